@@ -1,0 +1,1 @@
+"""The CDS contract: spot and forward values, cash flows and risk."""

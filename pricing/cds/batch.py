@@ -1,0 +1,205 @@
+"""Many CDS resolved into arrays, each distinct schedule once. A single trade is a batch of one."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.cds.contract import SIGNS, Cds
+from pricing.curves.curve import Curves, Knots, exponent_at
+from pricing.dates.tenors import Maturity, cds_maturity
+from pricing.errors import PricingError
+from pricing.legs.flat import spread_of_upfront
+from pricing.legs.integrals import STANDARD, Legs, integrate_legs
+from pricing.legs.schedule import (
+    COLUMNS,
+    PAY,
+    STANDARD_START,
+    Schedule,
+    coupon_boundaries,
+    schedule_of,
+)
+from pricing.market.market import Market
+from pricing.numerics.arrays import Floats, Ints
+from pricing.numerics.kernels import kernel
+
+MATURITY, ACCRUAL_START, _LEGS, _FIRST_ROW, _STOP_ROW = range(5)
+
+
+class CdsBatch(NamedTuple):
+    """Fit for any market with the valuation date and holidays that it was resolved on."""
+
+    rows: Schedule
+    """Every distinct schedule, end to end."""
+    schedules: Ints
+    """A row for each distinct schedule, with the columns above."""
+    horizon: float
+    schedule_of_trade: Ints
+    coupons: Floats
+    notionals: Floats
+    """Negative for a seller."""
+
+    def subset(self, trades: Ints) -> "CdsBatch":
+        return CdsBatch(
+            *self[:3], self.schedule_of_trade[trades], self.coupons[trades], self.notionals[trades]
+        )
+
+    def accrued(self, market: Market) -> tuple[Ints, Floats]:
+        """Each trade's accrued days, up to step-in, and the amount."""
+        starts = self.schedules[self.schedule_of_trade, ACCRUAL_START]
+        days = np.maximum(market.valuation_date.toordinal() + 1 - starts, 0)
+        return days, self.notionals * self.coupons * days / 360 + 0.0
+
+    def legs(self, market: Curves) -> tuple[Floats, Floats]:
+        """Each trade's protection leg and clean annuity, per unit notional, at cash settlement."""
+        return _legs(
+            self.rows,
+            self.schedules,
+            self.schedule_of_trade,
+            market.discount.knots(self.horizon),
+            market.survival.knots(self.horizon),
+            1.0 - market.recovery,
+        )
+
+    def clean_upfronts(self, market: Market) -> Floats:
+        protection, annuity = self.legs(market)
+        return self.notionals * (protection - self.coupons * annuity)
+
+    def quoted_spreads(self, market: Market, upfronts: Floats) -> Floats:
+        """The quoted spread of each upfront per unit notional; NaN where there is none."""
+        return _quoted_spreads(
+            self.rows,
+            self.schedules,
+            self.schedule_of_trade,
+            market.discount.knots(self.horizon),
+            1.0 - market.recovery,
+            self.coupons,
+            upfronts,
+        )
+
+
+def resolve(
+    contracts: Sequence[Cds], market: Market, refusals: dict[int, PricingError] | None = None
+) -> CdsBatch:
+    """Resolve the contracts' dates.
+
+    A contract that cannot be resolved raises, unless `refusals` is given: it is then noted there
+    by position, and must be left out with `subset`.
+    """
+    today = market.valuation_date
+    places: dict[tuple[Maturity, date | None, Legs], int] = {}
+    terms, schedule_of_trade = [], []
+    for position, contract in enumerate(contracts):
+        key = contract.maturity, contract.accrual_start, contract.legs
+        place = places.get(key)
+        if place is None:
+            try:
+                terms.append(_schedule_terms(contract, today))
+                place = places[key] = len(places)
+            except PricingError as error:
+                if refusals is None:
+                    raise
+                refusals[position], place = error, -1
+        schedule_of_trade.append(place)
+
+    schedules = np.array(terms, dtype=np.int64).reshape(-1, 5)
+    rows, horizon = _lay_out(today.toordinal(), schedules, market.holidays)
+    return CdsBatch(
+        rows,
+        schedules,
+        horizon,
+        np.array(schedule_of_trade, dtype=np.int64),
+        np.array([contract.coupon for contract in contracts], dtype=float),
+        np.array([contract.notional * SIGNS[contract.side] for contract in contracts], dtype=float),
+    )
+
+
+def _schedule_terms(contract: Cds, today: date) -> tuple[int, ...]:
+    maturity, start = cds_maturity(contract.maturity, today), contract.accrual_start
+    if start is not None and start >= maturity:
+        raise PricingError(
+            f"accrual_start {start} must be before the maturity {maturity}.", "accrual_start"
+        )
+    first_day = STANDARD_START if start is None else start.toordinal()
+    return maturity.toordinal(), first_day, Legs(contract.legs).code, 0, 0
+
+
+@kernel
+def _lay_out(today: int, schedules: Ints, holidays: Ints) -> tuple[Schedule, float]:
+    """Build the schedules, and fill in where each lies and when its current period began."""
+    room = 0
+    for i in range(len(schedules)):
+        room += (schedules[i, MATURITY] - today) // 89 + 4
+    rows = np.empty((room, COLUMNS))
+    used, horizon = 0, 0.0
+    for i in range(len(schedules)):
+        days = coupon_boundaries(
+            today, schedules[i, MATURITY], schedules[i, ACCRUAL_START], holidays
+        )
+        own = schedule_of(days, today, today, holidays)
+        schedules[i, ACCRUAL_START], schedules[i, _FIRST_ROW] = days[0], used
+        for row in range(len(own)):
+            horizon = max(horizon, own[row, PAY])
+            for column in range(COLUMNS):
+                rows[used, column] = own[row, column]
+            used += 1
+        schedules[i, _STOP_ROW] = used
+    return rows[:used], horizon
+
+
+@kernel
+def _legs(
+    rows: Schedule, schedules: Ints, trades: Ints, discount: Knots, survival: Knots, loss: float
+) -> tuple[Floats, Floats]:
+    protection, annuity = np.empty(len(trades)), np.empty(len(trades))
+    first_trade = _first_with_same_schedule(trades)
+    for i in range(len(trades)):
+        if first_trade[i] < i:
+            protection[i], annuity[i] = protection[first_trade[i]], annuity[first_trade[i]]
+            continue
+        terms = schedules[trades[i]]
+        own = rows[terms[_FIRST_ROW] : terms[_STOP_ROW]]
+        default_leg, premium_leg = integrate_legs(own, terms[_LEGS], discount, survival)
+        settled = math.exp(exponent_at(discount, own[0, PAY]))
+        protection[i], annuity[i] = settled * loss * default_leg, settled * premium_leg
+    return protection, annuity
+
+
+@kernel
+def _quoted_spreads(
+    rows: Schedule,
+    schedules: Ints,
+    trades: Ints,
+    discount: Knots,
+    loss: float,
+    coupons: Floats,
+    upfronts: Floats,
+) -> Floats:
+    spreads = np.empty(len(trades))
+    first_trade = _first_with_same_schedule(trades)
+    for i in range(len(trades)):
+        if first_trade[i] < i and coupons[first_trade[i]] == coupons[i]:
+            spreads[i] = spreads[first_trade[i]]
+            continue
+        terms = schedules[trades[i]]
+        own = rows[terms[_FIRST_ROW] : terms[_STOP_ROW]]
+        spreads[i] = spread_of_upfront(own, STANDARD, discount, loss, coupons[i], upfronts[i])
+    return spreads
+
+
+@kernel
+def _first_with_same_schedule(trades: Ints) -> Ints:
+    """For each trade, an earlier one with its schedule, or else itself.
+
+    A small direct-mapped table finds them: a collision only costs a valuation.
+    """
+    slots = np.full(4 * len(trades) + 64, -1)
+    first = np.empty(len(trades), np.int64)
+    for i in range(len(trades)):
+        slot = trades[i] % len(slots)
+        if slots[slot] < 0 or trades[slots[slot]] != trades[i]:
+            slots[slot] = i
+        first[i] = slots[slot]
+    return first

@@ -1,0 +1,31 @@
+"""The terms of a CDS."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+from pricing.dates.tenors import Maturity
+from pricing.legs.integrals import Legs
+
+STANDARD_NOTIONAL = 10_000_000.0
+
+
+class Side(StrEnum):
+    BUY = "buy"
+    SELL = "sell"
+
+
+SIGNS = {Side.BUY: 1.0, Side.SELL: -1.0}
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Cds:
+    """A standard contract, traded on the market's valuation date. `BUY` buys protection."""
+
+    maturity: Maturity
+    coupon: float
+    notional: float = STANDARD_NOTIONAL
+    side: Side = Side.BUY
+    accrual_start: date | None = None
+    """For a non-standard contract. By default, the last coupon date."""
+    legs: Legs = Legs.STANDARD

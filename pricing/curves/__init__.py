@@ -1,0 +1,1 @@
+"""Discount and survival curves as functions of time in years."""

@@ -1,0 +1,43 @@
+"""Vasicek short rate: dr = mean_reversion (long_run_rate - r) dt + volatility dW."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import exprel
+
+from pricing.curves.curve import Curve
+from pricing.errors import require_within
+from pricing.numerics.arrays import Floats
+
+_SERIES_BELOW = 0.05
+# Taylor coefficients of (x - 2 (1 - e^-x) + (1 - e^-2x) / 2) / x^3, highest power first.
+_SERIES = [(-1) ** n * (2 ** (n + 2) - 2) / math.factorial(n + 3) for n in reversed(range(8))]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vasicek(Curve):
+    mean_reversion: float
+    long_run_rate: float
+    volatility: float
+    initial_rate: float
+
+    def __post_init__(self) -> None:
+        require_within(self.mean_reversion, 0, math.inf, "mean_reversion")
+        require_within(self.volatility, 0, math.inf, "volatility")
+
+    def exponents(self, times: Floats) -> Floats:
+        """The mean of the integrated rate, less half its variance."""
+        x = self.mean_reversion * times
+        mean = self.long_run_rate + (self.initial_rate - self.long_run_rate) * exprel(-x)
+        wide = np.maximum(x, _SERIES_BELOW)
+        closed_form = (wide + 2 * np.expm1(-wide) - 0.5 * np.expm1(-2 * wide)) / wide**3
+        shape = np.where(x < _SERIES_BELOW, np.polyval(_SERIES, x), closed_form)
+        exponents: Floats = mean * times - 0.5 * self.volatility**2 * times**3 * shape
+        return exponents
+
+    def rates(self, times: Floats) -> Floats:
+        x = self.mean_reversion * times
+        mean = self.long_run_rate + (self.initial_rate - self.long_run_rate) * np.exp(-x)
+        rates: Floats = mean - 0.5 * (self.volatility * times * exprel(-x)) ** 2
+        return rates

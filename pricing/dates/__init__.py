@@ -1,0 +1,1 @@
+"""Tenors, roll rules, calendars and day counts."""

@@ -1,0 +1,83 @@
+"""Tenors, and the roll rules that turn one into a CDS maturity."""
+
+import re
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from pricing.errors import PricingError
+
+Maturity = date | str
+"""A date, or a tenor such as `"5Y"`."""
+
+_TENOR = re.compile(r"(?=\d)(?:(\d{1,3})Y)?(?:(\d{1,4})M)?|(\d{1,3})([WD])", re.ASCII)
+_SEMI_ANNUAL_ROLL_FROM = date(2015, 12, 20)
+_ROLL_DAY = 20
+
+
+class Tenor(NamedTuple):
+    """Whole months or, for short money-market instruments, days."""
+
+    months: int = 0
+    days: int = 0
+
+    def __str__(self) -> str:
+        if self.days:
+            return f"{self.days}D" if self.days % 7 else f"{self.days // 7}W"
+        return f"{self.months}M" if self.months % 12 or not self.months else f"{self.months // 12}Y"
+
+
+@lru_cache(maxsize=1024)
+def parse_tenor(text: str) -> Tenor:
+    """Read `5Y`, ` 6m`, `1Y6M` or `2W`."""
+    match = _TENOR.fullmatch(text.strip().upper())
+    if match is None:
+        raise PricingError(f"{text[:20]!r} is not a tenor; write it like 6M or 5Y.", "tenor")
+    years, months, count, unit = match.groups()
+    if unit:
+        return Tenor(days=int(count) * (7 if unit == "W" else 1))
+    return Tenor(months=12 * int(years or 0) + int(months or 0))
+
+
+def cds_maturity(maturity: Maturity, trade_date: date) -> date:
+    """The maturity of a CDS traded on `trade_date`. Refuses one that has already matured."""
+    if isinstance(maturity, date):
+        if maturity <= trade_date:
+            raise PricingError(
+                f"The maturity {maturity} must be after the trade date {trade_date}.", "maturity"
+            )
+        return maturity
+    tenor = parse_tenor(maturity)
+    if tenor.days or tenor.months % 3:
+        raise PricingError(
+            f"{tenor} is not a standard CDS tenor: those are multiples of 3 months. "
+            "Give a maturity date instead.",
+            "tenor",
+        )
+    year, month = divmod(_zero_tenor_month(trade_date) + tenor.months, 12)
+    resolved = date(year, month + 1, _ROLL_DAY)
+    if resolved <= trade_date:
+        raise PricingError(
+            f"On {trade_date} the {tenor} contract has already matured ({resolved}). "
+            "Leave it out, or use a longer tenor.",
+            "tenor",
+        )
+    return resolved
+
+
+def tenor_label(maturity: date, trade_date: date) -> str:
+    """`5Y` if that is the standard tenor with this maturity, otherwise the date."""
+    months = 12 * maturity.year + maturity.month - 1 - _zero_tenor_month(trade_date)
+    if maturity.day == _ROLL_DAY and months >= 0 and months % 3 == 0:
+        return str(Tenor(months))
+    return maturity.isoformat()
+
+
+def _zero_tenor_month(trade_date: date) -> int:
+    """The month in which the 0M contract matures."""
+    month = 12 * trade_date.year + trade_date.month - 1 - (trade_date.day < _ROLL_DAY)
+    last_roll = month - (month + 1) % 3
+    # Since December 2015 maturities roll only in March and September.
+    if trade_date >= _SEMI_ANNUAL_ROLL_FROM and last_roll % 6 == 5:
+        return last_roll
+    return last_roll + 3

@@ -1,0 +1,73 @@
+"""Refusals and warnings, worded for the person who typed the input."""
+
+import math
+from typing import ClassVar, NamedTuple, Self
+
+Path = tuple[str | int, ...]
+
+
+class PricingError(ValueError):
+    """An input that cannot be priced. `path` leads to it: `("credit", "quotes", 2)`."""
+
+    code: ClassVar[str] = "invalid_request"
+
+    def __init__(self, detail: str, *path: str | int) -> None:
+        super().__init__(detail)
+        self.detail = detail
+        self.path: Path = path
+
+    def under(self, *parent: str | int) -> Self:
+        """The same refusal, seen from the value that holds the faulty one."""
+        return type(self)(self.detail, *parent, *self.path)
+
+
+class NegativeHazardError(PricingError):
+    """A quote is an arbitrage against shorter ones."""
+
+    code = "negative_hazard"
+
+
+class QuoteUnreachableError(PricingError):
+    """No hazard rate, however high, reaches a quote."""
+
+    code = "quote_unreachable"
+
+
+class PremiumOutOfRangeError(PricingError):
+    """No volatility gives a premium."""
+
+    code = "premium_out_of_range"
+
+
+class Notice(NamedTuple):
+    """Something to know about an answer that was given all the same."""
+
+    code: str
+    detail: str
+
+
+def require(holds: object, detail: str, *path: str | int) -> None:
+    if not holds:
+        raise PricingError(detail, *path)
+
+
+def require_within(value: float, low: float, high: float, *path: str | int) -> None:
+    """Refuse a value outside [low, high], or NaN."""
+    if not (low <= value <= high and math.isfinite(value)):
+        span = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
+        raise PricingError(f"{path[-1]} is {value:g}; it must be {span}.", *path)
+
+
+def require_finite(*values: float) -> None:
+    if not math.isfinite(sum(values)):
+        raise as_refusal(OverflowError())
+
+
+def as_refusal(error: PricingError | ArithmeticError) -> PricingError:
+    """Arithmetic only overflows on inputs far outside any market, so it is refused as such."""
+    if isinstance(error, PricingError):
+        return error.with_traceback(None)
+    return PricingError(
+        "These inputs are too extreme to give a finite value. "
+        "Check the units of the rates, spreads and model parameters."
+    )

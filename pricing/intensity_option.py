@@ -1,0 +1,53 @@
+"""Calls and puts on a CIR default intensity, knocked out by default."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.curves.cir import Cir
+from pricing.curves.curve import Curves
+from pricing.errors import PricingError, require, require_finite
+
+
+class IntensityOptions(NamedTuple):
+    """Present values per unit notional."""
+
+    call: float
+    put: float
+    defaultable_discount_factor: float
+    forward_intensity: float
+    """The mean of the intensity at expiry under the survival measure."""
+    kappa: float
+    theta: float
+    """Today's values under the survival measure. They change with time, and the price allows it."""
+
+
+def price_intensity_options(curves: Curves, *, expiry: float, strike: float) -> IntensityOptions:
+    """`expiry` is in years, and `strike` is a hazard rate."""
+    cir = curves.survival
+    if not isinstance(cir, Cir):
+        raise PricingError(
+            "An option on the intensity needs a curve whose credit is cir: other curves give the "
+            "intensity no volatility. /intensity/calibrate fits one to CDS quotes.",
+            "curve",
+        )
+    require(expiry >= 0, "expiry is before the valuation date.", "expiry")
+    bond = curves.discount.value(expiry) * cir.value(expiry)
+    forward = float(cir.rates(np.array([expiry], dtype=float))[0])
+    time_value = 0.0
+    if expiry > 0 and strike > 0 and not cir.is_deterministic:
+        # Price the side that is out of the money, from that tail of the chi-square.
+        law, is_call = cir.law_at(expiry, surviving=np.zeros(1)), strike >= forward
+        tails = [law.tail(strike, upper=is_call, extra_degrees=extra) for extra in (0, 2, 4)]
+        partial_mean = (law.degrees * tails[1] + law.noncentrality * tails[2]) / law.scale
+        time_value = max((1 if is_call else -1) * float((partial_mean - strike * tails[0])[0]), 0.0)
+    require_finite(bond, time_value)
+    kappa, theta = cir.survival_measure(expiry)
+    return IntensityOptions(
+        call=bond * (time_value + max(forward - strike, 0)),
+        put=bond * (time_value + max(strike - forward, 0)),
+        defaultable_discount_factor=bond,
+        forward_intensity=forward,
+        kappa=kappa,
+        theta=theta,
+    )

@@ -1,0 +1,1 @@
+"""Schedules as arrays of times, and the one pair of integrals that values them."""

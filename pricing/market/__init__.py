@@ -1,0 +1,1 @@
+"""From a day's quotes to a name's curves."""

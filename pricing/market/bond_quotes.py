@@ -1,0 +1,116 @@
+"""Default densities implied by bond prices (Hull and White, 2000)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from pricing.curves.curve import Curve, Curves
+from pricing.curves.density import DensityCurve
+from pricing.errors import (
+    NegativeHazardError,
+    PricingError,
+    QuoteUnreachableError,
+    require,
+    require_finite,
+)
+from pricing.legs.bond import BondFlows, BondTerms, Claim
+from pricing.numerics.roots import find_root
+from pricing.supervision import checkpoint
+
+_LEAST_SURVIVING_SHARE = 1e-6
+_FITS = 1e-12
+
+
+@dataclass(frozen=True, kw_only=True)
+class BondQuote(BondTerms):
+    clean_price: float
+    """Per 100."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class BondQuotes:
+    bonds: Sequence[BondQuote]
+    claim: Claim = Claim.FACE_PLUS_ACCRUED
+
+    def curve(self, today: date, *, discount: Curve, recovery: float) -> DensityCurve:
+        require(self.bonds, "Give at least one bond.", "bonds")
+        priced = []
+        for i, bond in enumerate(self.bonds):
+            try:
+                flows = bond.flows(today)
+            except PricingError as error:
+                raise error.under("bonds", i) from None
+            name = f"The {100 * bond.coupon_rate:g}% bond of {bond.maturity}"
+            priced.append((name, flows, bond.clean_price / 100 + flows.accrued))
+        return imply_densities(
+            priced, discount=discount, recovery=recovery, claim=Claim(self.claim)
+        )
+
+
+def imply_densities(
+    bonds: Sequence[tuple[str, BondFlows, float]], *, discount: Curve, recovery: float, claim: Claim
+) -> DensityCurve:
+    """The curve on which each (name, flows, dirty price per unit) reprices."""
+    order = sorted(range(len(bonds)), key=lambda i: bonds[i][1].maturity)
+    for before, i in pairwise(order):
+        require(
+            bonds[i][1].maturity > bonds[before][1].maturity,
+            f"{bonds[i][0]} matures with another bond. Keep one of them.",
+            "bonds",
+            i,
+        )
+
+    def extended(curve: DensityCurve, maturity: float, share: float) -> DensityCurve:
+        """`curve`, with this share of its survivors still alive at a new last node."""
+        return DensityCurve(
+            times=np.append(curve.times, maturity),
+            survival=np.append(curve.survival, share * curve.survival[-1]),
+        )
+
+    def excess(curve: DensityCurve, flows: BondFlows, price: float, share: float) -> float:
+        survival = extended(curve, flows.maturity, share)
+        curves = Curves(discount=discount, survival=survival, recovery=recovery)
+        return flows.dirty_price(curves, claim) - price
+
+    curve = DensityCurve(times=np.zeros(1), survival=np.ones(1))
+    for i in order:
+        checkpoint()
+        name, flows, price = bonds[i]
+        miss = partial(excess, curve, flows, price)
+        at_best, at_worst = miss(1.0), miss(_LEAST_SURVIVING_SHARE)
+        require_finite(at_best, at_worst)
+        if min(at_best, at_worst) > _FITS or max(at_best, at_worst) < -_FITS:
+            raise _misfit(name, price - flows.accrued, at_best, at_worst).under("bonds", i)
+        # Default helps a bond that is worth less than its recovery, so the slope has either sign.
+        sign = math.copysign(1, at_best - at_worst)
+        search = find_root(
+            lambda share: sign * miss(share),  # noqa: B023 - used within this turn of the loop
+            guess=1.0,
+            low=_LEAST_SURVIVING_SHARE,
+            high=1.0,
+            unit=0.1,
+            close_enough=_FITS / 100,
+        )
+        curve = extended(curve, flows.maturity, search.x)
+    return curve
+
+
+def _misfit(name: str, clean: float, at_best: float, at_worst: float) -> PricingError:
+    low, high = sorted(100 * (clean + miss) for miss in (at_best, at_worst))
+    fits = (
+        f"Clean prices from {math.ceil(low * 1e4) / 1e4:.4f} to {math.floor(high * 1e4) / 1e4:.4f}"
+    )
+    if abs(at_best) < abs(at_worst):
+        return NegativeHazardError(
+            f"{name} at {100 * clean:g} implies a negative default density, given the discount "
+            f"curve and any shorter bonds. {fits} would fit."
+        )
+    return QuoteUnreachableError(
+        f"{name} at {100 * clean:g} implies a default probability above one. {fits} would fit; "
+        "check the price and the recovery."
+    )

@@ -1,0 +1,111 @@
+"""The standard bumps of a market, each built once however many trades ask for it."""
+
+from collections.abc import Callable
+from datetime import date
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from pricing.dates.tenors import tenor_label
+from pricing.errors import Notice, PricingError
+from pricing.market.cds_quotes import BASIS_POINT
+from pricing.market.market import Market
+from pricing.market.shifts import (
+    a_day_later,
+    as_quoted,
+    with_rates_moved,
+    with_recovery,
+    with_spreads_moved,
+)
+
+RECOVERY_POINT = 0.01
+GAMMA_SHIFT = 10 * BASIS_POINT
+
+
+class Bump(NamedTuple):
+    """A moved market. `direction` is -1 if it had to move down; `market` is None if it cannot."""
+
+    market: Market | None
+    direction: int = 1
+    warnings: tuple[Notice, ...] = ()
+
+
+class Pillar(NamedTuple):
+    maturity: date
+    tenor: str
+    """The standard tenor with this maturity, or else the date."""
+
+
+class Bumps:
+    def __init__(self, market: Market) -> None:
+        self.market = market
+
+    @cached_property
+    def base(self) -> Market:
+        """What the spread, rate and recovery bumps start from."""
+        return as_quoted(self.market)
+
+    @cached_property
+    def pillars(self) -> list[Pillar]:
+        today = self.base.valuation_date
+        return [Pillar(day, tenor_label(day, today)) for day in self.base.node_dates]
+
+    @cached_property
+    def spreads(self) -> Bump:
+        return _either_way("cs01", partial(self._spreads_up, None), BASIS_POINT)
+
+    @cached_property
+    def each_spread(self) -> list[Bump]:
+        return [
+            _either_way(f"the {pillar.tenor} cs01", partial(self._spreads_up, i), BASIS_POINT)
+            for i, pillar in enumerate(self.pillars)
+        ]
+
+    @cached_property
+    def rates(self) -> Bump:
+        return _either_way("ir01", partial(with_rates_moved, self.base), BASIS_POINT)
+
+    @cached_property
+    def recovery(self) -> Bump:
+        def moved(change: float) -> Market:
+            return with_recovery(self.base, self.base.recovery + change)
+
+        return _either_way("recovery01", moved, RECOVERY_POINT)
+
+    @cached_property
+    def wider(self) -> tuple[Bump, Bump]:
+        """Spreads 10 bp wider, and that market's own 1 bp bump: what gamma needs."""
+        wide = _either_way("gamma", partial(self._spreads_up, None), GAMMA_SHIFT)
+        if wide.market is None:
+            return wide, Bump(None)
+
+        def moved(change: float) -> Market:
+            return self._spreads_up(None, wide.direction * GAMMA_SHIFT + change)
+
+        return wide, _either_way("gamma", moved, BASIS_POINT)
+
+    @cached_property
+    def tomorrow(self) -> Bump:
+        try:
+            return Bump(a_day_later(self.market))
+        except PricingError as error:
+            return Bump(None, warnings=(left_out("theta", error),))
+
+    def _spreads_up(self, only: int | None, change: float) -> Market:
+        return with_spreads_moved(self.base, change=change, only=only)
+
+
+def left_out(figure: str, cause: PricingError) -> Notice:
+    return Notice(
+        "risk_left_out", f"No figure is given for {figure}. After the bump: {cause.detail}"
+    )
+
+
+def _either_way(figure: str, moved: Callable[[float], Market], size: float) -> Bump:
+    try:
+        return Bump(moved(size))
+    except PricingError as error:
+        try:
+            detail = f"The curve does not build when bumped up, so {figure} is from a bump down."
+            return Bump(moved(-size), -1, (Notice("bumped_down", detail),))
+        except PricingError:
+            return Bump(None, warnings=(left_out(figure, error),))

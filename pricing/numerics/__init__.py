@@ -1,0 +1,1 @@
+"""Compilation, root finding and quadrature. No finance."""

@@ -1,0 +1,60 @@
+"""Lets a caller stop, and give threads to, a long calculation. No result depends on either."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple, TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+class _Supervisor(NamedTuple):
+    check: Callable[[], None] | None
+    threads: int | None
+
+
+_UNSUPERVISED = _Supervisor(None, None)
+_supervisor = ContextVar("supervisor", default=_UNSUPERVISED)
+
+
+@contextmanager
+def supervised(
+    *, check: Callable[[], None] | None = None, threads: int | None = None
+) -> Iterator[None]:
+    """Inside the block, long loops call `check`, which may raise, and use `threads` threads."""
+    token = _supervisor.set(_Supervisor(check, threads))
+    try:
+        yield
+    finally:
+        _supervisor.reset(token)
+
+
+def checkpoint() -> None:
+    check = _supervisor.get().check
+    if check is not None:
+        check()
+
+
+def in_parallel(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """`work` on each item, in order. Pays only when `work` is a kernel that releases the GIL."""
+    check, threads = _supervisor.get()
+
+    def checked(item: Item) -> Result:
+        if check is not None:
+            check()
+        return work(item)
+
+    threads = min(threads or _usable_cores(), len(items))
+    if threads <= 1:
+        return [checked(item) for item in items]
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(checked, items))
+
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
