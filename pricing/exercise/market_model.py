@@ -1,0 +1,194 @@
+"""Early exercise in the one-period spread model, by least squares (Longstaff and Schwartz 2001).
+
+The exercise rule is fitted on paths of its own, so the premium is a lower bound on the true one.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from pricing.errors import require, require_finite, require_within
+from pricing.exercise.market_paths import (
+    ALIVE,
+    FRONT,
+    LEVEL,
+    SIZE,
+    VALUE,
+    PathSetup,
+    path_setup,
+    simulate,
+)
+from pricing.exercise.rights import ExerciseModel, ExerciseRights, ExerciseValue
+from pricing.legs.integrals import Legs
+from pricing.numerics.arrays import Floats
+from pricing.numerics.kernels import kernel, long_kernel
+from pricing.supervision import checkpoint, in_parallel
+
+DEFAULT_PATHS = 200_000
+
+# Each block has its own random stream, so neither threads nor their order change the answer.
+_BLOCK_PAIRS = 1000
+_FITTING, _PRICING = range(2)
+_MOST_FITTING_BLOCKS = 16
+_MOST_FITTING_RECORDS = 1_500_000
+_TERMS = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class MarketModel(ExerciseModel):
+    """Lognormal one-period spreads with correlation exp(-`correlation_decay` * years apart).
+
+    `volatility` is one number, or one for each coupon period: counted from today, or from the first
+    exercise date.
+    """
+
+    volatility: float | Sequence[float]
+    correlation_decay: float = 0.0
+    paths: int = DEFAULT_PATHS
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require_within(float(np.min(self.volatility, initial=math.inf)), 0, math.inf, "volatility")
+        require_within(self.correlation_decay, 0, math.inf, "correlation_decay")
+        require_within(self.paths, 4, math.inf, "paths")
+        require(self.seed >= 0, "seed cannot be negative.", "seed")
+
+    def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
+        return replace(self, volatility=(np.array(self.volatility) + change).tolist())
+
+    def value(self, rights: ExerciseRights, signs: Sequence[float]) -> ExerciseValue:
+        require(
+            rights.underlyings[0].legs is Legs.POSTPONED,
+            'market_model values the postponed CDS only: set legs to "postponed", or use '
+            "cir_plus_plus, which takes any legs.",
+            "legs",
+        )
+        setup = path_setup(rights, self._volatilities(rights), self.correlation_decay)
+        sides = np.array(signs, dtype=float)
+        on_default = np.array([rights.best_on_default(sign) for sign in signs])
+        rules = self._fit_rules(setup, sides, on_default)
+
+        pairs = (self.paths + 1) // 2
+
+        def block_sums(block: int) -> Floats:
+            size = min(_BLOCK_PAIRS, pairs - block * _BLOCK_PAIRS)
+            paths = simulate(setup, self._stream(_PRICING, block), size)
+            return _follow(paths, sides, on_default, rules)
+
+        sums = np.zeros((2, len(rights.underlyings) + 1))
+        blocks = range(math.ceil(pairs / _BLOCK_PAIRS))
+        for first in blocks[::256]:  # a wave at a time, so that memory stays level
+            sums += np.sum(in_parallel(block_sums, blocks[first : first + 256]), axis=0)
+        means = sums[0] / pairs
+        errors = np.sqrt(np.maximum(sums[1] / pairs - means**2, 0) / (pairs - 1))
+        means[:-1] += sum(rights.front_end_protection(sign) for sign in signs)
+        require_finite(float(means.sum()))
+        # Holding to one date is a rule too: never answer less than the best of those.
+        best = int(means.argmax()) if len(means) > 2 else 0
+        return ExerciseValue(float(means[best]), means[:-1], float(errors[best]))
+
+    def _volatilities(self, rights: ExerciseRights) -> Floats:
+        periods = len(rights.period_ends)
+        given = np.array(self.volatility, dtype=float).reshape(-1)
+        from_exercise = len(rights.underlyings[0].schedule) - 1
+        require(
+            len(given) in (1, periods, from_exercise),
+            f"{len(given)} volatilities were given. Give one, or one for each coupon period: "
+            f"{periods} from the valuation date, or {from_exercise} from the first exercise date.",
+            "model",
+            "volatility",
+        )
+        return np.pad(given, (periods - len(given), 0), mode="edge")
+
+    def _stream(self, purpose: int, block: int) -> np.random.Generator:
+        return np.random.Generator(np.random.PCG64([purpose, block, self.seed]))
+
+    def _fit_rules(self, setup: PathSetup, sides: Floats, on_default: Floats) -> Floats:
+        """For each side and date, the regression of the value of waiting on the path's state."""
+        dates = len(setup.exercise_steps)
+        rules = np.zeros((len(sides), dates, _TERMS))
+        if dates == 1:
+            return rules
+        count = min(_MOST_FITTING_RECORDS // (2 * _BLOCK_PAIRS * dates) + 1, _MOST_FITTING_BLOCKS)
+        blocks = in_parallel(
+            lambda block: simulate(setup, self._stream(_FITTING, block), _BLOCK_PAIRS), range(count)
+        )
+        for side, sign in enumerate(sides):
+            cash = np.zeros((count, 2 * _BLOCK_PAIRS))
+            for date in reversed(range(1, dates)):
+                checkpoint()
+                equations = np.zeros((_TERMS + 1, _TERMS + 1))
+                for paths, own in zip(blocks, cash):
+                    rule, owed = rules[side, date], on_default[side, date]
+                    _step_back(paths, date, sign, rule, owed, own, equations)
+                require_finite(float(equations.sum()))
+                fit = np.linalg.lstsq(equations[:-1, :-1], equations[:-1, -1], rcond=1e-11)
+                rules[side, date - 1] = fit[0]
+        return rules
+
+
+@kernel
+def _terms(record: Floats) -> tuple[float, ...]:
+    level, front = record[LEVEL], record[FRONT]
+    square = level * level
+    return 1.0, level, square, square * level, square * square, front, front * front, level * front
+
+
+@kernel
+def _exercises(record: Floats, sign: float, rule: Floats) -> bool:
+    waiting, terms = 0.0, _terms(record)
+    for k in range(_TERMS):
+        waiting += rule[k] * terms[k]
+    pays: bool = sign * record[VALUE] > max(waiting, 0.0) * record[SIZE]
+    return pays
+
+
+@long_kernel
+def _step_back(
+    paths: Floats,
+    date: int,
+    sign: float,
+    rule: Floats,
+    on_default: float,
+    cash: Floats,
+    equations: Floats,
+) -> None:
+    """Apply this date's rule to `cash`, and add to the normal equations of the date before."""
+    for path in range(len(paths)):
+        now, before = paths[path, date], paths[path, date - 1]
+        if _exercises(now, sign, rule):
+            cash[path] = sign * now[VALUE]
+        cash[path] += (before[ALIVE] - now[ALIVE]) * on_default
+        if sign * before[VALUE] > 0 and before[SIZE] > 1e-100:
+            row = (*_terms(before), cash[path] / before[SIZE])
+            for i in range(_TERMS):
+                for j in range(_TERMS + 1):
+                    equations[i, j] += row[i] * row[j]
+
+
+@long_kernel
+def _follow(paths: Floats, sides: Floats, on_default: Floats, rules: Floats) -> Floats:
+    """Sums, and sums of squares, over pairs: each date's European, then the fitted rule."""
+    dates = paths.shape[1]
+    sums, payoffs = np.zeros((2, dates + 1)), np.zeros(dates + 1)
+    for path in range(len(paths)):
+        for side in range(len(sides)):
+            alive, holding = 1.0, True
+            for date in range(dates):
+                record = paths[path, date]
+                payoffs[date] += 0.5 * max(sides[side] * record[VALUE], 0.0)
+                if holding:
+                    payoffs[-1] += 0.5 * (alive - record[ALIVE]) * on_default[side, date]
+                    alive = record[ALIVE]
+                    if _exercises(record, sides[side], rules[side, date]):
+                        payoffs[-1] += 0.5 * sides[side] * record[VALUE]
+                        holding = False
+        if path % 2:
+            for k in range(dates + 1):
+                sums[0, k] += payoffs[k]
+                sums[1, k] += payoffs[k] ** 2
+                payoffs[k] = 0.0
+    return sums

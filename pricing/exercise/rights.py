@@ -1,0 +1,68 @@
+"""What a model that values early exercise is given, and what it answers."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from pricing.cds.forward import ForwardCds
+from pricing.errors import Notice
+from pricing.models.base import Model
+from pricing.numerics.arrays import Floats
+
+PAYER, RECEIVER = 1.0, -1.0
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ExerciseRights:
+    """On each date, once, the holder may enter that date's CDS and pay that date's upfront."""
+
+    underlyings: Sequence[ForwardCds]
+    """In order of their start; all share a maturity."""
+    upfronts: Sequence[float]
+    coupon: float
+    knock_out: bool = True
+    period_ends: Floats
+    """The ends of the coupon periods from today to maturity, in years."""
+
+    @property
+    def times(self) -> Floats:
+        return np.array([underlying.start for underlying in self.underlyings])
+
+    def on_default(self, sign: float, *, loss: float | None = None) -> Floats:
+        """Today's value of exercising on each date into a name that has defaulted."""
+        loss = self.underlyings[0].loss if loss is None else loss
+        discounts = np.array([cds.discount_factor for cds in self.underlyings])
+        payoffs = np.maximum(sign * (loss - np.array(self.upfronts)), 0.0)
+        values: Floats = discounts * payoffs * (not self.knock_out)
+        return values
+
+    def best_on_default(self, sign: float) -> Floats:
+        """The same, on that date or any later one."""
+        return np.maximum.accumulate(self.on_default(sign)[::-1])[::-1].copy()
+
+    def front_end_protection(self, sign: float) -> Floats:
+        """What each date's European option gains from not being knocked out."""
+        survival: Floats = np.array([cds.survival_probability for cds in self.underlyings])
+        return (1 - survival) * self.on_default(sign)
+
+
+class ExerciseValue(NamedTuple):
+    """Per unit notional. The two halves of a straddle are exercised separately."""
+
+    premium: float
+    europeans: Floats
+    """The premium if exercise were allowed on one date only, for each date."""
+    standard_error: float | None = None
+    warnings: tuple[Notice, ...] = ()
+
+
+class ExerciseModel(Model):
+    american_spacing_days: ClassVar[int | None] = None
+    """American exercise is on every coupon date and, if this is set, this many days apart too."""
+
+    @abstractmethod
+    def value(self, rights: ExerciseRights, signs: Sequence[float]) -> ExerciseValue:
+        """The sum of the options with these signs: `PAYER`, `RECEIVER` or both."""

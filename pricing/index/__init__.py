@@ -1,0 +1,1 @@
+"""Options on a CDS index: one file a method."""

@@ -1,0 +1,1 @@
+"""The law of a forward spread at expiry: one file a model."""

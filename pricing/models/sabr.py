@@ -1,0 +1,91 @@
+"""SABR, through the lognormal expansion of Hagan, Kumar, Lesniewski and Woodward (2002)."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from pricing.errors import Notice, require, require_within
+from pricing.models.base import SpreadModel
+from pricing.models.black import black_time_value
+from pricing.numerics.arrays import Floats
+from pricing.numerics.kernels import kernel
+
+_TRUSTED_VARIANCE_OF_VOLATILITY = 1.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sabr(SpreadModel):
+    """dS = a S^beta dW and da = nu a dZ, with a(0) = `alpha` and correlation `rho`."""
+
+    alpha: float
+    beta: float
+    rho: float
+    nu: float
+
+    def __post_init__(self) -> None:
+        require(0 < self.alpha < math.inf, "alpha must be above zero.", "alpha")
+        require_within(self.beta, 0, 1, "beta")
+        require(-1 < self.rho < 1, "rho must be above -1 and below 1.", "rho")
+        require_within(self.nu, 0, math.inf, "nu")
+
+    def _time_values(self, forwards: Floats, strikes: Floats, expiry: float) -> Floats:
+        parameters = float(self.alpha), float(self.beta), float(self.rho), float(self.nu)
+        lowest = float(forwards.min())
+        require(
+            _hagan_volatility(lowest, lowest, expiry, *parameters) > 0,
+            "SABR's expansion gives a negative volatility for these parameters at this expiry. "
+            "Lower nu or alpha, or use heston.",
+            "model",
+        )
+        return _time_values(forwards, strikes, expiry, *parameters)
+
+    def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
+        return replace(self, alpha=self.alpha + change * forward ** (1 - self.beta))
+
+    def warnings(self, forward: float, expiry: float) -> tuple[Notice, ...]:
+        if self.nu**2 * expiry <= _TRUSTED_VARIANCE_OF_VOLATILITY:
+            return ()
+        detail = (
+            f"nu² times the time to expiry is {self.nu**2 * expiry:.2f}. Above 1, SABR's expansion "
+            "drifts from the model, and premiums at far strikes may not be convex."
+        )
+        return (Notice("sabr_expansion", detail),)
+
+
+@kernel
+def _hagan_volatility(
+    forward: float, strike: float, expiry: float, alpha: float, beta: float, rho: float, nu: float
+) -> float:
+    """Equation 2.17."""
+    level = alpha / math.pow(forward * strike, 0.5 * (1 - beta))
+    moneyness = math.log(forward / strike)
+    z = nu / level * moneyness
+    if abs(z) < 1e-4:
+        smile = 1 - rho * z / 2 + (2 - 3 * rho * rho) * z * z / 12
+    else:
+        spread = math.sqrt(1 - rho * rho)
+        smile = z / (math.asinh((z - rho) / spread) + math.asinh(rho / spread))
+    bend = ((1 - beta) * moneyness) ** 2
+    drift = ((1 - beta) * level) ** 2 / 24 + rho * beta * nu * level / 4
+    drift += (2 - 3 * rho * rho) * nu * nu / 24
+    return level / (1 + bend / 24 + bend * bend / 1920) * smile * (1 + drift * expiry)
+
+
+@kernel
+def _time_values(
+    forwards: Floats,
+    strikes: Floats,
+    expiry: float,
+    alpha: float,
+    beta: float,
+    rho: float,
+    nu: float,
+) -> Floats:
+    values = np.zeros(len(strikes))
+    for i in range(len(strikes)):
+        if strikes[i] > 0:
+            volatility = _hagan_volatility(forwards[i], strikes[i], expiry, alpha, beta, rho, nu)
+            values[i] = black_time_value(forwards[i], strikes[i], volatility * math.sqrt(expiry))
+    return values

@@ -1,0 +1,1 @@
+"""What single-name and index options share: terms, implied volatility and Greeks."""

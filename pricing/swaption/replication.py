@@ -1,0 +1,63 @@
+"""Mai's (2014) upfront-struck payoff as a strip of vanilla options on the spread.
+
+Per unit of annuity the buyer's value at expiry is s - c - u g(s), where g is 1 / annuity. Any such
+payoff is a sum of calls and puts weighted by its curvature (Carr and Madan), so every spread model
+prices it through its vanilla prices alone. The curvature of g dies out, so fat tails do no harm.
+"""
+
+import math
+
+import numpy as np
+
+from pricing.legs.annuity_table import AnnuityTable, highest_spread, inverse_annuity
+from pricing.numerics.arrays import Floats
+from pricing.numerics.kernels import kernel
+from pricing.numerics.quadrature import gauss_panels
+
+_LOWEST_EDGE = 2e-5
+_WIDEST_PANEL = 1.2  # in ln(spread)
+_NARROWEST_PANEL = 1e-4
+
+
+@kernel
+def curvature(table: AnnuityTable, forward: float, width: float, kinks: Floats) -> Floats:
+    """Rows of strikes and weights such that E[g] = g(forward) + the weighted time values.
+
+    `width` is roughly the standard deviation of ln(spread); panels also end at the `kinks`.
+    """
+    top = highest_spread(table)
+    edges = np.empty(200 + len(kinks))
+    edges[0], edges[1], count = 0.0, top, 2
+    for kink in kinks:
+        count = _insert(edges, count, kink)
+    centre = min(max(forward, 1e-12), top)
+    count = _insert(edges, count, centre)
+    for direction in (-1.0, 1.0):
+        edge, stride = centre, max(width, _NARROWEST_PANEL)
+        while edge > _LOWEST_EDGE if direction < 0 else edge < top:
+            edge *= math.exp(direction * min(stride, _WIDEST_PANEL))
+            stride *= 1.5
+            count = _insert(edges, count, edge)
+
+    strikes, weights = gauss_panels(edges[:count])
+    strip = np.empty((2, len(strikes) + 2))
+    for i in range(len(strikes)):
+        strip[0, i], strip[1, i] = strikes[i], weights[i] * inverse_annuity(table, strikes[i])[2]
+    # g is flat below zero and proportional to the spread above the table: its slope jumps there.
+    strip[0, -2], strip[1, -2] = 0.0, inverse_annuity(table, 0.0)[1]
+    jump = inverse_annuity(table, 2 * top)[1] - inverse_annuity(table, top)[1]
+    strip[0, -1], strip[1, -1] = top, jump
+    return strip
+
+
+@kernel
+def _insert(edges: Floats, count: int, edge: float) -> int:
+    """Keep the first `count` edges in order. One outside their range is ignored."""
+    if not edges[0] < edge < edges[count - 1]:
+        return count
+    place = count
+    while edges[place - 1] > edge:
+        edges[place] = edges[place - 1]
+        place -= 1
+    edges[place] = edge
+    return count + 1
