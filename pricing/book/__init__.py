@@ -1,0 +1,1 @@
+"""Many trades on many curves, with their risk and scenarios."""

@@ -1,0 +1,72 @@
+"""Fit a CIR intensity to a curve's CDS spreads."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import NamedTuple
+
+from pricing.calibration.least_squares import Parameter, fit_parameters
+from pricing.cds.batch import resolve
+from pricing.cds.contract import Cds
+from pricing.curves.cir import Cir
+from pricing.curves.curve import Curves
+from pricing.errors import Notice, PricingError, require_finite
+from pricing.market.market import Market
+from pricing.market.shifts import quotes_of
+from pricing.numerics.arrays import Floats
+
+
+class SpreadFit(NamedTuple):
+    maturity: date
+    market_spread: float
+    model_spread: float
+
+
+class CurveFit(NamedTuple):
+    cir: Cir
+    quotes: list[SpreadFit]
+    warnings: tuple[Notice, ...]
+
+
+def calibrate_cir(market: Market, *, fixed: Mapping[str, float] | None = None) -> CurveFit:
+    """The CIR curve with the least squared error in par spread at the quoted maturities."""
+    fixed, maturities = fixed or {}, quotes_of(market).maturities
+    batch = resolve([Cds(maturity=day, coupon=0.0) for day in maturities], market)
+
+    def spreads(curves: Curves) -> Floats:
+        protection, annuity = batch.legs(curves)
+        return protection / annuity
+
+    def cir_spreads(parameters: dict[str, float]) -> Floats:
+        cir = Cir(**parameters)
+        return spreads(Curves(discount=market.discount, survival=cir, recovery=market.recovery))
+
+    quoted = spreads(market)
+    require_finite(float(quoted.sum()))
+    first, last = (quoted[[0, -1]] / (1 - market.recovery)).tolist()
+    ranges = {
+        "kappa": Parameter(1e-3, 10, [0.3, 0.05, 1]),
+        "theta": Parameter(0, 10, [1.3 * last + 1e-4]),
+        "sigma": Parameter(0, 3, [0.1, 0.05, 0.3]),
+        "initial_intensity": Parameter(0, 10, [first + 1e-4]),
+    }
+    scale = float(quoted.mean()) + 1e-4
+    try:
+        fit = fit_parameters(
+            lambda parameters: (cir_spreads(parameters) - quoted) / scale,
+            ranges,
+            fixed=fixed,
+            quotes=len(quoted),
+        )
+    except PricingError as error:
+        raise PricingError(error.detail, "curve") from None
+    warnings = fit.warnings
+    if "sigma" not in fixed:
+        detail = (
+            "CDS spreads barely depend on sigma, so this fit hardly settles it. Before pricing "
+            "options, fix sigma or fit it to option quotes."
+        )
+        warnings += (Notice("sigma_weakly_determined", detail),)
+    fitted = cir_spreads(fit.parameters).tolist()
+    return CurveFit(
+        Cir(**fit.parameters), list(map(SpreadFit, maturities, quoted.tolist(), fitted)), warnings
+    )

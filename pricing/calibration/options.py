@@ -1,0 +1,181 @@
+"""Fit a model to option quotes, in terms of Black volatility."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.calibration.least_squares import Parameter, fit_parameters
+from pricing.errors import Notice, PricingError, require
+from pricing.exercise.cir_plus_plus import CirPlusPlus
+from pricing.index.contract import IndexMethod, IndexOption
+from pricing.market.market import Market
+from pricing.models.base import Model, SpreadModel
+from pricing.models.black import Black
+from pricing.models.displaced_diffusion import DisplacedDiffusion
+from pricing.models.heston import Heston
+from pricing.models.jump_diffusion import JumpDiffusion
+from pricing.models.sabr import Sabr
+from pricing.options.contract import Option, Resolved, Underlyings
+from pricing.options.implied import black_equivalent, black_with, solve_volatility
+
+_LEAST_TIME_VALUE = 1e-12
+_VOLATILITY_MULTIPLES = 1.1 ** np.arange(-24.0, 16.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OptionQuote:
+    """An option with either its premium, per unit notional, or its Black volatility."""
+
+    option: Option
+    unit_premium: float | None = None
+    volatility: float | None = None
+    weight: float = 1.0
+    quoted_method: IndexMethod | None = None
+    """The method that an index volatility is quoted under, if not the option's own."""
+
+
+class QuoteFit(NamedTuple):
+    """Premiums are per unit notional; volatilities are Black's, under the option's own method."""
+
+    market_premium: float
+    model_premium: float
+    market_volatility: float
+    model_volatility: float | None
+
+
+class OptionFit(NamedTuple):
+    model: Model
+    parameters: dict[str, float]
+    quotes: list[QuoteFit]
+    warnings: tuple[Notice, ...]
+
+
+def calibrate_to_options(
+    family: type[Model],
+    quotes: Sequence[OptionQuote],
+    market: Market,
+    *,
+    fixed: Mapping[str, float] | None = None,
+) -> OptionFit:
+    """The model of this family with the least weighted squared error in Black volatility."""
+    require(quotes, "Give at least one quote.", "quotes")
+    underlyings, targets = Underlyings(), []
+    for i, quote in enumerate(quotes):
+        try:
+            targets.append(_Target(quote, market, underlyings))
+        except PricingError as error:
+            own = error.path[:1] in (("strike",), ("premium",), ())
+            raise (type(error)(error.detail, "quotes", i) if own else error) from None
+
+    cds = targets[0].resolved.underlying
+    level = float(np.median([target.volatility for target in targets]))
+    fixed = dict(fixed or {})
+    if family is Sabr:
+        fixed.setdefault("beta", 1.0)  # one smile cannot tell beta from rho
+    ranges = _ranges(family, level, cds.par_spread, cds.loss, fixed)
+    build: Callable[..., Model] = family
+    # Let a model that does not suit the contract say so, rather than fit badly.
+    trial = build(**{name: each.starts[0] for name, each in ranges.items()} | fixed)
+    targets[0].resolved.premium(trial)
+
+    weights = np.sqrt([quote.weight for quote in quotes])
+
+    def errors(parameters: dict[str, float]) -> np.ndarray:
+        model = build(**parameters)
+        return weights * [target.volatility_error(model) for target in targets]
+
+    fit = fit_parameters(errors, ranges, fixed=fixed, quotes=len(quotes))
+    model = build(**fit.parameters)
+    warnings = fit.warnings
+    if isinstance(model, SpreadModel):
+        warnings += model.warnings(cds.par_spread, cds.start)
+    elif isinstance(model, CirPlusPlus):
+        horizon = max(market.years_to(quote.option.maturity_date(market)) for quote in quotes)
+        warnings += model.shift_warnings(market.survival, horizon)
+    return OptionFit(model, fit.parameters, [target.report(model) for target in targets], warnings)
+
+
+class _Target:
+    """One quote, with a table that turns a premium into a volatility without a search."""
+
+    def __init__(self, quote: OptionQuote, market: Market, underlyings: Underlyings) -> None:
+        self.resolved: Resolved = quote.option.resolve(market, underlyings)
+        if quote.volatility is not None and quote.unit_premium is None:
+            quoted = quote.option
+            if quote.quoted_method is not None and isinstance(quoted, IndexOption):
+                is_copula = quote.quoted_method == IndexMethod.COPULA
+                correlation = quoted.correlation if is_copula else None
+                quoted = replace(quoted, method=quote.quoted_method, correlation=correlation)
+            self.premium = quoted.resolve(market, underlyings).premium(black_with(quote.volatility))
+        elif quote.unit_premium is not None and quote.volatility is None:
+            self.premium = quote.unit_premium
+        else:
+            raise PricingError("Give each quote either a volatility or a premium.")
+        self.volatility = solve_volatility(self.resolved, self.premium, black_with)
+        self.intrinsic = self.resolved.premium(Black(volatility=0.0))
+        require(
+            self.premium - self.intrinsic > _LEAST_TIME_VALUE,
+            "This quote has no time value to speak of, so it says nothing of volatility. "
+            "Leave it out.",
+        )
+        volatilities = self.volatility * _VOLATILITY_MULTIPLES
+        premiums = [self.resolved.premium(black_with(each)) for each in volatilities.tolist()]
+        self.table = np.maximum.accumulate([self._scale(each) for each in premiums]), volatilities
+
+    def _scale(self, premium: float) -> float:
+        """Nearly linear in volatility, near the money and far from it."""
+        return float(np.cbrt(np.cbrt(premium - self.intrinsic)))
+
+    def volatility_error(self, model: Model) -> float:
+        scaled, (premiums, volatilities) = self._scale(self.resolved.premium(model)), self.table
+        beyond = min(scaled - premiums[0], 0) + max(scaled - premiums[-1], 0)
+        return float(np.interp(scaled, premiums, volatilities) + beyond) - self.volatility
+
+    def report(self, model: Model) -> QuoteFit:
+        premium = self.resolved.premium(model)
+        volatility = black_equivalent(self.resolved, model, premium)
+        return QuoteFit(self.premium, premium, self.volatility, volatility)
+
+
+def _ranges(
+    family: type[Model], volatility: float, forward: float, loss: float, fixed: Mapping[str, float]
+) -> dict[str, Parameter]:
+    """Where to look for each parameter, given a typical volatility and the forward spread."""
+    variance, hazard = volatility**2, max(forward / loss, 1e-6)
+    alpha = volatility * max(forward, 1e-6) ** (1 - fixed.get("beta", 1.0))
+    known: dict[type[Model], dict[str, Parameter]] = {
+        DisplacedDiffusion: {
+            "volatility": Parameter(1e-3, 10, [volatility]),
+            "beta": Parameter(0, 20, [1, 3]),
+        },
+        Sabr: {
+            "alpha": Parameter(alpha / 50, min(5 * alpha, 10), [alpha]),
+            "beta": Parameter(0, 1, [1]),
+            "rho": Parameter(-0.999, 0.999, [0.5, -0.3]),
+            "nu": Parameter(0, 10, [1, 0.5]),
+        },
+        JumpDiffusion: {
+            "volatility": Parameter(0.01, 10, [0.7 * volatility]),
+            "jump_intensity": Parameter(0, 20, [0.5, 2, 0.2]),
+            "jump_mean": Parameter(-2, 2, [0.4, -0.1, 0.8]),
+            "jump_volatility": Parameter(0, 1.5, [0.3]),
+        },
+        Heston: {
+            "initial_variance": Parameter(1e-3, 25, [variance]),
+            "kappa": Parameter(0.01, 20, [1, 4]),
+            "theta": Parameter(1e-3, 25, [variance]),
+            "sigma": Parameter(0.01, 10, [1, 2]),
+            "rho": Parameter(-0.99, 0.99, [0.5, -0.2]),
+        },
+        CirPlusPlus: {
+            "kappa": Parameter(0.01, 5, [0.3, 0.1]),
+            "theta": Parameter(0, min(5 * hazard, 10), [0.7 * hazard, 0.4 * hazard]),
+            "sigma": Parameter(1e-3, 5, [2 * volatility * math.sqrt(hazard)]),
+            "initial_intensity": Parameter(0, min(5 * hazard, 10), [0.5 * hazard]),
+        },
+    }
+    require(family in known, f"{family.__name__} has nothing to calibrate.", "model")
+    return known[family]
