@@ -1,0 +1,326 @@
+"""The requests on the docs page. The quotes are invented, and a test runs every one."""
+
+import math
+from datetime import date, timedelta
+from typing import Any
+
+Json = dict[str, Any]
+
+
+def _named(**examples: tuple[str, Json]) -> Json:
+    return {
+        name: {"summary": summary, "value": value} for name, (summary, value) in examples.items()
+    }
+
+
+def _curve(credit: Json, **more: Any) -> Json:
+    usual = {"valuation_date": "2026-12-18", "currency": "USD", "recovery": 0.4}
+    return usual | {"discount": {"flat_rate": 0.037}, "credit": credit} | more
+
+
+def _par(**spreads: float) -> Json:
+    return {"quotes": [{"tenor": tenor[1:], "par_spread_bp": bp} for tenor, bp in spreads.items()]}
+
+
+def _quoted(coupon_bp: float, spread_bp: float) -> Json:
+    return {"quotes": [{"tenor": "5Y", "quoted_spread_bp": spread_bp, "coupon_bp": coupon_bp}]}
+
+
+_SOFR_RATES = {"1M": 0.0384, "6M": 0.0377, "1Y": 0.0371, "2Y": 0.0362, "5Y": 0.0368, "10Y": 0.0392}
+_SOFR = {"quotes": [{"instrument": "ois", "tenor": t, "rate": r} for t, r in _SOFR_RATES.items()]}
+_NAME = _curve(_par(_1Y=45, _3Y=80, _5Y=110, _7Y=130, _10Y=150))
+_IG = _curve(_quoted(100, 58))
+_HY = _curve(_quoted(500, 335), recovery=0.3)
+_CIR = _curve({"cir": {"kappa": 0.5, "theta": 0.02, "sigma": 0.08, "initial_intensity": 0.015}})
+_BLACK = {"name": "black", "volatility": 0.5}
+_DISTRESSED_QUOTES = [
+    {"tenor": "1Y", "upfront_pct": 22, "coupon_bp": 500},
+    {"tenor": "5Y", "price": 52, "coupon_bp": 500},
+]
+_BONDS = [
+    {"maturity": "2028-11-15", "coupon_rate": 0.05, "clean_price": 100.4},
+    {"maturity": "2031-11-15", "coupon_rate": 0.06, "clean_price": 102.1},
+]
+
+CURVES = _named(
+    par_spreads=("Par spreads on a SOFR curve", _NAME | {"discount": _SOFR}),
+    distressed=(
+        "A distressed name, quoted in points",
+        _curve({"quotes": _DISTRESSED_QUOTES}, recovery=0.25),
+    ),
+    bonds=("Implied by bond prices", _curve({"bonds": _BONDS})),
+    cir_and_vasicek=(
+        "CIR intensity and Vasicek rates",
+        _CIR
+        | {
+            "discount": {
+                "vasicek": {
+                    "mean_reversion": 0.3,
+                    "long_run_rate": 0.04,
+                    "volatility": 0.01,
+                    "initial_rate": 0.037,
+                }
+            }
+        },
+    ),
+)
+
+_FIVE_YEARS = {"tenor": "5Y", "coupon_bp": 100}
+CDS = _named(
+    upfront=(
+        "Quoted spread to upfront",
+        {"curve": _curve(_quoted(100, 150), discount=_SOFR), **_FIVE_YEARS},
+    ),
+    risk=(
+        "Sold protection, with risk and cash flows",
+        {
+            "curve": _NAME,
+            **_FIVE_YEARS,
+            "notional": 25_000_000,
+            "side": "sell",
+            "risk": True,
+            "cashflows": True,
+        },
+    ),
+)
+PAR_SPREADS = _named(
+    spot=("Between two quotes", {"curve": _NAME, "tenor": "4Y"}),
+    forward=(
+        "Five years, a year forward",
+        {"curve": _NAME, "tenor": "5Y", "forward_start": "2027-12-20"},
+    ),
+)
+
+_PAYER = {
+    "option_type": "payer",
+    "expiry": "2027-06-16",
+    "maturity": "2031-12-20",
+    "coupon_bp": 100,
+}
+_SWAPTION = {**_PAYER, "strike": {"spread_bp": 125}}
+_EARLY = _SWAPTION | {"expiry": "2029-12-20"}
+SWAPTIONS = _named(
+    black=(
+        "A payer with its Greeks",
+        {"curve": _NAME, **_SWAPTION, "model": _BLACK, "greeks": True},
+    ),
+    upfront_strike=(
+        "An upfront strike, with front-end protection",
+        {
+            "curve": _NAME,
+            **_PAYER,
+            "strike": {"upfront_pct": 1.0},
+            "knock_out": False,
+            "model": _BLACK,
+        },
+    ),
+    sabr=(
+        "A SABR smile",
+        {
+            "curve": _NAME,
+            **_SWAPTION,
+            "model": {"name": "sabr", "alpha": 0.5, "beta": 1, "rho": 0.5, "nu": 0.9},
+        },
+    ),
+    ratings=(
+        "Rating transitions",
+        {
+            "curve": _NAME,
+            **_SWAPTION,
+            "model": {
+                "name": "rating_transition",
+                "spreads_bp": [60, 110, 350],
+                "probabilities": [0.1, 0.82, 0.08],
+            },
+        },
+    ),
+    bermudan=(
+        "A Bermudan under CIR++",
+        {
+            "curve": _NAME,
+            **_EARLY,
+            "exercise": {"style": "bermudan", "dates": ["2027-12-20", "2028-12-20", "2029-12-20"]},
+            "model": {
+                "name": "cir_plus_plus",
+                "kappa": 0.3,
+                "theta": 0.012,
+                "sigma": 0.1,
+                "initial_intensity": 0.005,
+            },
+        },
+    ),
+    american=(
+        "An American, by simulation",
+        {
+            "curve": _NAME,
+            **_EARLY,
+            "legs": "postponed",
+            "exercise": {"style": "american", "first_date": "2027-06-21"},
+            "model": {"name": "market_model", "volatility": 0.5, "seed": 1},
+        },
+    ),
+)
+SWAPTION_PREMIUMS = _named(
+    black=("From a premium in bp", {"curve": _NAME, **_SWAPTION, "premium_bp": 55})
+)
+
+_MARCH = {"expiry": "2027-03-17", "maturity": "2031-12-20"}
+_IG_PAYER = {"option_type": "payer", **_MARCH, "coupon_bp": 100, "strike": {"spread_bp": 65}}
+_CONSTITUENTS = [
+    {"name": name, "credit": _par(_5Y=spread), "recovery": recovery}
+    for name, spread, recovery in (("ALPHA", 25, 0.4), ("BETA", 45, 0.4), ("GAMMA", 95, 0.25))
+]
+INDEX_OPTIONS = _named(
+    investment_grade=(
+        "Spread strike, spread volatility",
+        {"curve": _IG, **_IG_PAYER, "model": _BLACK, "greeks": True},
+    ),
+    high_yield=(
+        "Price strike, price volatility, one default since the trade",
+        {
+            "curve": _HY,
+            **_IG_PAYER,
+            "coupon_bp": 500,
+            "strike": {"price": 105},
+            "method": "forward_price",
+            "index": {"names": 99, "factor": 0.99, "factor_at_trade": 1, "realised_loss_pct": 0.72},
+            "model": {"name": "black", "volatility": 0.07},
+        },
+    ),
+    copula=(
+        "The copula, with a skew",
+        {
+            "curve": _IG,
+            **_IG_PAYER,
+            "method": "copula",
+            "correlation": 0.3,
+            "model": {"name": "displaced_diffusion", "volatility": 0.5, "beta": 1.5},
+        },
+    ),
+    constituents=(
+        "The copula on the names' own curves",
+        {
+            "curve": _IG,
+            **_IG_PAYER,
+            "method": "copula",
+            "correlation": 0.3,
+            "constituents": _CONSTITUENTS,
+            "model": _BLACK,
+        },
+    ),
+)
+INDEX_PREMIUMS = _named(
+    pedersen=("From a premium in bp", {"curve": _IG, **_IG_PAYER, "premium_bp": 21})
+)
+
+_SMILE = {50: 0.4, 55: 0.42, 60: 0.46, 70: 0.55, 80: 0.63, 100: 0.76}
+SMILES = _named(
+    sabr=(
+        "SABR on an index's quoted volatilities",
+        {
+            "curve": _IG,
+            **_MARCH,
+            "coupon_bp": 100,
+            "underlying": "index",
+            "quoted_method": "pedersen",
+            "model": {"name": "sabr"},
+            "quotes": [{"strike": {"spread_bp": k}, "volatility": v} for k, v in _SMILE.items()],
+        },
+    ),
+    displaced_diffusion=(
+        "Displaced diffusion on one name's premiums",
+        {
+            "curve": _NAME,
+            "expiry": "2027-06-16",
+            "tenor": "5Y",
+            "model": {"name": "displaced_diffusion"},
+            "quotes": [
+                {"strike": {"spread_bp": strike}, "option_type": kind, "premium_bp": premium}
+                for strike, kind, premium in (
+                    (100, "receiver", 25),
+                    (125, "payer", 72),
+                    (160, "payer", 29),
+                )
+            ],
+        },
+    ),
+)
+_HISTORY = [
+    {
+        "date": str(date(2026, 1, 2) + timedelta(weeks=week)),
+        "spread_bp": round(95 + 14 * math.sin(week / 4) + 4 * math.sin(week**2), 1),
+    }
+    for week in range(50)
+]
+INTENSITY_FITS = _named(
+    cds_quotes=(
+        "CIR from CDS quotes",
+        {"fit": "cds_quotes", "curve": _NAME, "fixed": {"sigma": 0.1}},
+    ),
+    option_quotes=(
+        "CIR++ from option volatilities",
+        {
+            "fit": "option_quotes",
+            "curve": _NAME,
+            "fixed": {"theta": 0.012, "initial_intensity": 0.007},
+            "quotes": [
+                {
+                    "expiry": expiry,
+                    "maturity": "2031-12-20",
+                    "strike": {"spread_bp": strike},
+                    "volatility": volatility,
+                }
+                for expiry, strike, volatility in (
+                    ("2027-06-16", 120, 0.36),
+                    ("2027-12-15", 130, 0.35),
+                    ("2028-12-20", 145, 0.33),
+                )
+            ],
+        },
+    ),
+    spread_history=(
+        "CIR from a year of weekly spreads",
+        {"fit": "spread_history", "history": _HISTORY},
+    ),
+)
+
+_BOND = {"maturity": "2031-11-15", "coupon_rate": 0.055}
+BONDS = _named(
+    coupon=("A coupon bond on a CDS curve", {"curve": _NAME, **_BOND}),
+    zero=(
+        "A zero, with recovery of market value",
+        {"curve": _CIR, **_BOND, "coupon_rate": 0, "recovery_of": "market"},
+    ),
+)
+INTENSITY_OPTIONS = _named(
+    call=(
+        "A three-year call",
+        {"curve": _CIR, "option_type": "call", "expiry": "2029-12-18", "strike": 0.02},
+    )
+)
+
+_BOOK = {
+    "curves": {"ALPHA": _NAME, "IG": _IG},
+    "trades": [
+        {"id": "T1", "kind": "cds", "curve": "ALPHA", **_FIVE_YEARS},
+        {"id": "T2", "kind": "bond", "curve": "ALPHA", **_BOND},
+        {
+            "id": "T3",
+            "kind": "swaption",
+            "curve": "ALPHA",
+            **_SWAPTION,
+            "side": "sell",
+            "model": _BLACK,
+        },
+        {"id": "T4", "kind": "index_swaption", "curve": "IG", **_IG_PAYER, "model": _BLACK},
+    ],
+}
+_SCENARIOS = [
+    {"name": "sell-off", "spreads": [{"relative": 0.5}], "volatility": 0.1, "rates_bp": -25},
+    {"name": "ALPHA +100", "spreads": [{"absolute_bp": 100, "curves": ["ALPHA"]}]},
+    {"name": "ALPHA defaults", "defaults": ["ALPHA"], "recovery": -0.1},
+]
+BOOKS = _named(
+    risk=("A mixed book, with risk", _BOOK | {"risk": True}),
+    scenarios=("The same book under three scenarios", _BOOK | {"scenarios": _SCENARIOS}),
+)

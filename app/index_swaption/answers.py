@@ -1,0 +1,128 @@
+"""An index option's terms in the core and its answer, the same for one trade and for a book."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pricing
+from app.call import Call
+from app.curves.lookup import find_curve, read_credit
+from app.index_swaption.schemas import (
+    Constituent,
+    IndexSwaptionAnswer,
+    IndexTerms,
+    PricedIndexOption,
+)
+from app.options.answers import option_answer
+from app.problems import Under
+from app.store.curves import StoredCurve
+from app.units import Notices
+from app.work import curve_work
+from pricing.errors import Notice, PricingError, require
+from pricing.index.contract import IndexOptionPrice
+from pricing.market.shifts import with_credit, with_recovery
+from pricing.options.greeks import Greeks
+
+Labelled = Mapping[str, StoredCurve | PricingError]
+
+
+def index_terms(
+    terms: IndexTerms, index: StoredCurve, call: Call, labelled: Labelled | None = None
+) -> tuple[dict[str, Any], Notices]:
+    """The fields of an `IndexOption` beyond any option's, and warnings about its names."""
+    given, state = terms.constituents or [], terms.index
+    count = state.names or len(given) or pricing.IndexState.names
+    call.limit(given, "max_names", "names", "constituents")
+    call.limit(count, "max_names", "names", "index", "names")
+    require(
+        not given or count == len(given),
+        f"index.names is {count}, but {len(given)} constituents are given. Leave names out.",
+        "index",
+        "names",
+    )
+    names, warnings = [], []
+    for i, each in enumerate(given):
+        with Under("constituents", i):
+            market, doubts = _market_of(each, index, call, labelled or {})
+        names.append(pricing.Constituent(market=market, weight=each.weight, name=each.name))
+        warnings += [
+            Notice(code, f"Constituent {each.name or i}: {detail}") for code, detail in doubts
+        ]
+    with Under("index"):
+        resolved = pricing.IndexState(
+            names=count,
+            factor=state.factor,
+            factor_at_trade=state.factor_at_trade,
+            realised_loss=state.realised_loss_pct / 100,
+        )
+    fields = {
+        "method": terms.method,
+        "index": resolved,
+        "forward_price": terms.forward_price,
+        "correlation": terms.correlation,
+        "constituents": names,
+    }
+    return fields, tuple(warnings)
+
+
+def _market_of(
+    name: Constituent, index: StoredCurve, call: Call, labelled: Labelled
+) -> tuple[pricing.Market, Notices]:
+    if name.credit is not None:
+        credit, nodes, years = read_credit(name.credit, index.market.valuation_date, call)
+        call.spend(curve_work(discount=index.market.rates, credit=credit, nodes=nodes, years=years))
+        market = with_credit(index.market, credit, recovery=name.recovery)
+        return market, name.credit.doubts() + market.warnings
+    curve = labelled.get(name.curve) if isinstance(name.curve, str) else None
+    if isinstance(curve, PricingError):
+        raise PricingError(f"The curve {name.curve!r} did not build. {curve.detail}", "curve")
+    curve = curve or find_curve(name.curve or "", call, "curve")
+    if name.recovery is None or name.recovery == curve.market.recovery:
+        return curve.market, curve.warnings
+    with Under("curve"):
+        return with_recovery(curve.market, name.recovery), curve.warnings
+
+
+def index_answer(
+    terms: PricedIndexOption, warnings: Notices, price: IndexOptionPrice, greeks: Greeks | None
+) -> IndexSwaptionAnswer:
+    warnings += terms.doubts() + terms.model.doubts() + _doubt_method(terms)
+    of_price = terms.method == pricing.IndexMethod.FORWARD_PRICE
+    answer: IndexSwaptionAnswer = {
+        **option_answer(price, greeks, warnings),  # type: ignore[typeddict-item]
+        "forward_price": price.forward_price,
+        "adjusted_forward_spread_bp": 1e4 * price.adjusted_forward_spread,
+        "volatility_of": "price" if of_price else "spread",
+    }
+    if price.default_count_probabilities is not None:
+        answer["default_count_probabilities"] = list(price.default_count_probabilities)
+        if greeks is not None:
+            answer["greeks"]["correlation01"] = greeks.correlation01
+            answer["greeks"]["one_default"] = greeks.one_default
+    if pool := price.pool:
+        answer["intrinsic_spread_bp"] = 1e4 * pool.intrinsic_spread
+        answer["basis_bp"] = 1e4 * pool.basis
+        answer["hazard_scale"] = pool.hazard_scale
+        answer["scaled_spread_bp"] = 1e4 * pool.scaled_spread
+    return answer
+
+
+def _doubt_method(terms: PricedIndexOption) -> Notices:
+    """A price's volatility is about a tenth of its spread's, and the two are easily mixed up."""
+    volatility = getattr(terms.model, "volatility", None)
+    if (
+        terms.method == pricing.IndexMethod.FORWARD_PRICE
+        and isinstance(volatility, float)
+        and volatility > 0.4
+    ):
+        detail = "was read as that of the price. If it is the spread's, use the pedersen method"
+    elif (
+        terms.method == pricing.IndexMethod.PEDERSEN
+        and isinstance(volatility, float)
+        and 0 < volatility < 0.12
+    ):
+        detail = (
+            "was read as that of the spread. If it is the price's, use the forward_price method"
+        )
+    else:
+        return ()
+    return (Notice("suspicious_unit", f"A volatility of {volatility:g} {detail}."),)

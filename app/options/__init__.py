@@ -1,0 +1,1 @@
+"""What the single-name and index option routes share."""

@@ -1,0 +1,241 @@
+"""Reads a book's curves and trades, each on its own, and has the core value the sound ones."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pricing
+from app.call import Call
+from app.curves.lookup import find_curve
+from app.curves.schemas import Curve, CurveOrId
+from app.index_swaption.answers import index_terms
+from app.options.answers import premium_work
+from app.portfolio.schemas import (
+    AnyTrade,
+    BondTrade,
+    CdsTrade,
+    PortfolioRequest,
+    SwaptionTrade,
+    Trade,
+)
+from app.problems import Under
+from app.store.curves import StoredCurve
+from app.units import Notices
+from app.validation import Validator, suggest
+from app.work import MICROSECOND, bond_work, bump_count, legs_work, rebuild_work
+from pricing.book.valuation import BookValuation
+from pricing.errors import PricingError, as_refusal, require
+from pricing.supervision import checkpoint
+
+_validate_curve: Validator[Curve | str] = Validator(CurveOrId)
+_validate_trade: Validator[AnyTrade] = Validator(Trade)
+
+_WORK_PER_TRADE = 15 * MICROSECOND
+_WORK_PER_PROFIT = 20 * MICROSECOND  # dearer than it is, to bound the size of the answer
+_GREEK_REPRICINGS = 8
+_MOST_LABELS_TO_SEARCH = 200
+
+
+class Entry(NamedTuple):
+    """A trade that is fit to be valued."""
+
+    position: int
+    terms: AnyTrade
+    curve: StoredCurve
+    warnings: Notices
+
+
+@dataclass(frozen=True, kw_only=True)
+class PricedBook:
+    request: PortfolioRequest
+    curves: dict[str, StoredCurve | PricingError]
+    entries: list[Entry]
+    trades: list[pricing.Trade]
+    """One for each entry, as is each list of the valuation."""
+    valuation: BookValuation
+    refusals: dict[int, PricingError]
+    """By position in the request, for the trades that are not entries."""
+
+    @property
+    def markets(self) -> dict[str, pricing.Market]:
+        return _markets(self.curves)
+
+    def given(self, position: int, field: str) -> str | int | None:
+        """A field of a trade as it was sent, even if the trade is not valid."""
+        trade: Any = self.request.trades[position]
+        value = trade.get(field) if isinstance(trade, dict) else None
+        return value if type(value) is str or (type(value) is int and abs(value) < 2**63) else None
+
+    def currency_of(self, label: object) -> str | None:
+        """Also of a curve that did not build, if it can be told."""
+        curve, given = self.curves.get(str(label)), self.request.curves.get(str(label))
+        if isinstance(curve, StoredCurve):
+            return curve.market.currency
+        currency = (
+            str(given.get("currency", "USD")).strip().upper() if isinstance(given, dict) else ""
+        )
+        return currency if len(currency) == 3 and currency.isalpha() else None
+
+
+def price_book(
+    request: PortfolioRequest, call: Call, on_progress: Callable[[int], None] | None = None
+) -> PricedBook:
+    """`on_progress` is told how many more trades are done."""
+    call.limit(request.trades, "max_trades", "trades", "trades")
+    call.limit(request.curves, "max_curves", "curves", "curves")
+    call.limit(request.scenarios, "max_scenarios", "scenarios", "scenarios")
+    per_trade = _WORK_PER_TRADE + _WORK_PER_PROFIT * len(request.scenarios)
+    call.spend(per_trade * len(request.trades) + 100 * MICROSECOND * len(request.curves))
+    curves = {label: _read_curve(label, given, call) for label, given in request.curves.items()}
+
+    reader = _TradeReader(request, curves, call)
+    entries, trades, refusals = [], [], {}
+    for position, given in enumerate(request.trades):
+        try:
+            entry, trade = reader.read(position, given)
+        except _BadCurveError as bad:
+            refusals[position] = bad.error
+        except (PricingError, ArithmeticError) as error:
+            refusals[position] = as_refusal(error).under("trades", position)
+        else:
+            entries.append(entry)
+            trades.append(trade)
+    _check_scenarios(request, trades)
+    call.spend(reader.work())
+
+    if on_progress is not None:
+        on_progress(len(refusals))
+    scenarios = [scenario.to_core() for scenario in request.scenarios]
+    valuation = pricing.value_book(
+        trades, _markets(curves), scenarios=scenarios, on_progress=on_progress
+    )
+    return PricedBook(
+        request=request,
+        curves=curves,
+        entries=entries,
+        trades=trades,
+        valuation=valuation,
+        refusals=refusals,
+    )
+
+
+def _markets(curves: dict[str, StoredCurve | PricingError]) -> dict[str, pricing.Market]:
+    return {
+        label: curve.market for label, curve in curves.items() if isinstance(curve, StoredCurve)
+    }
+
+
+def _read_curve(label: str, given: object, call: Call) -> StoredCurve | PricingError:
+    checkpoint()
+    try:
+        return find_curve(_validate_curve(given), call)
+    except (PricingError, ArithmeticError) as error:
+        return as_refusal(error).under("curves", label)
+
+
+class _BadCurveError(Exception):
+    def __init__(self, error: PricingError) -> None:
+        self.error = error
+
+
+class _TradeReader:
+    """Turns trades into the core's, and keeps count of the work that they will take."""
+
+    def __init__(
+        self, request: PortfolioRequest, curves: dict[str, StoredCurve | PricingError], call: Call
+    ) -> None:
+        self.request, self.curves, self.call = request, curves, call
+        self._cds_years: dict[tuple[str, bool], float] = defaultdict(float)
+        self._other_work = 0.0
+        self._bumped: set[str] = set()
+
+    def read(self, position: int, given: object) -> tuple[Entry, pricing.Trade]:
+        terms, call = _validate_trade(given), self.call
+        curve = self.curves.get(terms.curve)
+        if curve is None:
+            labels = list(self.curves) if len(self.curves) <= _MOST_LABELS_TO_SEARCH else []
+            detail = (
+                f"No curve in this book is labelled {terms.curve!r}.{suggest(terms.curve, labels)}"
+            )
+            raise PricingError(detail, "curve")
+        if isinstance(curve, PricingError):
+            raise _BadCurveError(curve)
+        market, warnings = curve.market, curve.warnings
+        today = market.valuation_date
+
+        if isinstance(terms, CdsTrade):
+            with_risk = terms.risk or self.request.risk
+            years = call.horizon(today, terms.end) + 1
+            self._cds_years[terms.curve, with_risk] += years
+            self._other_work += 100 * MICROSECOND * years * terms.cashflows
+            trade = pricing.Trade(terms.curve, terms.to_core(), None, with_risk)
+            return Entry(position, terms, curve, warnings), trade
+
+        checkpoint()
+        if isinstance(terms, BondTrade):
+            trade = pricing.Trade(
+                terms.curve, terms.to_core(), None, terms.risk or self.request.risk
+            )
+            work = bond_work(market, call.horizon(today, terms.maturity))
+        else:
+            option: pricing.Swaption | pricing.IndexOption
+            if isinstance(terms, SwaptionTrade):
+                option = terms.to_core(terms.model)
+            else:
+                more, about_names = index_terms(terms, curve, call, self.curves)
+                option, warnings = (
+                    pricing.IndexOption(**terms.option_terms(), **more),
+                    warnings + about_names,
+                )
+            model = terms.model.to_core()
+            trade = pricing.Trade(terms.curve, option, model, terms.greeks or self.request.risk)
+            work = premium_work(option, model, market, call)
+        bumps = (bump_count(market) + _GREEK_REPRICINGS) * trade.risk
+        self._other_work += work * (1 + bumps + len(self.request.scenarios))
+        if trade.risk:
+            self._bumped.add(terms.curve)
+        return Entry(position, terms, curve, warnings), trade
+
+    def work(self) -> float:
+        markets, scenarios = _markets(self.curves), len(self.request.scenarios)
+        work = self._other_work
+        for (label, with_risk), years in self._cds_years.items():
+            valuations = 6 + 2 * scenarios + with_risk * bump_count(markets[label])
+            work += valuations * legs_work(markets[label], years)
+        bumped = self._bumped | {label for label, with_risk in self._cds_years if with_risk}
+        for label, market in markets.items():
+            work += rebuild_work(market) * (scenarios + (label in bumped) * bump_count(market))
+        return work
+
+
+def _check_scenarios(request: PortfolioRequest, trades: Sequence[pricing.Trade]) -> None:
+    """A mistyped label would shock nothing, and look like a book without risk."""
+    if not request.scenarios:
+        return
+    names = {
+        name.name
+        for trade in trades
+        if isinstance(trade.contract, pricing.IndexOption)
+        for name in trade.contract.constituents
+    }
+    seen = set()
+    for i, scenario in enumerate(request.scenarios):
+        with Under("scenarios", i):
+            require(
+                scenario.name not in seen, f"Two scenarios are named {scenario.name!r}.", "name"
+            )
+            seen.add(scenario.name)
+            for j, shock in enumerate(scenario.spreads):
+                for k, label in enumerate(shock.curves or ()):
+                    require(
+                        label in request.curves,
+                        f"No curve is labelled {label!r}.",
+                        "spreads",
+                        j,
+                        "curves",
+                        k,
+                    )
+            for k, label in enumerate(scenario.defaults):
+                known = label in request.curves or label in names
+                require(known, f"No curve or constituent is named {label!r}.", "defaults", k)

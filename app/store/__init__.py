@@ -1,0 +1,1 @@
+"""The curve cache: memory, and optionally Redis behind it."""

@@ -1,0 +1,59 @@
+"""Built curves by id. Losing one changes no answer: it is only built again."""
+
+from threading import Lock
+from typing import NamedTuple, Protocol
+
+from cachetools import LRUCache
+
+import pricing
+from pricing.errors import Notice
+
+
+class StoredCurve(NamedTuple):
+    id: str
+    market: pricing.Market
+    warnings: tuple[Notice, ...]
+    size: int
+    """An upper estimate of its memory, in bytes."""
+
+
+class Shelf(Protocol):
+    """Curve definitions that replicas share. Both calls may raise `StoreUnavailableError`."""
+
+    def put(self, definitions: dict[str, object]) -> None: ...
+
+    def get(self, curve_id: str) -> object | None: ...
+
+
+class CurveStore:
+    """Least recently used curves go first, past either bound. Safe across threads."""
+
+    def __init__(self, *, entries: int, size: int, shelf: Shelf | None = None) -> None:
+        self.shelf = shelf
+        self._entries = entries
+        self._curves: LRUCache[str, StoredCurve] = LRUCache(
+            size, getsizeof=lambda curve: curve.size
+        )
+        self._lock = Lock()
+        self._hits = self._misses = 0
+
+    def get(self, curve_id: str) -> StoredCurve | None:
+        with self._lock:
+            curve = self._curves.get(curve_id)
+            self._hits += curve is not None
+            self._misses += curve is None
+        return curve
+
+    def put(self, curve: StoredCurve) -> None:
+        if curve.size > self._curves.maxsize:
+            return
+        with self._lock:
+            self._curves[curve.id] = curve
+            if len(self._curves) > self._entries:
+                self._curves.popitem()
+
+    def take_counts(self) -> tuple[int, int]:
+        """Hits and misses since the last time this was asked."""
+        with self._lock:
+            counts, self._hits, self._misses = (self._hits, self._misses), 0, 0
+        return counts

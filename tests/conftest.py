@@ -1,0 +1,39 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from pricing.warm_up import warm_up
+from tests.service import Service, in_process, serving
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+for variable in [name for name in os.environ if name.startswith("PRICER_")]:
+    del os.environ[variable]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _kernels():
+    """Compiled once, and so also on disk for the servers that tests start."""
+    warm_up()
+
+
+@pytest.fixture(scope="session")
+def api() -> Service:
+    """The application in this process, with default settings."""
+    with in_process() as service:
+        yield service
+
+
+@pytest.fixture(scope="session")
+def live() -> Service:
+    """A real server on loopback, with default settings."""
+    with serving() as service:
+        yield service
