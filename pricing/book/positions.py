@@ -111,7 +111,7 @@ class OptionPosition(Positions):
     def values(self, market: Market, scenario: Scenario | None = None) -> Floats:
         if scenario is None:
             return np.array([self.repricer.value(market)])
-        option = self.option.following(self.bumps.market, market, scenario.rates_shocked)
+        option = self.option.following(self.bumps.market, market, scenario.with_common_shocks)
         model = (
             self.repricer.more_volatile(scenario.volatility) if scenario.volatility else self.model
         )
@@ -120,9 +120,7 @@ class OptionPosition(Positions):
                 i for i, each in enumerate(option.constituents) if each.name in scenario.defaults
             ]
             if hit:
-                premium = option.after_defaults(
-                    market, model, hit, recovery_change=scenario.recovery
-                )
+                premium = option.after_defaults(market, model, hit)
                 return np.array([option.signed_notional * premium])
         return np.array([self.repricer.value_of(option, market, model)])
 

@@ -40,15 +40,16 @@ class Scenario:
             market = as_quoted(market)
             if (factor, change) != (1.0, 0.0):
                 market = with_spreads_moved(market, change=change, factor=factor)
-            if self.recovery:
-                market = with_recovery(market, market.recovery + self.recovery)
-            return self.rates_shocked(market)
+            return self.with_common_shocks(market)
         except PricingError as error:
             raise type(error)(
                 f"Under this scenario the curve does not build. {error.detail}"
             ) from None
 
-    def rates_shocked(self, market: Market) -> Market:
+    def with_common_shocks(self, market: Market) -> Market:
+        """Recovery and rates, which move for every name, an index's constituents included."""
+        if self.recovery:
+            market = with_recovery(as_quoted(market), market.recovery + self.recovery)
         return with_rates_moved(as_quoted(market), self.rates) if self.rates else market
 
     def _spread_move(self, label: str) -> tuple[float, float]:

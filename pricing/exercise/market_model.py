@@ -51,7 +51,8 @@ class MarketModel(ExerciseModel):
     seed: int = 0
 
     def __post_init__(self) -> None:
-        require_within(float(np.min(self.volatility, initial=math.inf)), 0, math.inf, "volatility")
+        for volatility in np.ravel(self.volatility):
+            require_within(volatility, 0, math.inf, "volatility")
         require_within(self.correlation_decay, 0, math.inf, "correlation_decay")
         require_within(self.paths, 4, math.inf, "paths")
         require(self.seed >= 0, "seed cannot be negative.", "seed")

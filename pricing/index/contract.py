@@ -134,9 +134,7 @@ class IndexOption(Option):
         survival = [name.market.survival.value(expiry) for name in self.constituents] or [1.0]
         return self.after_defaults(market, model, [survival.index(min(survival))])
 
-    def after_defaults(
-        self, market: Market, model: Model, places: Sequence[int], *, recovery_change: float = 0.0
-    ) -> float:
+    def after_defaults(self, market: Market, model: Model, places: Sequence[int]) -> float:
         """The premium per unit notional if these names default today. The index keeps its curve."""
         state, names = (
             self.index,
@@ -144,10 +142,8 @@ class IndexOption(Option):
         )
         total = sum(name.weight for name in names)
         rest = [name for place, name in enumerate(names) if place not in places]
-        realised = state.realised_loss
-        for place in places:
-            recovery = min(max(names[place].market.recovery + recovery_change, 0.0), 1.0)
-            realised += state.factor * names[place].weight / total * (1 - recovery)
+        lost = sum(names[place].weight * (1 - names[place].market.recovery) for place in places)
+        realised = state.realised_loss + state.factor * lost / total
         if not rest:
             resolved = self.resolve(market, Underlyings())
             owed = realised - state.struck_factor * resolved.upfront

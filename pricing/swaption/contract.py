@@ -14,7 +14,7 @@ from pricing.market.market import Market
 from pricing.models.base import Model, SpreadModel
 from pricing.options.contract import Option, OptionPrice, OptionType, Resolved, Underlyings
 from pricing.options.implied import black_equivalent
-from pricing.swaption.european import AnnuityFunction, EuropeanPayoff, ParityRepair
+from pricing.swaption.european import AnnuityFunction, EuropeanPayoff, Hedge, ParityRepair
 
 _SIGNS = {
     OptionType.PAYER: (PAYER,),
@@ -36,15 +36,6 @@ class American:
     """Exercise from `first_date` to expiry, on the dates that the model uses for that."""
 
     first_date: date
-
-
-class Hedge(NamedTuple):
-    """What replicates the knock-out option, per unit notional (Schönbucher 2003)."""
-
-    forward_cds: float
-    """Forward protection bought, at the option's own coupon."""
-    annuity: float
-    """The running rate received on the same schedule."""
 
 
 class ExerciseDate(NamedTuple):
@@ -88,9 +79,7 @@ class Swaption(Option):
             law = resolved.spread_model(model)
             strip = payoff.strip(law)
             premium, scale = payoff.values(strip).pick(self.option_type), strip.annuity_scale
-            held = payoff.forward_cds_held(law, strip).pick(self.option_type)
-            knocked_out = strip.knocked_out.pick(self.option_type)
-            hedge = Hedge(held, knocked_out - held * (cds.par_spread - resolved.coupon))
+            hedge = payoff.hedge(law, strip, self.option_type, coupon=resolved.coupon)
             warnings = law.warnings(cds.par_spread, cds.start) + _upfront_warnings(payoff)
         return SwaptionPrice(
             **self.figures(resolved, premium),

@@ -19,7 +19,7 @@ from pricing.legs.schedule import END
 from pricing.models.base import SpreadModel
 from pricing.numerics.arrays import Floats
 from pricing.numerics.roots import FOUND, find_root
-from pricing.options.contract import Sides
+from pricing.options.contract import OptionType, Sides
 from pricing.swaption.replication import curvature
 
 _HEDGE_STEP = 1e-5
@@ -42,6 +42,15 @@ class ParityRepair(StrEnum):
     """Solve for Mai's epsilon in Martin's annuity."""
     NONE = "none"
     """As the paper prints it. Parity then fails, by up to tens of basis points."""
+
+
+class Hedge(NamedTuple):
+    """What replicates the knock-out option, per unit notional (Schönbucher 2003)."""
+
+    forward_cds: float
+    """Forward protection bought."""
+    annuity: float
+    """The running rate received on the same schedule."""
 
 
 class Strip(NamedTuple):
@@ -86,8 +95,10 @@ class EuropeanPayoff:
             annuity * strip.knocked_out.receiver + front_end.receiver,
         )
 
-    def forward_cds_held(self, model: SpreadModel, strip: Strip) -> Sides:
-        """Schönbucher's hedge ratio: how each side, in annuities, moves with the forward spread."""
+    def hedge(
+        self, model: SpreadModel, strip: Strip, option_type: OptionType, *, coupon: float
+    ) -> Hedge:
+        """With forward CDS that pay `coupon`: as many as the value in annuities moves by."""
         forward, strikes = self.underlying.par_spread, strip.strikes
         step = max(_HEDGE_STEP * forward, 1e-300)
         down, up = (
@@ -96,9 +107,9 @@ class EuropeanPayoff:
         )
         intrinsic = np.minimum(np.maximum(forward - strikes + step, 0), 2 * step)
         call_deltas = (up - down + intrinsic) / (2 * step)
-        return Sides(
-            float(call_deltas @ strip.call_weights), float((call_deltas - 1) @ strip.put_weights)
-        )
+        deltas = Sides(call_deltas @ strip.call_weights, (call_deltas - 1) @ strip.put_weights)
+        held = float(deltas.pick(option_type))
+        return Hedge(held, strip.knocked_out.pick(option_type) - held * (forward - coupon))
 
     def strip(self, model: SpreadModel) -> Strip:
         cds, coupon = self.underlying, float(self.coupon)

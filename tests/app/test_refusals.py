@@ -1,0 +1,158 @@
+import json
+
+import pytest
+
+from tests.app.requests import BLACK, CDS, CURVE, OPTION, moved
+
+PRICE, SWAPTION, INDEX = "/cds/price", "/swaption/price", "/index-swaption/price"
+TERMS = {PRICE: CDS, SWAPTION: OPTION, INDEX: OPTION}
+SABR = {"name": "sabr", "alpha": 0.5, "beta": 1, "rho": 0.3, "nu": 0.5}
+
+
+def quoted(*quotes):
+    return {"curve": CURVE | {"credit": {"quotes": list(quotes)}}}
+
+
+@pytest.mark.parametrize(
+    ("route", "change", "pointer", "says"),
+    [
+        (PRICE, {"curve": moved(recovry=0.25)}, "/curve/recovry", "Did you mean recovery?"),
+        (PRICE, {"curve": moved(recovery=40)}, "/curve/recovery", "write 0.4"),
+        (PRICE, {"curve": moved(recovery=True)}, "/curve/recovery", "must be a number"),
+        (
+            PRICE,
+            {"curve": moved(discount={"flat_rate": 4.3})},
+            "/curve/discount/flat_rate",
+            "write 0.043",
+        ),
+        (
+            PRICE,
+            {"curve": moved(discount={"flat_rate": -0.5})},
+            "/curve/discount/flat_rate",
+            "write -0.005",
+        ),
+        (
+            PRICE,
+            {"curve": moved(discount={"flatrate": 0.04})},
+            "/curve/discount",
+            "Did you mean flat_rate?",
+        ),
+        (PRICE, {"curve": moved(valuation_date=46085)}, "/curve/valuation_date", "like 2026-12-18"),
+        (
+            PRICE,
+            {"curve": moved(valuation_date="04/03/2026")},
+            "/curve/valuation_date",
+            "like 2026-12-18",
+        ),
+        (
+            PRICE,
+            {"curve": moved(currency="SEK")},
+            "/curve/discount/conventions",
+            "Give spot_lag_days",
+        ),
+        (PRICE, {"curve": 7}, "/curve", "a whole curve or a curve_id"),
+        (
+            PRICE,
+            quoted({"tenor": "5Y", "spread_bp": 100}),
+            "/curve/credit/quotes/0/spread_bp",
+            "par_spread_bp",
+        ),
+        (
+            PRICE,
+            quoted({"tenor": "5Y", "price": 98}),
+            "/curve/credit/quotes/0/coupon_bp",
+            "needs coupon_bp",
+        ),
+        (
+            PRICE,
+            quoted({"tenor": "5 years", "par_spread_bp": 9}),
+            "/curve/credit/quotes/0/tenor",
+            "like 6M or 5Y",
+        ),
+        (PRICE, {"maturity": "2031-06-20"}, "/maturity", "only one of tenor and maturity"),
+        (PRICE, {"tenor": None}, "", "Give tenor or maturity"),
+        (PRICE, {"notional": -5}, "/notional", "above 0"),
+        (PRICE, {"side": "long"}, "/side", "'buy' or 'sell'"),
+        (PRICE, {"accrual_start": "2040-01-01"}, "/accrual_start", "before the maturity"),
+        (SWAPTION, {"model": BLACK | {"volatility": 50}}, "/model/volatility", "write 0.5"),
+        (SWAPTION, {"model": {"name": "blak"}}, "/model/name", "Did you mean black?"),
+        (SWAPTION, {"model": SABR | {"vu": 1}}, "/model/vu", "alpha, beta, rho, nu"),
+        (SWAPTION, {"strike": {"price": 99}, "coupon_bp": None}, "/coupon_bp", "give coupon_bp"),
+        (SWAPTION, {"strike": {"price": 99, "spread_bp": 9}}, "/strike", "exactly one of"),
+        (SWAPTION, {"expiry": "2025-01-01"}, "/expiry", "expired"),
+        (
+            SWAPTION,
+            {"model": {"name": "market_model", "volatility": 0.5}, "legs": "standard"},
+            "/legs",
+            "postponed",
+        ),
+        (
+            SWAPTION,
+            {"exercise": {"style": "bermudan", "dates": ["2030-01-01"]}},
+            "/exercise/dates",
+            "after expiry",
+        ),
+        (INDEX, {"model": SABR}, "/model", "adjusted_forward"),
+        (INDEX, {"method": "copula"}, "/correlation", "needs a correlation"),
+        (INDEX, {"method": "copula", "correlation": 30}, "/correlation", "write 0.3"),
+        (
+            INDEX,
+            {"index": {"factor": 0.99, "factor_at_trade": 0.98}},
+            "/index/factor_at_trade",
+            "only lower",
+        ),
+        (INDEX, {"forward_price": 1.02}, "/forward_price", "per 100"),
+        (
+            INDEX,
+            {"constituents": [{"curve": moved(currency="EUR")}]},
+            "/constituents/0",
+            "must agree",
+        ),
+    ],
+)
+def test_a_refusal_names_the_field_and_the_cure(api, route, change, pointer, says):
+    problem = api.refused(route, {"curve": CURVE, **TERMS[route], **change})
+    assert problem["errors"][0]["pointer"] == pointer
+    assert says in problem["detail"]
+
+
+def test_several_faults_are_reported_together(api):
+    problem = api.refused(PRICE, {"curve": moved(recovery=40), "tenor": "5Y"})
+    assert [error["pointer"] for error in problem["errors"]] == ["/curve/recovery", "/coupon_bp"]
+
+
+@pytest.mark.parametrize("number", ["NaN", "Infinity", "1e999", "1" + "0" * 400])
+def test_numbers_that_are_not_finite_are_refused_by_name(api, number):
+    body = json.dumps({"curve": CURVE, **CDS, "notional": "?"}).replace('"?"', number)
+    reply = api.client.post(PRICE, content=body)
+    assert (reply.status_code, reply.json()["errors"][0]["pointer"]) == (422, "/notional")
+
+
+@pytest.mark.parametrize(
+    "body", [b"", b"{", b"\xff\xfe", b'{"tenor": "1Y", "tenor": "5Y"}', b'"\\ud800"']
+)
+def test_a_body_that_cannot_be_read_is_malformed(api, body):
+    assert api.client.post(PRICE, content=body).json()["code"] == "malformed_json"
+
+
+def test_unknown_routes_methods_and_parameters_get_problem_documents(api):
+    api.refused("/cds/prices", {}, "not_found")
+    assert api.client.get(PRICE).json()["code"] == "method_not_allowed"
+    assert "dates?" in api.refused("/curves/bootstrap?date=2027-01-01", CURVE)["detail"]
+
+
+@pytest.mark.parametrize(
+    ("route", "change"),
+    [
+        (PRICE, quoted({"tenor": "5Y", "par_spread_bp": 0.01})),
+        (PRICE, {"coupon_bp": 1}),
+        (PRICE, {"curve": moved(discount={"flat_rate": 0.5})}),
+        (SWAPTION, {"model": BLACK | {"volatility": 3.5}}),
+        (SWAPTION, {"strike": {"spread_bp": 0.014}}),
+        (INDEX, {"strike": {"price": 0.99}}),
+        (INDEX, {"method": "forward_price"}),
+    ],
+)
+def test_a_value_that_is_probably_in_another_unit_is_priced_with_a_warning(api, route, change):
+    answer = api.ok(route, {"curve": CURVE, **TERMS[route], **change})
+    assert [warning["code"] for warning in answer["warnings"]] == ["suspicious_unit"]

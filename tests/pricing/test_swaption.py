@@ -1,0 +1,131 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.stats import norm
+
+import pricing
+from pricing import Swaption, UpfrontStrike
+from tests.pricing.markets import EXPIRY, MATURITY, SPREAD_MODELS, market, option, premium
+
+MARKET = market()
+CDS = pricing.forward_cds(MARKET, maturity=MATURITY, start=EXPIRY)
+BLACK = SPREAD_MODELS["black"]
+
+
+@pytest.mark.parametrize("name", SPREAD_MODELS)
+@settings(max_examples=25)
+@given(
+    st.floats(-0.3, 0.7),
+    st.sampled_from([0.01, 0.05]),
+    st.booleans(),
+    st.sampled_from(pricing.AnnuityFunction),
+)
+def test_put_call_parity_holds_to_rounding(name, upfront, coupon, knock_out, annuity_function):
+    terms = {"strike": UpfrontStrike(upfront), "coupon": coupon, "knock_out": knock_out}
+    payer, receiver, straddle = (
+        premium(
+            Swaption, MARKET, SPREAD_MODELS[name], kind, annuity_function=annuity_function, **terms
+        )
+        for kind in pricing.OptionType
+    )
+    alive, discount = CDS.survival_probability, CDS.discount_factor
+    forward = CDS.value(coupon) - upfront * discount * alive
+    forward += (not knock_out) * discount * (1 - alive) * (0.6 - upfront)
+    assert payer - receiver == pytest.approx(forward, abs=1e-14)
+    assert straddle == pytest.approx(payer + receiver, abs=1e-15)
+    assert min(payer, receiver) >= 0
+
+
+def law(name):
+    """Spreads at expiry and their probabilities, straight from each model's definition."""
+    model, forward = SPREAD_MODELS[name], CDS.par_spread
+    if name == "ratings":
+        return forward * np.array(model.spreads) / np.dot(
+            model.spreads, model.probabilities
+        ), np.array(model.probabilities)
+    z = np.linspace(-9, 10, 8001)
+    beta, deviation = getattr(model, "beta", 1.0), model.volatility * math.sqrt(CDS.start)
+    move = (
+        np.expm1(beta * deviation * z - (beta * deviation) ** 2 / 2) / beta
+        if beta
+        else deviation * z
+    )
+    return forward * (1 + move), norm.pdf(z) * (z[1] - z[0])
+
+
+@pytest.mark.parametrize("name", ["black", "normal", "beta_half", "beta_two", "ratings"])
+@pytest.mark.parametrize("upfront", [-0.05, -0.01, 0.02, 0.15])
+def test_replication_agrees_with_integrating_the_payoff_on_exact_annuities(name, upfront):
+    spreads, probabilities = law(name)
+    inverse = np.array([s / CDS.upfront_at(s, coupon=0.0) for s in spreads.clip(1e-9, 200)])
+    inverse *= (
+        CDS.discount_factor * CDS.survival_probability / CDS.annuity / (probabilities @ inverse)
+    )
+    direct = CDS.annuity * probabilities @ np.maximum(spreads - 0.01 - upfront * inverse, 0)
+    ours = premium(
+        Swaption, MARKET, SPREAD_MODELS[name], strike=UpfrontStrike(upfront), coupon=0.01
+    )
+    assert ours == pytest.approx(direct, abs=1e-8)
+
+
+def test_payer_and_receiver_meet_at_the_at_the_money_upfront():
+    at = pricing.price_option(option(Swaption, coupon=0.05), MARKET, BLACK).at_the_money_upfront
+    payer, receiver = (
+        premium(Swaption, MARKET, BLACK, kind, strike=UpfrontStrike(at), coupon=0.05)
+        for kind in ("payer", "receiver")
+    )
+    assert payer == pytest.approx(receiver, abs=1e-15)
+
+
+def test_a_strike_at_the_coupon_is_the_contract_of_before_2009():
+    assert premium(Swaption, MARKET, BLACK, coupon=0.014) == premium(Swaption, MARKET, BLACK)
+    nearly = premium(Swaption, MARKET, BLACK, coupon=0.014, strike=UpfrontStrike(1e-13))
+    assert nearly == pytest.approx(premium(Swaption, MARKET, BLACK), abs=1e-12)
+
+
+@pytest.mark.parametrize("name", SPREAD_MODELS)
+def test_the_hedge_is_worth_the_premium_and_payer_less_receiver_is_about_one_cds(name):
+    payer, receiver = (
+        pricing.price_option(option(Swaption, kind, coupon=0.01), MARKET, SPREAD_MODELS[name])
+        for kind in ("payer", "receiver")
+    )
+    held, annuities = payer.hedge
+    assert held * CDS.value(0.01) + annuities * CDS.annuity == pytest.approx(
+        payer.unit_premium, abs=1e-15
+    )
+    assert held - receiver.hedge.forward_cds == pytest.approx(1, abs=0.02)
+
+
+@given(st.floats(0.05, 4), st.floats(0.2, 12), st.sampled_from([None, 0.01]))
+def test_implied_volatility_comes_back_even_far_out_of_the_money(volatility, moneyness, coupon):
+    kind = "payer" if moneyness > 1 else "receiver"
+    contract = option(
+        Swaption, kind, strike=pricing.SpreadStrike(moneyness * CDS.par_spread), coupon=coupon
+    )
+    paid = pricing.price_option(contract, MARKET, pricing.Black(volatility=volatility)).premium
+    if paid > 1e-200 and (coupon is None or volatility < 2):
+        assert pricing.implied_volatility(contract, MARKET, premium=paid) == pytest.approx(
+            volatility, rel=1e-7
+        )
+
+
+@pytest.mark.parametrize("name", SPREAD_MODELS)
+def test_the_black_equivalent_volatility_reprices_the_option(name):
+    contract = option(Swaption, coupon=0.01, knock_out=False)
+    price = pricing.price_option(contract, MARKET, SPREAD_MODELS[name])
+    again = pricing.price_option(
+        contract, MARKET, replace(BLACK, volatility=price.black_equivalent_volatility)
+    )
+    assert again.premium == pytest.approx(price.premium, abs=1e-5)
+
+
+@pytest.mark.parametrize("paid", [1.0, 5e6])
+def test_a_premium_that_no_volatility_gives_is_refused_with_the_range(paid):
+    contract = option(Swaption, knock_out=False)
+    floor = 1e4 * pricing.price_option(contract, MARKET, pricing.Black(volatility=0)).unit_premium
+    with pytest.raises(pricing.PremiumOutOfRangeError, match=f"from {floor:.6g} to"):
+        pricing.implied_volatility(contract, MARKET, premium=paid)
