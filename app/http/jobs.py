@@ -9,8 +9,9 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 
+from starlette.requests import ClientDisconnect
 from starlette.types import Receive
 
 import pricing
@@ -25,11 +26,40 @@ _SHORT_SECONDS = 0.1
 _SHORT_THREADS = 8
 _MOST_SHORT_JOBS = 512
 
+Job = Callable[[Call], Reply]
+
+
+class _Errand:
+    """A job for a thread. Abandoning it lets go of the request, even while it is still queued."""
+
+    def __init__(self, job: Job, call: Call) -> None:
+        self._job: Job | None = job
+        self._call = call
+
+    def run(self) -> Reply:
+        if (job := self._job) is None:
+            raise CancelledError
+        with pricing.supervised(check=self._check, threads=self._call.settings.job_threads):
+            return job(self._call)
+
+    def abandon(self) -> None:
+        self._job = None
+
+    def _check(self) -> None:
+        if self._job is None:
+            raise CancelledError
+
 
 class _Lane:
     def __init__(self, *, allowance: float, threads: int, room: int) -> None:
-        self.allowance, self.room = allowance, room
-        self.pool = ThreadPoolExecutor(threads, thread_name_prefix="job")
+        self.allowance, self.places = allowance, threading.Semaphore(room)
+        self._pool = ThreadPoolExecutor(threads, thread_name_prefix="job")
+
+    def start(self, errand: _Errand) -> asyncio.Future[Reply]:
+        """Its place is held for as long as a thread is busy, whether or not anyone still waits."""
+        submitted = self._pool.submit(errand.run)
+        submitted.add_done_callback(lambda _: self.places.release())
+        return asyncio.wrap_future(submitted)
 
 
 class Jobs:
@@ -43,45 +73,46 @@ class Jobs:
             room=settings.max_jobs + settings.max_queued_jobs,
         )
 
-    async def run(self, job: Callable[[Call], Reply], receive: Receive) -> Reply:
+    async def run(self, job: Job, receive: Receive) -> Reply:
         work = 0.0
         try:
             if self.kernels_ready.is_set():  # until then, any call might stop to compile
                 return job(Call(self.settings, self.store, allowance=QUICK_SECONDS))
         except OutgrownError as outgrown:
             work = outgrown.work
+        deadline = time.monotonic() + self.settings.job_deadline_seconds
         try:
             if work <= self._short.allowance:
-                return await self._run_in(self._short, job, receive)
+                return await self._run_in(self._short, job, receive, deadline)
         except OutgrownError:
             pass
-        return await self._run_in(self._long, job, receive)
+        return await self._run_in(self._long, job, receive, deadline)
 
-    async def _run_in(self, lane: _Lane, job: Callable[[Call], Reply], receive: Receive) -> Reply:
-        if lane.room == 0:
+    async def _run_in(self, lane: _Lane, job: Job, receive: Receive, deadline: float) -> Reply:
+        """Returns at the deadline or on a hang-up. The job itself stops at its next checkpoint."""
+        if not lane.places.acquire(blocking=False):
             raise ServiceError(
                 "overloaded", "The service is busy with other long calculations. Try again shortly."
             )
-        seconds = self.settings.job_deadline_seconds
-        deadline = time.monotonic() + seconds
-        hung_up = asyncio.ensure_future(receive())
-
-        def check() -> None:
-            if time.monotonic() > deadline or hung_up.done():
-                raise ServiceError(
-                    "overloaded",
-                    f"The calculation did not finish within {seconds:g} seconds "
-                    "(PRICER_JOB_DEADLINE_SECONDS). Try again, or split it.",
-                )
-
-        def supervised() -> Reply:
-            check()
-            with pricing.supervised(check=check, threads=self.settings.job_threads):
-                return job(Call(self.settings, self.store, allowance=lane.allowance))
-
-        lane.room -= 1
+        errand = _Errand(job, Call(self.settings, self.store, allowance=lane.allowance))
+        answer, hung_up = lane.start(errand), asyncio.ensure_future(receive())
         try:
-            return await asyncio.get_running_loop().run_in_executor(lane.pool, supervised)
+            await asyncio.wait(
+                (answer, hung_up),
+                timeout=deadline - time.monotonic(),
+                return_when=asyncio.FIRST_COMPLETED,
+            )
+            if answer.done():
+                return answer.result()
+            if hung_up.done():
+                raise ClientDisconnect
+            raise ServiceError(
+                "overloaded",
+                f"The calculation did not finish within {self.settings.job_deadline_seconds:g} "
+                "seconds (PRICER_JOB_DEADLINE_SECONDS). Try again, or split it.",
+            )
         finally:
-            lane.room += 1
+            errand.abandon()
+            answer.cancel()
             hung_up.cancel()
+            del answer  # with an error's traceback it makes a cycle, which would keep the request
