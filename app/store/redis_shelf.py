@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from threading import Lock
 
 import orjson
 import redis
@@ -15,6 +16,10 @@ from app.problems import StoreUnavailableError
 FORMAT_VERSION = 1
 _PREFIX = "cds-pricer:curve:"
 _REST_SECONDS = 1.0
+_UNAVAILABLE = (
+    "The shared curve store cannot be reached, so this id cannot be looked up. Try again shortly, "
+    "or send the curve inline."
+)
 
 logger = logging.getLogger(__name__)
 
@@ -32,6 +37,7 @@ class RedisShelf:
             retry=Retry(NoBackoff(), 1, supported_errors=(redis.ConnectionError,)),
         )
         self._resting_until: float | None = None
+        self._probe = Lock()
 
     def put(self, definitions: dict[str, object]) -> None:
         with self._attempt():
@@ -56,22 +62,30 @@ class RedisShelf:
 
     @contextmanager
     def _attempt(self) -> Iterator[None]:
-        unavailable = StoreUnavailableError(
-            "The shared curve store cannot be reached, so this id cannot be looked up. Try again "
-            "shortly, or send the curve inline."
-        )
         was_down = self._resting_until is not None
-        if self._resting_until is not None:
-            if time.monotonic() < self._resting_until:
-                raise unavailable
-            self._resting_until = time.monotonic() + _REST_SECONDS  # this caller alone tries
+        if was_down and not self._may_probe():
+            raise StoreUnavailableError(_UNAVAILABLE)
         try:
             yield
+        except redis.ResponseError as error:
+            # It answers promptly, and a Redis that is too full to write can still be read.
+            self._resting_until = None
+            logger.warning("Redis refused a command (%s)", type(error).__name__)
+            raise StoreUnavailableError(_UNAVAILABLE) from None
         except (redis.RedisError, OSError) as error:
-            self._resting_until = time.monotonic() + _REST_SECONDS
-            if not was_down:
+            if self._resting_until is None:
                 logger.warning("Redis is unavailable (%s)", type(error).__name__)
-            raise unavailable from None
-        self._resting_until = None
-        if was_down:
-            logger.info("Redis is available again")
+            self._resting_until = time.monotonic() + _REST_SECONDS
+            raise StoreUnavailableError(_UNAVAILABLE) from None
+        else:
+            if was_down:
+                self._resting_until = None
+                logger.info("Redis is available again")
+        finally:
+            if was_down:
+                self._probe.release()
+
+    def _may_probe(self) -> bool:
+        """One caller at a time: no timeout covers looking up Redis's name, which can hang too."""
+        rested = time.monotonic() >= (self._resting_until or 0.0)
+        return rested and self._probe.acquire(blocking=False)
