@@ -1,21 +1,30 @@
 """Settings, read from environment variables named PRICER_*."""
 
+from collections.abc import Iterable
+from difflib import get_close_matches
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, SecretStr
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+METRICS_FOLDER_VARIABLE = "PROMETHEUS_MULTIPROC_DIR"
+_PREFIX = "PRICER_"
 _MEBIBYTE = 2**20
 
 
 def _split(value: object) -> object:
-    if isinstance(value, str):
-        return [part.strip() for part in value.split(",") if part.strip()]
-    return value
+    if not isinstance(value, str):
+        return value
+    parts = [part.strip() for part in value.split(",") if part.strip()]
+    if value and not parts:  # "$OLD_KEY,$NEW_KEY" with neither set must not open the service
+        raise ValueError("the list has only commas or spaces")
+    return parts
 
 
 class Settings(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix="PRICER_", env_ignore_empty=True, frozen=True)
+    model_config = SettingsConfigDict(
+        env_prefix=_PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False
+    )
 
     host: str = "127.0.0.1"
     port: Annotated[int, Field(ge=0, le=65535)] = 8000
@@ -49,3 +58,16 @@ class Settings(BaseSettings):
     max_queued_jobs: Annotated[int, Field(ge=0)] = 6
     job_deadline_seconds: PositiveFloat = 300.0
     job_threads: PositiveInt | None = None
+
+
+VARIABLES = [_PREFIX + name.upper() for name in Settings.model_fields]
+
+
+def misspelt_variables(names: Iterable[str]) -> dict[str, str]:
+    """Names that nearly match a setting's, each with the one probably meant."""
+    return {
+        name: meant
+        for name in names
+        if name.startswith(_PREFIX) and name.upper() not in VARIABLES
+        for meant in get_close_matches(name.upper(), VARIABLES, n=1, cutoff=0.85)
+    }

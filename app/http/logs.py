@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import threading
 import traceback
 from datetime import UTC, datetime
 from typing import Any
@@ -31,6 +32,17 @@ class JsonFormatter(logging.Formatter):
             fields["exception"] = record.exc_info[0].__name__
             fields["stack"] = [f"{frame.filename}:{frame.lineno} {frame.name}" for frame in frames]
         return log_line(record.levelname.lower(), record.getMessage(), **fields)
+
+
+def capture_stray_output() -> None:
+    """Python's warnings and a dying thread's traceback become log lines too."""
+
+    def log_failure(failure: threading.ExceptHookArgs) -> None:
+        name = failure.thread.name if failure.thread else "unknown"
+        logging.getLogger(__name__).error("thread %s failed", name, exc_info=failure.exc_value)
+
+    logging.captureWarnings(True)
+    threading.excepthook = log_failure
 
 
 def logging_config(level: str) -> dict[str, Any]:

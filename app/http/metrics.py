@@ -5,10 +5,10 @@ import os
 from prometheus_client import CollectorRegistry, Counter, Histogram, generate_latest
 from prometheus_client.multiprocess import MultiProcessCollector
 
+from app.settings import METRICS_FOLDER_VARIABLE
 from app.store.curves import CurveStore
 
-SHARED_FOLDER_VARIABLE = "PROMETHEUS_MULTIPROC_DIR"
-_BUCKETS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 60)
+_BUCKETS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, 60, 300)
 
 
 class Metrics:
@@ -26,7 +26,10 @@ class Metrics:
         lookups = Counter(
             "pricer_curve_cache_lookups", "Curves sought in memory.", ["result"], registry=registry
         )
-        self._lookups = lookups.labels("hit"), lookups.labels("miss")
+        evictions = Counter(
+            "pricer_curve_cache_evictions", "Curves dropped to make room.", registry=registry
+        )
+        self._cache_counters = lookups.labels("hit"), lookups.labels("miss"), evictions
         self._series: dict[tuple[str, int], Histogram] = {}
 
     def record(self, *, route: str, status: int, seconds: float, code: str | None) -> None:
@@ -35,14 +38,14 @@ class Metrics:
         self._series[route, status].observe(seconds)
         if code:
             self._errors.labels(code).inc()
-        for counter, count in zip(self._lookups, self._store.take_counts()):
+        for counter, count in zip(self._cache_counters, self._store.take_counts()):
             if count:
                 counter.inc(count)
 
     def exposition(self) -> bytes:
         """With several workers, the sum over all of them."""
         registry = self._registry
-        if os.environ.get(SHARED_FOLDER_VARIABLE):
+        if os.environ.get(METRICS_FOLDER_VARIABLE):
             registry = CollectorRegistry()
             MultiProcessCollector(registry)  # type: ignore[no-untyped-call]
         return generate_latest(registry)

@@ -35,7 +35,7 @@ class CurveStore:
             size, getsizeof=lambda curve: curve.size
         )
         self._lock = Lock()
-        self._hits = self._misses = 0
+        self._hits = self._misses = self._evictions = 0
 
     def get(self, curve_id: str) -> StoredCurve | None:
         with self._lock:
@@ -48,12 +48,15 @@ class CurveStore:
         if curve.size > self._curves.maxsize:
             return
         with self._lock:
+            held = len(self._curves) + (curve.id not in self._curves)
             self._curves[curve.id] = curve
             if len(self._curves) > self._entries:
                 self._curves.popitem()
+            self._evictions += held - len(self._curves)
 
-    def take_counts(self) -> tuple[int, int]:
-        """Hits and misses since the last time this was asked."""
+    def take_counts(self) -> tuple[int, int, int]:
+        """Hits, misses and evictions since the last time this was asked."""
         with self._lock:
-            counts, self._hits, self._misses = (self._hits, self._misses), 0, 0
+            counts = self._hits, self._misses, self._evictions
+            self._hits = self._misses = self._evictions = 0
         return counts
