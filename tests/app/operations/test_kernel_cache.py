@@ -1,0 +1,66 @@
+"""What lets a read-only container start quickly: compiled kernels on disk, all loaded up front."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.service import ROOT
+
+ONE_KERNEL = """
+from pricing.numerics.kernels import kernel
+
+@kernel
+def double(x):
+    return 2 * x
+
+print(double(21), "loaded" if double.stats.cache_hits else "compiled")
+"""
+
+EVERY_EXAMPLE = """
+import gc
+from numba.core.dispatcher import Dispatcher
+from tests.service import in_process
+
+def kernels():
+    every = (each for each in gc.get_objects() if issubclass(type(each), Dispatcher))
+    ours = (each for each in every if each.py_func.__module__.startswith("pricing"))
+    return {(each.py_func.__qualname__, types) for each in ours for types in each.signatures}
+
+with in_process() as service:
+    warm = kernels()
+    for route, methods in service.client.get("/openapi.json").json()["paths"].items():
+        content = methods.get("post", {}).get("requestBody", {}).get("content", {})
+        for example in content.get("application/json", {}).get("examples", {}).values():
+            service.ok(route, example["value"])
+    print(bool(warm), sorted(map(str, kernels() - warm)))
+"""
+
+
+def python(*arguments, cache=None, prefix=()):
+    variables = {"PYTHONPATH": str(ROOT)} | ({"NUMBA_CACHE_DIR": str(cache)} if cache else {})
+    command = [*prefix, sys.executable, *arguments]
+    return subprocess.check_output(command, env=os.environ | variables, text=True).strip()
+
+
+@pytest.mark.parametrize(("filled", "outcome"), [(True, "42 loaded"), (False, "42 compiled")])
+def test_kernels_work_from_a_read_only_folder(tmp_path, filled, outcome):
+    prefix = ()
+    if os.geteuid() == 0:  # root must give up its right to write anywhere
+        if not shutil.which("setpriv"):
+            pytest.skip("root ignores file modes, and setpriv is not installed")
+        prefix = ("setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override")
+    script, cache = tmp_path / "one_kernel.py", tmp_path / "kernels"
+    script.write_text(ONE_KERNEL)
+    cache.mkdir()
+    if filled:
+        assert python(script, cache=cache) == "42 compiled"
+    cache.chmod(0o555)
+    assert python(script, cache=cache, prefix=prefix) == outcome
+    assert any(cache.iterdir()) == filled
+
+
+def test_no_example_needs_a_kernel_that_the_warm_up_left_out():
+    assert python("-c", EVERY_EXAMPLE) == "True []"
