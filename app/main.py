@@ -18,6 +18,7 @@ from app.calculator import add_calculator
 from app.calibration.routes import routes as calibration_routes
 from app.cds.routes import routes as cds_routes
 from app.curves.routes import routes as curve_routes
+from app.files.routes import routes as file_routes
 from app.http.auth import Keys
 from app.http.gateway import Gateway
 from app.http.jobs import Jobs
@@ -40,6 +41,7 @@ _ROUTES = (
     *calibration_routes,
     *bond_routes,
     *portfolio_routes,
+    *file_routes,
 )
 
 logger = logging.getLogger(__name__)

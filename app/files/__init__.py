@@ -1,0 +1,1 @@
+"""Quotes and trades from the CSV and Excel files that desks keep."""
