@@ -11,6 +11,7 @@ MOST_ROWS = 1_048_576  # as in Excel
 MOST_CELLS = 10_000_000
 
 _GAPS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "nan", "null", "none", "#nv", "#n/d"}
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
 
 
 class Unit(StrEnum):
@@ -86,6 +87,11 @@ def tidy(text: str) -> str:
     text = text.strip()
     # ="007" is how exports stop Excel from dropping the zeros.
     return text[2:-1] if text[:2] == '="' and text[-1] == '"' else text
+
+
+def narrow(text: str) -> str:
+    """East Asian keyboards type letters and digits at full width."""
+    return text if text.isascii() else text.translate(_NARROW)
 
 
 def column_letters(place: int) -> str:

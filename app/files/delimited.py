@@ -12,16 +12,18 @@ DELIMITERS = (",", ";", "\t", "|")
 
 _DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 _MOST_LINES_IN_A_ROW = 20
+_MOST_STRAY_ZEROS = 3
 
 
 class DelimitedText:
     def __init__(self, text: str) -> None:
-        if "\0" in text.rstrip("\0"):
+        text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of old exports
+        if text.count("\0") > _MOST_STRAY_ZEROS:
             detail = "The file is neither text nor an xlsx workbook. Save it as CSV or xlsx."
             raise PricingError(detail, "file")
         declared = _DECLARED.match(text)  # Excel obeys this line and does not show it
         self.delimiters = (declared[1],) if declared else DELIMITERS
-        text = text[declared.end() if declared else 0 :].rstrip("\0\x1a")
+        text = text[declared.end() if declared else 0 :].replace("\0", "\ufffd")
         require_fits(
             rows=max(text.count("\n"), text.count("\r")),
             cells=max(map(text.count, self.delimiters)),

@@ -63,6 +63,10 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _code_page(data: bytes) -> str:
     """A few accents are too little for a detector, which is asked only about other scripts."""
+    as_utf8 = data.decode(errors="replace")
+    invalid = as_utf8.count("\ufffd")
+    if len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) > 4 * invalid:
+        return "utf-8"  # with a stray byte or two
     first = _NOT_LATIN.search(data)
     if first is None:
         return "cp1252"

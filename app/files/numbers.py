@@ -4,7 +4,7 @@ import math
 import re
 from enum import StrEnum
 
-from app.files.cells import Quantity, Unit
+from app.files.cells import Quantity, Unit, narrow
 
 
 class DecimalMark(StrEnum):
@@ -17,7 +17,7 @@ _NUMBER = re.compile(
     r" ?(?P<suffix>%|bps?|k|mm?|mn|bn)? ?[$€£¥]?(?P<minus>-?)",
     re.ASCII,
 )
-_PLAIN = str.maketrans("\u2212\u2013\u2019\u202f\u2009\uff05", "--'  %")
+_PLAIN = str.maketrans("\u2212\u2013\u2019\u202f\u2009", "--'  ")
 _UNITS = {"%": Unit.PERCENT, "bp": Unit.BP, "bps": Unit.BP}
 _MULTIPLES = {"k": 1e3, "m": 1e6, "mm": 1e6, "mn": 1e6, "bn": 1e9}
 _LONGEST = 60
@@ -38,7 +38,7 @@ def readings(text: str, *, is_amount: bool = False) -> dict[DecimalMark, Quantit
 
     Only an amount may be shortened, as in `10m`.
     """
-    text = text[: _LONGEST + 1].lower().translate(_PLAIN).removeprefix("'")
+    text = narrow(text[: _LONGEST + 1]).lower().translate(_PLAIN).removeprefix("'")
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1].strip()
     match = _NUMBER.fullmatch(text) if len(text) <= _LONGEST else None

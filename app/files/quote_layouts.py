@@ -16,7 +16,7 @@ _FIELDS = Vocabulary(
     name="curve curvename ticker name entity referenceentity issuer index indexname shortname "
     "company credit",
     date="valuationdate date dates asof asofdate quotedate tradedate businessdate cobdate datum",
-    currency="currency ccy curr",
+    currency="currency ccy curr currencycode cur wahrung devise",
     tier="tier seniority",
     clause="docclause clause restructuring",
     series="series indexseries",
@@ -183,7 +183,8 @@ def _security(heading: Heading) -> dict[str, str] | None:
 def _column_per_security(table: Table) -> Layout:
     """Dates stand in one column, or in one before each security. Values are in basis points."""
     rows = table.rows[1:] if all(map(_is_label, table.rows[0].cells)) else table.rows
-    blocks, date_column = [], None
+    dated = (each.column for each in table.headings if _FIELDS.meaning(each.key) == "date")
+    blocks, date_column = [], next(dated, None)
     for heading in table.headings:
         stated = _security(heading)
         if stated is None:

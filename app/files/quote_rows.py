@@ -7,7 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from app.curves.credit import CreditQuote
-from app.files.cells import BadRowError, Column, Row, as_text, is_gap, shown
+from app.files.cells import BadRowError, Column, Row, as_text, is_gap, narrow, shown
 from app.files.headings import read_heading
 from app.files.quote_layouts import LEVELS, Block, Layout, Slot
 from app.files.schemas import QuoteUpload
@@ -101,15 +101,17 @@ class QuoteRows:
         if column is None:
             return block.stated.get("name", _UNNAMED)[:_LONGEST_NAME]
         name = " ".join(as_text(row.at(column)).split())
-        if not name or name.startswith("#") or len(name) > _LONGEST_NAME:
-            raise BadRowError(f"Give a name of up to {_LONGEST_NAME} characters.", column)
+        if not name or name.startswith("#"):
+            raise BadRowError("The name is missing. Each row needs its own.", column)
+        if len(name) > _LONGEST_NAME:
+            raise BadRowError(f"A name has at most {_LONGEST_NAME} characters.", column)
         return name
 
     def _key(self, row: Row, block: Block, name: str) -> Key:
         def word(field: str) -> str:
             column = _filled(row, block, field)
             text = as_text(row.at(column)) if column else block.stated.get(field, "")
-            return text.upper()[:_LONGEST_PART]
+            return narrow(text).upper()[:_LONGEST_PART]
 
         defaults, fields = self._upload.defaults, block.fields
         currency, day = word("currency") or defaults.currency, defaults.valuation_date

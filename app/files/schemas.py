@@ -2,7 +2,15 @@
 
 from typing import Annotated, Any, Literal, NotRequired, Self
 
-from pydantic import BeforeValidator, Field, WithJsonSchema, model_validator
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    WithJsonSchema,
+    model_validator,
+    with_config,
+)
 
 import pricing
 from app.curves.discount import Discount
@@ -48,7 +56,7 @@ class Upload(Schema):
     """Of a CSV file with no byte-order mark, such as `cp1250`. By default it is detected."""
     sheet: Short | None = None
     """The name of the sheet. By default the first visible one that has such a table."""
-    headings: Annotated[dict[Short, Short], _json_text("{}")] = {}
+    headings: Annotated[dict[Short, Short], _json_text("{}")] | None = None
     """JSON text that renames the file's columns: `{"Emittent": "name"}`. To ignore a column,
     rename it to `""`."""
 
@@ -180,6 +188,13 @@ class ReadAs(Answer):
     """The other headings."""
 
 
+def _describe_inherited(schema: dict[str, Any]) -> None:
+    """The docstrings of a TypedDict's fields are not inherited."""
+    for name, field in TypeAdapter(CurveAnswer).json_schema()["properties"].items():
+        schema["properties"][name]["description"] = field["description"]
+
+
+@with_config(ConfigDict(use_attribute_docstrings=True, json_schema_extra=_describe_inherited))
 class ImportedCurve(CurveAnswer):
     name: str
     """Unique in the answer: the file's name, then whatever tells its curves apart."""

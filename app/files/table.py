@@ -64,7 +64,7 @@ def read_table(upload: Upload, subject: Subject, call: Call) -> Table:
         detail = "This is an old xls workbook, or has a password. Save it as plain xlsx or CSV."
         raise PricingError(detail, "file")
     read = _from_workbook if data.startswith((b"PK\x03\x04", b"PK\x05\x06")) else _from_text
-    table = read(upload, _HeaderSearch(subject, upload.headings), call)
+    table = read(upload, _HeaderSearch(subject, upload.headings or {}), call)
     if not table.rows:
         raise PricingError(f"There is nothing below the header in row {table.header_row}.", "file")
     return table
@@ -118,7 +118,7 @@ def _from_text(upload: Upload, search: _HeaderSearch, call: Call) -> Table:
         raise search.failure()
     doubt = Notice(
         "encoding_assumed",
-        f"The file is not UTF-8, and was read as {decoded.encoding}. "
+        f"The file is not valid UTF-8, and was read as {decoded.encoding}. "
         "If names look wrong, set encoding.",
     )
     return Table(
