@@ -34,18 +34,22 @@ const survivalChart = new Chart(find("#survival-chart"), {
 
 /** Everything about the curve but its credit quotes. */
 export function marketDraft() {
-  const { valuation_date, currency, recovery, discounting, flat_rate } = controls;
+  const { valuation_date, currency, recovery, discounting, flat_rate, on_negative_hazard } = controls;
   const discount =
     discounting.value === "flat" ? { flat_rate } : { quotes: rates.all.map((row) => row.draft()) };
-  return { valuation_date, currency, recovery, discount };
+  return { valuation_date, currency, recovery, discount, credit: { on_negative_hazard } };
 }
 
 export function curveDraft() {
-  const credit = { quotes: quotes.all.map((row) => row.draft()) };
-  if (controls.on_negative_hazard.value !== "fail") {
-    credit.on_negative_hazard = controls.on_negative_hazard;
-  }
-  return { ...marketDraft(), credit };
+  const market = marketDraft();
+  return { ...market, credit: { quotes: quotes.all.map((row) => row.draft()), ...market.credit } };
+}
+
+/** Takes a curve's own fields and quotes into the editor. The rates stay as they are. */
+export function loadCurve(curve) {
+  for (const name of ["valuation_date", "currency", "recovery"]) controls[name].value = curve[name];
+  quotes.set(curve.credit.quotes);
+  curvePanel.form.dispatchEvent(new Event("input"));
 }
 
 function show({ valuation_date, nodes, warnings }) {

@@ -21,9 +21,10 @@ export function markFault(control, detail) {
   const id = `fault-${++messages}`;
   control.setAttribute("aria-invalid", "true");
   control.setAttribute("aria-describedby", id);
-  (control.closest(".field") ?? groupOf(control)).append(
-    html("p", { id, class: "fault", role: "alert" }, detail),
-  );
+  const message = html("p", { id, class: "fault", role: "alert" }, detail);
+  const field = control.closest(".field");
+  if (field) field.after(message);
+  else groupOf(control).append(message);
 }
 
 export function clearFaults(form) {

@@ -21,7 +21,7 @@ export function askForKeyWhenNeeded(onKey) {
     useKey(key.value);
     form.reset();
     form.hidden = true;
-    find(".panel input").focus();
+    find("#curve .terms input").focus();
     onKey();
   });
 }

@@ -116,6 +116,6 @@ export function showLadder({ results }, trades, modelCount) {
   return {
     warnings: priced.flatMap(({ warnings }) => warnings),
     errors: results.flatMap(({ error }) => (error ? faultsOf(error) : [])),
-    isEmpty: !priced.length,
+    state: priced.length === results.length ? "current" : priced.length ? "partial" : "failed",
   };
 }

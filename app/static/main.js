@@ -2,11 +2,13 @@
 
 import { cdsPanel } from "./cds.js";
 import { curvePanel } from "./curve.js";
+import { readFileAgain } from "./file.js";
 import { askForKeyWhenNeeded } from "./key.js";
 import { optionsPanel } from "./options.js";
 
 function priceEverything() {
   for (const panel of [curvePanel, cdsPanel, optionsPanel]) panel.refresh();
+  readFileAgain();
 }
 
 cdsPanel.follow(curvePanel.form);

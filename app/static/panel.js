@@ -28,10 +28,10 @@ export class Panel {
 
   /**
    * `draft()` gives the request's body (see request.js). `show(answer, body)` draws the answer and
-   * returns its `warnings`; for a book, also the `errors` of its trades and whether it `isEmpty`.
+   * returns its `warnings`; if only a part succeeded, also the `state` and the parts' `errors`.
    */
-  constructor(section, { route, draft, show }) {
-    Object.assign(this, { section, route, draft, show });
+  constructor(section, { route, draft, show, encode = (body) => body, status = STATUS }) {
+    Object.assign(this, { section, route, draft, show, encode, status });
     this.form = find("form.terms", section);
     this.notes = find(".outputs .notes", section);
     this.showRequest = curlBox(section);
@@ -52,7 +52,7 @@ export class Panel {
     this.#setState("pending");
     try {
       const { body, controls } = read(this.draft());
-      const request = { route: this.route, body };
+      const request = { route: this.route, body: this.encode(body) };
       this.showRequest(request);
       this.#timer = setTimeout(() => this.#send(request, controls, signal), delayMs);
     } catch (error) {
@@ -68,8 +68,7 @@ export class Panel {
     try {
       const answer = await post(request, signal);
       if (signal.aborted) return;
-      const { warnings, errors = [], isEmpty = false } = this.show(answer, request.body);
-      const state = isEmpty ? "failed" : errors.length ? "partial" : "current";
+      const { warnings, errors = [], state = "current" } = this.show(answer, request.body);
       this.#report(state, located(errors), warnings);
     } catch (error) {
       if (signal.aborted) return;
@@ -92,7 +91,7 @@ export class Panel {
     const alerts = new Set();
     for (const { control, detail } of faults) {
       if (this.form.contains(control ?? null)) markFault(control, detail);
-      else alerts.add(control ? `In the curve above: ${detail}` : detail);
+      else alerts.add(control ? `In the credit curve: ${detail}` : detail);
     }
     const cautions = new Set(warnings.map((warning) => warning.detail));
     this.notes.replaceChildren(
@@ -104,7 +103,7 @@ export class Panel {
 
   #setState(state) {
     this.section.dataset.state = state;
-    find(".status", this.section).textContent = STATUS[state];
+    find(".status", this.section).textContent = this.status[state];
     for (const results of this.section.querySelectorAll(".results")) {
       results.setAttribute("aria-busy", state === "pending");
     }

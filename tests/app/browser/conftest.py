@@ -3,7 +3,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.app.browser.pages import Calculator
+from tests.app.browser.pages import Calculator, listening
 
 # Without these, Chromium itself calls home at every start.
 _QUIET = [
@@ -19,26 +19,26 @@ _PATIENCE_MS = 20_000
 
 # Not for the whole run: Playwright keeps an event loop in this thread, and other tests need theirs.
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """Shared, because loading a page costs far less than opening a tab."""
     path = shutil.which("chromium") or shutil.which("chromium-browser")
     if path is None:
         pytest.skip("chromium is not on PATH")
     expect.set_options(timeout=_PATIENCE_MS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=path, args=_QUIET)
+        yield browser.new_page(permissions=["clipboard-read", "clipboard-write"])
 
 
 @pytest.fixture
-def page(browser):
-    """A new tab. An uncaught exception in it fails the test."""
-    with browser.new_context(
-        viewport={"width": 1366, "height": 768}, permissions=["clipboard-read", "clipboard-write"]
-    ) as context:
-        context.set_default_timeout(_PATIENCE_MS)
-        tab, exceptions = context.new_page(), []
-        tab.on("pageerror", lambda error: exceptions.append(error))
+def page(tab):
+    """The tab, at a laptop's size. An uncaught exception in it fails the test."""
+    exceptions = []
+    tab.set_viewport_size({"width": 1366, "height": 768})
+    with listening(tab, "pageerror", exceptions):
         yield tab
-        assert exceptions == []
+    tab.unroute_all()
+    assert exceptions == []
 
 
 @pytest.fixture

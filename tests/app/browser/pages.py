@@ -4,6 +4,7 @@ import json
 import os
 import shlex
 import subprocess
+from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
@@ -56,8 +57,20 @@ class Calculator:
         self.curve, self.cds, self.options = self.panels
 
     def priced(self):
-        expect(self.page.locator("header .status")).to_have_text(["Priced"] * 3)
+        expect(self.page.locator(".panel:not(#file) .status")).to_have_text(["Priced"] * 3)
         return self
+
+
+@contextmanager
+def listening(page, event, heard):
+    """Appends each such event to `heard`."""
+
+    def hear(what):
+        heard.append(what)
+
+    page.on(event, hear)
+    yield
+    page.remove_listener(event, hear)
 
 
 def run_in_shell(command, *, cwd=None, **variables):
@@ -72,10 +85,10 @@ def try_it_out(page, path):
     """Opens a route on the OpenAPI page. Returns a function that executes its first example."""
     operation = page.locator(".opblock", has=page.locator(f"[data-path='{path}']"))
     operation.locator(".opblock-summary-control").click()
-    operation.get_by_role("button", name="Try it out").click()
+    operation.locator("button", has_text="Try it out").click()
 
     def execute(*, status):
-        operation.get_by_role("button", name="Execute").click()
+        operation.locator("button", has_text="Execute").click()
         shown = operation.locator(".live-responses-table .response")
         expect(shown.locator(".response-col_status")).to_contain_text(str(status))
         return json.loads(shown.locator(".highlight-code pre").inner_text())

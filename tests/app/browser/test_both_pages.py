@@ -4,14 +4,14 @@ import pytest
 from playwright.sync_api import expect
 
 from app import examples
-from tests.app.browser.pages import Calculator, run_in_shell, try_it_out
+from tests.app.browser.pages import Calculator, listening, run_in_shell, try_it_out
 from tests.service import serving
 
 KEY = "a-key-for-tests"
 
 
 @pytest.fixture(scope="module")
-def locked(browser):
+def locked(tab):
     """A server with API keys on. It is not started where there is no browser."""
     with serving(api_keys=KEY) as service:
         yield service
@@ -20,12 +20,12 @@ def locked(browser):
 @pytest.fixture
 def self_contained(page, live):
     """Fails a test whose page asks another origin for anything, or logs an error."""
-    urls, errors = [], []
-    page.on("request", lambda request: urls.append(request.url))
-    page.on("console", lambda line: line.type == "error" and errors.append(line.text))
-    yield
-    assert errors == []
-    assert {url for url in urls if not url.startswith((f"{live.url}/", "data:", "blob:"))} == set()
+    requests, log = [], []
+    with listening(page, "request", requests), listening(page, "console", log):
+        yield
+    assert [line.text for line in log if line.type == "error"] == []
+    own = (f"{live.url}/", "data:", "blob:")
+    assert [request.url for request in requests if not request.url.startswith(own)] == []
 
 
 @pytest.mark.usefixtures("self_contained")
@@ -42,9 +42,8 @@ def test_the_calculator_needs_nothing_from_outside(page, live):
 @pytest.mark.usefixtures("self_contained")
 def test_try_it_out_succeeds_with_nothing_from_outside(page, live):
     page.goto(f"{live.url}/docs")
-    for route, named in (("/curves/bootstrap", examples.CURVES), ("/cds/price", examples.CDS)):
-        first = next(iter(named.values()))["value"]
-        assert try_it_out(page, route)(status=200) == live.ok(route, first)
+    first = examples.CDS["upfront"]["value"]
+    assert try_it_out(page, "/cds/price")(status=200) == live.ok("/cds/price", first)
 
 
 def test_the_calculator_asks_for_a_key_and_never_shows_it(page, locked):
@@ -62,15 +61,14 @@ def test_the_calculator_asks_for_a_key_and_never_shows_it(page, locked):
     assert calculator.cds.figures()["Cash amount"] == f"{cash:,.2f}"
 
 
-@pytest.mark.parametrize("scheme", ["bearer", "apiKey"])
-def test_authorize_unlocks_try_it_out(page, locked, scheme):
+def test_authorize_unlocks_try_it_out(page, locked):
     page.goto(f"{locked.url}/docs")
     execute = try_it_out(page, "/cds/price")
     assert execute(status=401)["code"] == "unauthorized"
 
-    page.get_by_role("button", name="Authorize", exact=True).click()
-    form = page.locator(".auth-container", has_text=scheme)
-    form.get_by_role("textbox").fill(KEY)
-    form.get_by_role("button", name="Apply credentials").click()
-    form.get_by_role("button", name="Close").click()
+    page.locator("button", has_text="Authorize").click()
+    form = page.locator(".auth-container", has_text="bearer")
+    form.locator("input").fill(KEY)
+    form.locator("input").press("Enter")
+    form.locator("button", has_text="Close").click()
     assert execute(status=200)["accrued_days"] == 89

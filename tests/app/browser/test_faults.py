@@ -14,7 +14,7 @@ def test_an_arbitrage_is_shown_at_its_quote_and_no_figures_stay(calculator, live
     for panel in calculator.panels:
         expect(panel.status).to_have_text("Not priced")
         expect(panel.results).to_be_hidden()
-    expect(calculator.options.notes).to_contain_text("In the curve above")
+    expect(calculator.options.notes).to_contain_text("In the credit curve")
 
     level.fill("135")
     calculator.priced()
