@@ -12,8 +12,9 @@ from pricing.calibration.cir_history import estimate_cir
 from pricing.calibration.options import OptionQuote, calibrate_to_options
 from pricing.cds.contract import Cds, Side
 from pricing.cds.forward import forward_cds
-from pricing.cds.price import cds_cashflows, cds_risk, clean_upfronts, price_cds
+from pricing.cds.price import cds_cashflows, cds_risk, clean_upfronts, cs01_by_quote, price_cds
 from pricing.curves.cir import Cir
+from pricing.curves.curve import Curve
 from pricing.curves.vasicek import Vasicek
 from pricing.dates.day_counts import DayCount
 from pricing.errors import (
@@ -69,6 +70,7 @@ __all__ = [
     "Claim",
     "Constituent",
     "Conventions",
+    "Curve",
     "DayCount",
     "DiscountFactors",
     "DisplacedDiffusion",
@@ -117,6 +119,7 @@ __all__ = [
     "cds_cashflows",
     "cds_risk",
     "clean_upfronts",
+    "cs01_by_quote",
     "estimate_cir",
     "forward_cds",
     "implied_volatility",

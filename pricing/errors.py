@@ -1,6 +1,7 @@
 """Refusals and warnings, worded for the person who typed the input."""
 
 import math
+from enum import StrEnum
 from typing import ClassVar, NamedTuple, Self
 
 Path = tuple[str | int, ...]
@@ -56,6 +57,12 @@ def require_within(value: float, low: float, high: float, *path: str | int) -> N
     if not (low <= value <= high and math.isfinite(value)):
         span = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
         raise PricingError(f"{path[-1]} is {value:g}; it must be {span}.", *path)
+
+
+def require_choice(value: str, choices: type[StrEnum], *path: str | int) -> None:
+    """Enums may be given by value, so a mistyped one must not pass for another."""
+    if value not in choices._value2member_map_:
+        raise PricingError(f"{path[-1]} must be one of {', '.join(choices)}, not {value!r}.", *path)
 
 
 def require_finite(*values: float) -> None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import date
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from pricing.curves.curve import Curves, Knots, exponent_at
 from pricing.dates.tenors import Maturity, cds_maturity
 from pricing.errors import PricingError
 from pricing.legs.flat import spread_of_upfront
-from pricing.legs.integrals import STANDARD, Legs, integrate_legs
+from pricing.legs.integrals import LEG_CODES, STANDARD, Legs, integrate_legs
 from pricing.legs.schedule import (
     COLUMNS,
     PAY,
@@ -26,6 +27,8 @@ from pricing.numerics.arrays import Floats, Ints
 from pricing.numerics.kernels import kernel
 
 MATURITY, ACCRUAL_START, _LEGS, _FIRST_ROW, _STOP_ROW = range(5)
+_TERMS = 5
+_Key = tuple[Maturity, date | None, Legs]
 
 
 class CdsBatch(NamedTuple):
@@ -89,41 +92,45 @@ def resolve(
     by position, and must be left out with `subset`.
     """
     today = market.valuation_date
-    places: dict[tuple[Maturity, date | None, Legs], int] = {}
-    terms, schedule_of_trade = [], []
-    for position, contract in enumerate(contracts):
-        key = contract.maturity, contract.accrual_start, contract.legs
-        place = places.get(key)
-        if place is None:
-            try:
-                terms.append(_schedule_terms(contract, today))
-                place = places[key] = len(places)
-            except PricingError as error:
-                if refusals is None:
-                    raise
-                refusals[position], place = error, -1
-        schedule_of_trade.append(place)
+    maturities, coupons, notionals, sides, starts, legs = zip(*contracts) if contracts else [()] * 6
+    keys = list(zip(maturities, starts, legs))
+    places: dict[_Key, int] = dict.fromkeys(keys, -1)
+    refused: dict[_Key, PricingError] = {}
+    terms: list[int] = []
+    for key in places:
+        try:
+            terms += _schedule_terms(*key, today)
+            places[key] = len(terms) // _TERMS - 1
+        except PricingError as error:
+            if refusals is None:
+                raise
+            refused[key] = error
+    if refused and refusals is not None:
+        refusals.update(
+            {position: refused[key] for position, key in enumerate(keys) if key in refused}
+        )
 
-    schedules = np.array(terms, dtype=np.int64).reshape(-1, 5)
+    schedules = np.array(terms, dtype=np.int64).reshape(-1, _TERMS)
     rows, horizon = _lay_out(today.toordinal(), schedules, market.holidays)
+    count = len(contracts)
     return CdsBatch(
         rows,
         schedules,
         horizon,
-        np.array(schedule_of_trade, dtype=np.int64),
-        np.array([contract.coupon for contract in contracts], dtype=float),
-        np.array([contract.notional * SIGNS[contract.side] for contract in contracts], dtype=float),
+        np.fromiter(map(places.__getitem__, keys), np.int64, count),
+        np.fromiter(coupons, float, count),
+        np.fromiter(map(mul, notionals, map(SIGNS.__getitem__, sides)), float, count),
     )
 
 
-def _schedule_terms(contract: Cds, today: date) -> tuple[int, ...]:
-    maturity, start = cds_maturity(contract.maturity, today), contract.accrual_start
+def _schedule_terms(end: Maturity, start: date | None, legs: Legs, today: date) -> tuple[int, ...]:
+    maturity = cds_maturity(end, today)
     if start is not None and start >= maturity:
         raise PricingError(
             f"accrual_start {start} must be before the maturity {maturity}.", "accrual_start"
         )
     first_day = STANDARD_START if start is None else start.toordinal()
-    return maturity.toordinal(), first_day, Legs(contract.legs).code, 0, 0
+    return maturity.toordinal(), first_day, LEG_CODES[legs], 0, 0
 
 
 @kernel

@@ -1,8 +1,8 @@
 """The terms of a CDS."""
 
-from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
+from typing import NamedTuple
 
 from pricing.dates.tenors import Maturity
 from pricing.legs.integrals import Legs
@@ -18,8 +18,9 @@ class Side(StrEnum):
 SIGNS = {Side.BUY: 1.0, Side.SELL: -1.0}
 
 
-@dataclass(frozen=True, kw_only=True, slots=True)
-class Cds:
+# A named tuple: a book makes these by the hundred thousand, and a frozen dataclass takes longer to
+# make than a CDS takes to value.
+class Cds(NamedTuple):
     """A standard contract, traded on the market's valuation date. `BUY` buys protection."""
 
     maturity: Maturity

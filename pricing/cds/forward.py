@@ -11,7 +11,7 @@ from pricing.dates.tenors import Maturity, cds_maturity
 from pricing.errors import PricingError, require_finite
 from pricing.legs.annuity_table import AnnuityTable, exact_annuity_table
 from pricing.legs.flat import upfront_of_spread
-from pricing.legs.integrals import Legs, value_legs
+from pricing.legs.integrals import LEG_CODES, Legs, value_legs
 from pricing.legs.schedule import END, PAY, Schedule, horizon_of
 from pricing.market.market import Market
 
@@ -80,7 +80,12 @@ class ForwardCds:
     def upfront_at(self, spread: float, *, coupon: float) -> float:
         """The clean upfront at the start if the contract is then quoted at `spread`."""
         upfront = upfront_of_spread(
-            self.schedule, self.legs.code, self._discount, self.loss, float(coupon), float(spread)
+            self.schedule,
+            LEG_CODES[self.legs],
+            self._discount,
+            self.loss,
+            float(coupon),
+            float(spread),
         )
         if math.isnan(upfront):
             raise PricingError(
@@ -93,7 +98,7 @@ class ForwardCds:
     @cached_property
     def annuity_table(self) -> AnnuityTable:
         """The annuity at the start, as a function of the spread then."""
-        return exact_annuity_table(self.schedule, self.legs.code, self._discount, self.loss)
+        return exact_annuity_table(self.schedule, LEG_CODES[self.legs], self._discount, self.loss)
 
     @cached_property
     def _discount(self) -> Knots:

@@ -14,7 +14,7 @@ from pricing.errors import require_finite
 from pricing.legs.schedule import cash_settlement_day, coupon_boundaries
 from pricing.market.bumps import Bumps
 from pricing.market.market import Market
-from pricing.market.risk import Risk, as_rows, measure_risk
+from pricing.market.risk import Risk, as_rows, changes, measure_risk
 from pricing.numerics.arrays import Floats
 
 
@@ -56,6 +56,12 @@ def price_cds(contract: Cds, market: Market) -> CdsPrice:
 def clean_upfronts(contracts: Sequence[Cds], market: Market) -> Floats:
     """The clean upfront of each contract, for when that is all that is wanted of many."""
     return resolve(contracts, market).clean_upfronts(market)
+
+
+def cs01_by_quote(contracts: Sequence[Cds], market: Market) -> Floats:
+    """A row for each contract and a column for each quote, by maturity; NaN if no bump builds."""
+    bumps = Bumps(market)
+    return changes(resolve(contracts, market).clean_upfronts, bumps.base, bumps.each_spread)
 
 
 def cds_risk(contract: Cds, market: Market) -> Risk:

@@ -10,7 +10,7 @@ import numpy as np
 
 from pricing.dates.days import DAYS_PER_YEAR
 from pricing.numerics.arrays import Floats
-from pricing.numerics.kernels import kernel
+from pricing.numerics.kernels import inlined, kernel
 
 Knots = Floats
 """A curve as kernels take it: row 0 holds rising times, row 1 the exponent, -ln(value), at each.
@@ -23,7 +23,7 @@ _MOST_KNOTS_A_DAY = 64
 _NEGLIGIBLE_EXPONENT = 30.0
 
 
-@kernel
+@inlined
 def segment_of(knots: Knots, time: float) -> int:
     """The index of the knot that ends the segment just after `time`."""
     low, high = 1, knots.shape[1] - 1
@@ -33,14 +33,14 @@ def segment_of(knots: Knots, time: float) -> int:
     return low
 
 
-@kernel
+@inlined
 def slope_of(knots: Knots, segment: int) -> float:
     rise: float = knots[1, segment] - knots[1, segment - 1]
     run: float = knots[0, segment] - knots[0, segment - 1]
     return rise / run
 
 
-@kernel
+@inlined
 def exponent_at(knots: Knots, time: float) -> float:
     segment = segment_of(knots, time)
     elapsed: float = time - knots[0, segment - 1]

@@ -1,7 +1,7 @@
 """Dates in kernels. A day is a `date.toordinal()`; a month is `12 * year + month - 1`."""
 
 from pricing.numerics.arrays import Ints
-from pricing.numerics.kernels import kernel
+from pricing.numerics.kernels import inlined, kernel
 
 DAYS_PER_YEAR = 365.0
 """Curve time is days / 365."""
@@ -9,7 +9,7 @@ DAYS_PER_YEAR = 365.0
 _MARCH_FIRST_OF_YEAR_ZERO = -305
 
 
-@kernel
+@inlined
 def month_start(month: int) -> int:
     # Counting years from March puts the leap day last.
     year, since_march = divmod(month - 2, 12)
@@ -24,7 +24,7 @@ def month_of(day: int) -> int:
     return month + 1 if month_start(month + 1) <= day else month
 
 
-@kernel
+@inlined
 def day_in(month: int, offset: int) -> int:
     """The day `offset` days after the first of the month, capped at the month's end."""
     day = month_start(month) + offset
@@ -37,7 +37,7 @@ def add_months(day: int, months: int) -> int:
     return day_in(month + months, day - month_start(month))
 
 
-@kernel
+@inlined
 def is_weekend(day: int) -> bool:
     return (day + 6) % 7 >= 5
 
@@ -50,7 +50,7 @@ def add_weekdays(day: int, count: int) -> int:
     return day
 
 
-@kernel
+@inlined
 def following(day: int, holidays: Ints) -> int:
     """The first business day on or after `day`. `holidays` is sorted."""
     low, high = 0, len(holidays)

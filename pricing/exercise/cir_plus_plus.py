@@ -14,7 +14,7 @@ from pricing.curves.curve import Curve, Knots
 from pricing.errors import Notice, require_finite
 from pricing.exercise.cir_grid import roll_back, smoothed_maximum, state_grid
 from pricing.exercise.rights import ExerciseModel, ExerciseRights, ExerciseValue
-from pricing.legs.integrals import integrate_legs
+from pricing.legs.integrals import LEG_CODES, integrate_legs
 from pricing.legs.schedule import END, Schedule, horizon_of
 from pricing.numerics.arrays import Floats
 from pricing.numerics.kernels import long_kernel
@@ -134,7 +134,7 @@ class _Exercise:
     def _value_on(self, exponents: Floats) -> Floats:
         cds = self.underlying
         discount = cds.curves.discount.knots(horizon_of(cds.schedule))
-        legs = _smooth_legs(cds.schedule, cds.legs.code, discount, self.times, exponents)
+        legs = _smooth_legs(cds.schedule, LEG_CODES[cds.legs], discount, self.times, exponents)
         contract: Floats = cds.loss * legs[0] - self.coupon * legs[1]
         return contract - self.paid * np.exp(-exponents[:, 0])
 

@@ -24,7 +24,7 @@ from pricing.exercise.market_paths import (
 from pricing.exercise.rights import ExerciseModel, ExerciseRights, ExerciseValue
 from pricing.legs.integrals import Legs
 from pricing.numerics.arrays import Floats
-from pricing.numerics.kernels import kernel, long_kernel
+from pricing.numerics.kernels import inlined, long_kernel
 from pricing.supervision import checkpoint, in_parallel
 
 DEFAULT_PATHS = 200_000
@@ -131,14 +131,14 @@ class MarketModel(ExerciseModel):
         return rules
 
 
-@kernel
+@inlined
 def _terms(record: Floats) -> tuple[float, ...]:
     level, front = record[LEVEL], record[FRONT]
     square = level * level
     return 1.0, level, square, square * level, square * square, front, front * front, level * front
 
 
-@kernel
+@inlined
 def _exercises(record: Floats, sign: float, rule: Floats) -> bool:
     waiting, terms = 0.0, _terms(record)
     for k in range(_TERMS):

@@ -13,7 +13,7 @@ import numpy as np
 from pricing.exercise.rights import ExerciseRights
 from pricing.legs.schedule import COUPON, END, PAY, START
 from pricing.numerics.arrays import Floats, Ints
-from pricing.numerics.kernels import kernel, long_kernel
+from pricing.numerics.kernels import inlined, long_kernel
 
 VALUE, SIZE, LEVEL, FRONT, ALIVE = range(5)
 """What a path records on each exercise date: the buyer's value of exercising and a positive scale
@@ -107,7 +107,7 @@ def simulate(setup: PathSetup, random: np.random.Generator, pairs: int) -> Float
     return paths
 
 
-@kernel
+@inlined
 def _evolve(setup: PathSetup, step: int, states: Floats, shocks: Floats, sign: float) -> None:
     """One log-Euler step, with the drift averaged between its start and a predicted end."""
     years = setup.times[step + 1] - setup.times[step]
@@ -122,7 +122,7 @@ def _evolve(setup: PathSetup, step: int, states: Floats, shocks: Floats, sign: f
         states[i] = state * math.exp(0.5 * volatility * (predicted_pull - pull) * years)
 
 
-@kernel
+@inlined
 def _record(setup: PathSetup, date: int, states: Floats, alive: float, record: Floats) -> None:
     step, weights = setup.exercise_steps[date], setup.weights[date]
     survival, protection, annuity = alive, alive * weights[0, step], alive * weights[1, step]

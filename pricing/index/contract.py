@@ -6,7 +6,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Self
 
-from pricing.errors import Notice, PricingError, require, require_within
+from pricing.errors import Notice, PricingError, require, require_choice, require_within
 from pricing.index.adjusted_forward import adjusted_forward_values
 from pricing.index.constituents import Constituent, Pool, build_pool
 from pricing.index.copula import Copula
@@ -86,6 +86,8 @@ class IndexOption(Option):
     constituents: Sequence[Constituent] = ()
 
     def __post_init__(self) -> None:
+        super().__post_init__()
+        require_choice(self.method, IndexMethod, "method")
         if (self.method == IndexMethod.COPULA) == (self.correlation is None):
             raise PricingError(
                 "The copula method needs a correlation, and no other method uses one. Give both, "

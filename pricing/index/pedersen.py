@@ -10,7 +10,7 @@ import numpy as np
 from pricing.index.payoff import IndexPayoff
 from pricing.legs.annuity_table import AnnuityTable, annuity_at, break_even_spread, highest_spread
 from pricing.models.black import Black
-from pricing.numerics.kernels import kernel
+from pricing.numerics.kernels import inlined, kernel
 from pricing.numerics.quadrature import gauss_panels, normal_density
 from pricing.numerics.roots import FOUND, SEARCHING, advance, start_search
 from pricing.options.contract import Sides
@@ -31,7 +31,7 @@ def pedersen_values(payoff: IndexPayoff, model: Black) -> Sides:
     return Sides.of(cds.discount_factor * time_value, payoff.forward_value)
 
 
-@kernel
+@inlined
 def _upfront(table: AnnuityTable, coupon: float, log_spread: float) -> float:
     spread = math.exp(min(log_spread, 100.0))
     return (spread - coupon) * annuity_at(table, spread)

@@ -14,7 +14,7 @@ from pricing.legs.flat import flat_survival
 from pricing.legs.integrals import integrate_legs
 from pricing.legs.schedule import END, PAY, Schedule
 from pricing.numerics.arrays import Floats
-from pricing.numerics.kernels import kernel
+from pricing.numerics.kernels import inlined, kernel
 from pricing.numerics.roots import SEARCHING, advance, start_search
 
 AnnuityTable = Floats
@@ -58,14 +58,14 @@ def martin_annuity_table(tenor: float, rate: float, loss: float) -> AnnuityTable
     return _tabulate(loss * hazards, annuities)
 
 
-@kernel
+@inlined
 def highest_spread(table: AnnuityTable) -> float:
     """Past this spread the protection leg is taken as constant."""
     spread: float = table[-1, _SPREADS, -1]
     return spread
 
 
-@kernel
+@inlined
 def inverse_annuity(table: AnnuityTable, spread: float) -> tuple[float, float, float]:
     """1 / annuity at a spread, and its first two derivatives.
 
@@ -91,7 +91,7 @@ def inverse_annuity(table: AnnuityTable, spread: float) -> tuple[float, float, f
     return value * shifted, value + slope, (slope + bend) / shifted
 
 
-@kernel
+@inlined
 def annuity_at(table: AnnuityTable, spread: float) -> float:
     return 1 / inverse_annuity(table, spread)[0]
 
@@ -108,7 +108,7 @@ def break_even_spread(table: AnnuityTable, coupon: float, upfront: float) -> tup
     return search.x, search.status
 
 
-@kernel
+@inlined
 def _shift(first_panel_end: float) -> float:
     return 0.5 * first_panel_end
 

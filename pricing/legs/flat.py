@@ -50,20 +50,21 @@ def fit_last_hazard(
     unpaid = upfront - settled * (loss * fixed_default - coupon * max(fixed_annuity, 0.0))
     guess = (1.01 * coupon + unpaid / weight) / loss if weight > 1e-9 else coupon / loss
     search = start_search(min(guess, 2.0), loss * weight, 0.0, HIGHEST_HAZARD, 0.01, 0.0)
-    protection = annuity = 0.0
+    protection = annuity = last_protection = last_annuity = tried = last_tried = 0.0
     while search.status == SEARCHING:
-        survival[1, -1] = known + search.x * span
+        last_tried, last_protection, last_annuity, tried = tried, protection, annuity, search.x
+        survival[1, -1] = known + tried * span
         default_leg, annuity = integrate_legs(rows[moving:], legs, discount, survival)
         protection = settled * loss * (fixed_default + default_leg)
         annuity = settled * (fixed_annuity + annuity)
         miss = protection - coupon * annuity - upfront
-        fits = abs(miss) <= (_FITS if search.x == 0 else _ROUNDING * (protection + abs(upfront)))
+        fits = abs(miss) <= (_FITS if tried == 0 else _ROUNDING * (protection + abs(upfront)))
         search = advance(search, 0.0 if fits else miss)
-    if search.status == FOUND and search.last_miss != 0:
+    if search.x != tried:  # the last secant step is so short that the legs are straight along it
+        share = (search.x - tried) / (tried - last_tried)
+        protection += share * (protection - last_protection)
+        annuity += share * (annuity - last_annuity)
         survival[1, -1] = known + search.x * span
-        default_leg, annuity = integrate_legs(rows[moving:], legs, discount, survival)
-        protection = settled * loss * (fixed_default + default_leg)
-        annuity = settled * (fixed_annuity + annuity)
     return (search.status if math.isfinite(annuity) else FAILED), protection, annuity
 
 

@@ -15,7 +15,7 @@ from pricing.legs.schedule import (
     Schedule,
     horizon_of,
 )
-from pricing.numerics.kernels import kernel
+from pricing.numerics.kernels import inlined, kernel
 
 STANDARD, NO_DEFAULT_ACCRUAL, POSTPONED = range(3)
 _SERIES_BELOW = 1e-4
@@ -31,13 +31,9 @@ class Legs(StrEnum):
     POSTPONED = "postponed"
     """Protection on the next coupon date; no accrued premium (Brigo)."""
 
-    @property
-    def code(self) -> int:
-        """The form that kernels take."""
-        return _CODES[self]
 
-
-_CODES = {legs: code for code, legs in enumerate(Legs)}
+LEG_CODES = {legs: code for code, legs in enumerate(Legs)}
+"""The form that kernels take."""
 
 
 class LegValues(NamedTuple):
@@ -50,7 +46,7 @@ class LegValues(NamedTuple):
 def value_legs(schedule: Schedule, curves: Curves, legs: Legs = Legs.STANDARD) -> LegValues:
     horizon = horizon_of(schedule)
     discount, survival = curves.discount.knots(horizon), curves.survival.knots(horizon)
-    default_leg, annuity = integrate_legs(schedule, legs.code, discount, survival)
+    default_leg, annuity = integrate_legs(schedule, LEG_CODES[legs], discount, survival)
     return LegValues((1 - curves.recovery) * default_leg, annuity)
 
 
@@ -112,7 +108,7 @@ def integrate_legs(
     return default_leg, annuity
 
 
-@kernel
+@inlined
 def _moments(x: float) -> tuple[float, float, float]:
     """exp(-x), and the integrals of exp(-x u) and u exp(-x u) over u in [0, 1]."""
     if abs(x) <= _SERIES_BELOW:

@@ -79,7 +79,7 @@ def build_discount_curve(rates: Rates, *, valuation_date: date, currency: str = 
     if isinstance(rates, Curve):
         return rates
     try:
-        return rates.curve(valuation_date, currency)
+        return rates.curve(valuation_date, currency.upper())
     except PricingError as error:
         raise error.under("discount") from None
 
@@ -94,6 +94,7 @@ def build_market(
     coupon_holidays: Sequence[date] | None = None,
 ) -> Market:
     """Bootstrap a name's curves. `coupon_holidays` replaces the currency's standard list."""
+    currency = currency.upper()
     if coupon_holidays is None:
         holidays = standard_holidays(currency, valuation_date)
     else:

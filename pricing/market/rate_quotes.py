@@ -13,7 +13,7 @@ from pricing.curves.curve import Knots, PiecewiseCurve, exponent_at
 from pricing.dates.day_counts import DayCount, year_fraction
 from pricing.dates.days import DAYS_PER_YEAR, add_months, add_weekdays, modified_following
 from pricing.dates.tenors import parse_tenor
-from pricing.errors import PricingError, require
+from pricing.errors import PricingError, require, require_choice
 from pricing.numerics.arrays import Floats, Ints
 from pricing.numerics.kernels import kernel
 from pricing.numerics.roots import FOUND, SEARCHING, advance, start_search
@@ -78,6 +78,8 @@ class RateQuotes:
         """The conventions that these instruments use: the currency's, with any overrides."""
         kinds = {quote.instrument for quote in self.quotes}
         require(kinds, "Give at least one rate quote.", "quotes")
+        for kind in kinds:
+            require_choice(kind, Instrument, "quotes")
         is_ois = Instrument.OIS in kinds
         require(
             not is_ois or len(kinds) == 1,

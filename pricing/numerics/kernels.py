@@ -25,7 +25,12 @@ _stamps: dict[str, bytes] = {}
 
 def kernel(function: Function) -> Function:
     """Compile a short loop. It keeps the GIL: getting it back can take longer than the loop."""
-    return _compile(function, nogil=False)
+    return _compile(function)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a small helper into its callers, which spares them counting references to arrays."""
+    return _compile(function, forceinline=True)
 
 
 def long_kernel(function: Function) -> Function:
@@ -39,8 +44,8 @@ def portable(function: Function) -> Function:
     return register_jitable(error_model="numpy")(function)
 
 
-def _compile(function: Function, *, nogil: bool) -> Function:
-    compiled: Any = numba.njit(nogil=nogil, error_model="numpy")(function)
+def _compile(function: Function, **options: Any) -> Function:
+    compiled: Any = numba.njit(error_model="numpy", **options)(function)
     compiled._cache = _Cache(function)  # type: ignore[no-untyped-call]
     return cast(Function, compiled)
 

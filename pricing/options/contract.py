@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 from pricing.cds.contract import SIGNS, STANDARD_NOTIONAL, Side
 from pricing.cds.forward import ForwardCds, forward_cds
 from pricing.dates.tenors import Maturity, cds_maturity
-from pricing.errors import Notice, PricingError, require_finite
+from pricing.errors import Notice, PricingError, require_choice, require_finite
 from pricing.legs.annuity_table import annuity_at
 from pricing.legs.integrals import Legs
 from pricing.market.market import Market
@@ -125,6 +125,10 @@ class Option(ABC):
     notional: float = STANDARD_NOTIONAL
     side: Side = Side.BUY
     legs: Legs = Legs.STANDARD
+
+    def __post_init__(self) -> None:
+        require_choice(self.option_type, OptionType, "option_type")
+        require_choice(self.side, Side, "side")
 
     @abstractmethod
     def resolve(self, market: Market, underlyings: Underlyings) -> Resolved: ...

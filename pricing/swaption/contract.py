@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pricing.cds.contract import Cds
 from pricing.cds.price import cds_cashflows
-from pricing.errors import Notice, PricingError, require
+from pricing.errors import Notice, PricingError, require, require_choice
 from pricing.exercise.rights import PAYER, RECEIVER, ExerciseModel, ExerciseRights, ExerciseValue
 from pricing.legs.schedule import END
 from pricing.market.market import Market
@@ -62,6 +62,11 @@ class Swaption(Option):
     annuity_function: AnnuityFunction = AnnuityFunction.EXACT
     parity_repair: ParityRepair = ParityRepair.SCALE
     exercise: Bermudan | American | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_choice(self.annuity_function, AnnuityFunction, "annuity_function")
+        require_choice(self.parity_repair, ParityRepair, "parity_repair")
 
     def resolve(self, market: Market, underlyings: Underlyings) -> "ResolvedSwaption":
         return ResolvedSwaption(self, market, underlyings)

@@ -11,7 +11,6 @@ from pricing.cds.forward import ForwardCds
 from pricing.errors import require
 from pricing.legs.annuity_table import (
     AnnuityTable,
-    break_even_spread,
     inverse_annuity,
     martin_annuity_table,
 )
@@ -20,7 +19,7 @@ from pricing.models.base import SpreadModel
 from pricing.numerics.arrays import Floats
 from pricing.numerics.roots import FOUND, find_root
 from pricing.options.contract import OptionType, Sides
-from pricing.swaption.replication import curvature
+from pricing.swaption.replication import curvature, vanillas
 
 _HEDGE_STEP = 1e-5
 
@@ -126,17 +125,11 @@ class EuropeanPayoff:
         scale = 1.0 if self.parity_repair == ParityRepair.NONE else mean / wanted
         upfront = self.upfront / scale
 
-        break_even, status = break_even_spread(table, coupon, upfront)
-        strikes, weights = curvature(table, forward, law.width, np.append(law.atoms, break_even))
-        slope = 1 - upfront * inverse_annuity(table, break_even)[1]
-        above = strikes > break_even
-        calls = np.append(-upfront * weights * above, slope) * (status == FOUND)
-        puts = np.append(upfront * weights * ~above, slope)
-        strikes = np.append(strikes, break_even)
+        strikes, calls, puts = vanillas(table, forward, law.width, law.atoms, coupon, upfront)
 
         # Value the side whose vanillas are all out of the money; parity gives the other.
         forward_value = forward - coupon - upfront * mean
-        sign, held = (1, calls) if break_even >= forward else (-1, puts)
+        sign, held = (1, calls) if strikes[-1] >= forward else (-1, puts)
         side = float(law.time_values(strikes) @ held)
         time_value = max(side - max(sign * forward_value, 0.0), 0.0)
         return Strip(strikes, calls, puts, Sides.of(time_value, forward_value), scale)

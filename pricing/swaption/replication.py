@@ -9,14 +9,21 @@ import math
 
 import numpy as np
 
-from pricing.legs.annuity_table import AnnuityTable, highest_spread, inverse_annuity
+from pricing.legs.annuity_table import (
+    AnnuityTable,
+    break_even_spread,
+    highest_spread,
+    inverse_annuity,
+)
 from pricing.numerics.arrays import Floats
 from pricing.numerics.kernels import kernel
 from pricing.numerics.quadrature import gauss_panels
+from pricing.numerics.roots import FOUND
 
 _LOWEST_EDGE = 2e-5
 _WIDEST_PANEL = 1.2  # in ln(spread)
 _NARROWEST_PANEL = 1e-4
+_BODY = 8.0  # widths from the forward; panels grow freely in the tails beyond
 
 
 @kernel
@@ -33,10 +40,11 @@ def curvature(table: AnnuityTable, forward: float, width: float, kinks: Floats) 
     centre = min(max(forward, 1e-12), top)
     count = _insert(edges, count, centre)
     for direction in (-1.0, 1.0):
-        edge, stride = centre, max(width, _NARROWEST_PANEL)
+        edge, stride = centre, min(max(width, _NARROWEST_PANEL), _WIDEST_PANEL)
         while edge > _LOWEST_EDGE if direction < 0 else edge < top:
-            edge *= math.exp(direction * min(stride, _WIDEST_PANEL))
-            stride *= 1.5
+            edge *= math.exp(direction * stride)
+            in_the_body = abs(math.log(edge / centre)) < _BODY * width
+            stride = min(1.5 * stride, _WIDEST_PANEL) if in_the_body else 2 * stride
             count = _insert(edges, count, edge)
 
     strikes, weights = gauss_panels(edges[:count])
@@ -47,6 +55,32 @@ def curvature(table: AnnuityTable, forward: float, width: float, kinks: Floats) 
     strip[0, -2], strip[1, -2] = 0.0, inverse_annuity(table, 0.0)[1]
     jump = inverse_annuity(table, 2 * top)[1] - inverse_annuity(table, top)[1]
     strip[0, -1], strip[1, -1] = top, jump
+    return strip
+
+
+@kernel
+def vanillas(
+    table: AnnuityTable, forward: float, width: float, atoms: Floats, coupon: float, upfront: float
+) -> Floats:
+    """Rows of strikes, the payer's calls and the receiver's puts. The last strike is break-even."""
+    break_even, status = break_even_spread(table, coupon, upfront)
+    # Far from the money, prices die out just past the break-even spread: put panels there.
+    outwards = math.copysign(width, break_even - forward)
+    kinks = np.empty(len(atoms) + 3)
+    for i in range(len(kinks)):
+        kinks[i] = break_even * math.exp(0.4 * i * i * outwards) if i < 3 else atoms[i - 3]
+    strikes, weights = curvature(table, forward, width, kinks)
+
+    strip = np.zeros((3, len(strikes) + 1))
+    for i in range(len(strikes)):
+        strip[0, i] = strikes[i]
+        if strikes[i] > break_even:
+            strip[1, i] = -upfront * weights[i]
+        else:
+            strip[2, i] = upfront * weights[i]
+    slope = 1 - upfront * inverse_annuity(table, break_even)[1]
+    # No spread, however high, pays back an upfront above the loss: the payer then holds nothing.
+    strip[0, -1], strip[1, -1], strip[2, -1] = break_even, slope * (status == FOUND), slope
     return strip
 
 

@@ -275,7 +275,7 @@ def density_cds(times, densities, rate, recovery, start, end):
 
 
 def rights(rate, hazard, recovery, times, maturity, strike, convention, period=0.25, **terms):
-    """Coupon dates count back from maturity, so a CDS entered between two has a short first period."""
+    """Coupon dates count back from maturity, so a CDS entered between two starts short."""
     underlyings = [
         forward_cds(rate, hazard, recovery, float(t), maturity, convention, period) for t in times
     ]

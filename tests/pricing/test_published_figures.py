@@ -92,7 +92,7 @@ def test_the_tokyo_holidays_of_september_2009(day, accrued_days):
     [(40, 0.41558614, 74.11), (70, 0.62566062, 11.39), (100, 0.83808748, 4.82)],
 )
 def test_markits_cdx_ig_payers_of_22_april_2021(strike_bp, volatility, premium_bp):
-    """Through the Open Source Risk Engine's tests. The forward is Markit's, from put-call parity."""
+    """Through the Open Source Risk Engine's tests. The forward is Markit's, from parity."""
     factors = {
         date(2023, 4, 26): 0.9949284,
         date(2024, 4, 26): 0.98661745,

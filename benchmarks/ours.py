@@ -1,0 +1,119 @@
+"""Our side of the in-process comparisons, through the core's public names only."""
+
+from datetime import date
+
+import pricing
+from benchmarks import work
+from benchmarks.harness import Run
+
+
+def _discount() -> pricing.Curve:
+    quotes = [
+        pricing.RateQuote(instrument=pricing.Instrument.OIS, tenor=t, rate=r)
+        for t, r in work.OIS.items()
+    ]
+    return pricing.build_discount_curve(
+        pricing.RateQuotes(quotes=quotes), valuation_date=work.TODAY, currency=work.CURRENCY
+    )
+
+
+def _market(
+    spreads: dict[str, float],
+    discount: pricing.Curve | pricing.FlatRate,
+    currency: str = work.CURRENCY,
+) -> pricing.Market:
+    quotes = [pricing.ParSpread(maturity=tenor, spread=spread) for tenor, spread in spreads.items()]
+    return pricing.build_market(
+        valuation_date=work.TODAY,
+        currency=currency,
+        recovery=work.RECOVERY,
+        discount=discount,
+        credit=pricing.CdsQuotes(quotes=quotes),
+    )
+
+
+def _contracts(trades: list[work.Trade]) -> dict[int, list[pricing.Cds]]:
+    by_curve: dict[int, list[pricing.Cds]] = {curve: [] for curve in range(100)}
+    buy, sell = pricing.Side.BUY, pricing.Side.SELL
+    for curve, maturity, coupon, notional, buys in trades:
+        by_curve[curve].append(
+            pricing.Cds(
+                maturity=maturity, coupon=coupon, notional=notional, side=buy if buys else sell
+            )
+        )
+    return by_curve
+
+
+def bootstrap() -> Run:
+    discount, spreads = _discount(), work.spreads_of(0)
+    return lambda: [_market(spreads, discount).survival.value(5.0)]
+
+
+def book() -> Run:
+    trades = work.book()
+
+    def run() -> list[float]:
+        discount, upfronts = _discount(), []
+        for curve, contracts in _contracts(trades).items():
+            market = _market(work.spreads_of(curve), discount)
+            upfronts += pricing.clean_upfronts(contracts, market).tolist()
+        return upfronts
+
+    return run
+
+
+def hazard_rates() -> list[list[tuple[date, float]]]:
+    markets = (_market(work.spreads_of(curve), _discount()) for curve in range(100))
+    return [[point[:2] for point in market.points(market.node_dates)] for market in markets]
+
+
+def cs01_by_quote() -> Run:
+    trades = work.book()
+
+    def run() -> list[float]:
+        discount, buckets = _discount(), []
+        for curve, contracts in _contracts(trades).items():
+            market = _market(work.spreads_of(curve), discount)
+            buckets += pricing.cs01_by_quote(contracts, market).sum(axis=0).tolist()
+        return buckets
+
+    return run
+
+
+def ladder() -> Run:
+    market = _market(work.INDEX_SPREADS, pricing.FlatRate(work.FLAT_RATE), "USD")
+    options = [
+        (
+            pricing.IndexOption(
+                option_type=pricing.OptionType.PAYER,
+                expiry=expiry,
+                maturity=work.INDEX_MATURITY,
+                coupon=work.INDEX_COUPON,
+                strike=pricing.SpreadStrike(strike),
+            ),
+            pricing.Black(volatility=volatility),
+        )
+        for expiry, strike, volatility in work.LADDER
+    ]
+    return lambda: [1e4 * price.unit_premium for price in pricing.price_options(options, market)]
+
+
+def bermudan(threads: int, paths: int | None = None) -> Run:
+    """Five years, quarterly. Answers the premium and its standard error."""
+    market = _market(work.spreads_of(0), _discount())
+    option = pricing.Swaption(
+        option_type=pricing.OptionType.PAYER,
+        expiry=date(2031, 9, 22),
+        maturity=date(2031, 12, 20),
+        strike=pricing.SpreadStrike(0.011),
+        exercise=pricing.American(date(2026, 12, 21)),
+        legs=pricing.Legs.POSTPONED,
+    )
+    model = pricing.MarketModel(volatility=0.5, **({"paths": paths} if paths else {}))
+
+    def run() -> list[float]:
+        with pricing.supervised(threads=threads):
+            price = pricing.price_option(option, market, model)
+        return [price.unit_premium, price.standard_error or 0.0]
+
+    return run

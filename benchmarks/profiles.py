@@ -1,0 +1,99 @@
+"""Figures that have no peer: scaling, latency under load, start-up and memory."""
+
+import statistics
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+from benchmarks import work
+from benchmarks.comparisons import time_books
+from benchmarks.harness import duration, measure, megabytes
+from benchmarks.servers import OURS, running
+
+Figure = tuple[str, str]
+
+_OPTION = {
+    "option_type": "payer",
+    "expiry": "2027-04-21",
+    "maturity": "2031-12-20",
+    "coupon_bp": 100,
+}
+_OPTION |= {"strike": {"spread_bp": 150}, "model": {"name": "black", "volatility": 0.5}}
+_OTHER_KINDS = (
+    {"kind": "swaption", **_OPTION},
+    {"kind": "index_swaption", **_OPTION},
+    {"kind": "bond", "maturity": "2032-05-15", "coupon_rate": 0.04},
+)
+
+
+def simulation() -> Iterator[Figure]:
+    for name, paths in (("default paths", None), ("ten times the paths", 2_000_000)):
+        seconds, memory, (premium, error) = measure("ours", "bermudan", 2, paths)
+        yield (
+            f"5-year quarterly Bermudan, {name}",
+            f"{duration(seconds)}, {memory:.0f} MB, standard error {error / premium:.2%}",
+        )
+
+
+def _mixed_book(trades: int, risk: bool, run: int) -> dict[str, Any]:
+    """Twenty trades a curve: 17 CDS, and one each of the other kinds."""
+    curves = trades // 20
+    book = work.book_json(trades, curves, first_curve=10_000 * run)
+    for i, trade in enumerate(book["trades"][: len(_OTHER_KINDS) * curves]):
+        book["trades"][i] = {
+            "id": trade["id"],
+            "curve": trade["curve"],
+            **_OTHER_KINDS[i // curves],
+        }
+    return book | {"risk": risk}
+
+
+def book_scaling() -> Iterator[Figure]:
+    for risk in (False, True):
+        for trades in (10_000, 100_000):
+            with running(OURS) as server:
+                seconds = time_books(
+                    server, partial(_mixed_book, trades, risk), runs=1 if risk else 3
+                )
+                yield (
+                    f"{trades:,} mixed trades on {trades // 20:,} curves{', with risk' * risk}",
+                    f"{duration(seconds)}, {megabytes(server.pid):.0f} MB",
+                )
+
+
+def latency() -> Iterator[Figure]:
+    with running(OURS) as server, ThreadPoolExecutor(1) as pool:
+        curve = server.post("/curves/bootstrap", work.curve_json(0))["curve_id"]
+        long = _OPTION | {"curve": curve, "expiry": "2031-09-22"}
+        long["exercise"] = {"style": "american", "first_date": "2026-12-21"}
+        long["model"] = {"name": "market_model", "volatility": 0.5, "paths": 2_500_000}
+        for name, job in (
+            ("idle", partial(time.sleep, 3)),
+            ("while a simulation runs", partial(server.post, "/swaption/price", long)),
+        ):
+            beside, times = pool.submit(job), []
+            while not beside.done():
+                started = time.perf_counter()
+                server.post("/cds/price", {"curve": curve, "tenor": "5Y", "coupon_bp": 100})
+                times.append(time.perf_counter() - started)
+                time.sleep(0.002)
+            beside.result()
+            centiles = statistics.quantiles(times, n=100)
+            yield (
+                f"`/cds/price` latency, {name}",
+                f"median {duration(centiles[49])}, 99th percentile {duration(centiles[98])}",
+            )
+
+
+def start_up() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as kernels:
+        for name in ("compiling the kernels", "with kernels on disk"):
+            with running(OURS, NUMBA_CACHE_DIR=kernels) as server:
+                idle = megabytes(server.pid, "VmRSS")
+                yield (
+                    f"Time to `/ready`, {name}",
+                    f"{duration(server.seconds_to_ready)}, then {idle:.0f} MB idle",
+                )

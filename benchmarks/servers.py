@@ -1,0 +1,96 @@
+"""Servers on loopback, and a bounded load on them from this process."""
+
+import asyncio
+import os
+import socket
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
+
+import httpx
+import orjson
+
+_CONNECTIONS, _ROUNDS = 16, 5
+OURS = ("-m", "app", "serve")
+BARE = ("-m", "uvicorn", "benchmarks.quantlib_peer:bare_app", "--no-access-log")
+
+
+class Server(NamedTuple):
+    port: int
+    pid: int
+    client: httpx.Client
+    seconds_to_ready: float
+
+    def post(self, route: str, body: Any) -> Any:
+        return orjson.loads(
+            self.client.post(route, content=orjson.dumps(body)).raise_for_status().content
+        )
+
+
+@contextmanager
+def running(command: Sequence[str], **variables: str) -> Iterator[Server]:
+    """With default settings; its log goes to a file, as it would in service."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        port = listener.getsockname()[1]
+    plain = {name: value for name, value in os.environ.items() if not name.startswith("PRICER_")}
+    started = time.perf_counter()
+    with (
+        tempfile.TemporaryFile() as log,
+        subprocess.Popen(
+            [sys.executable, *command, "--port", str(port)],
+            env=plain | variables,
+            stdout=log,
+            stderr=log,
+        ) as process,
+        httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=300, trust_env=False) as client,
+    ):
+        try:
+            while not _is_ready(client):
+                if process.poll() is not None or time.perf_counter() - started > 300:
+                    raise RuntimeError(f"{' '.join(command)} did not start")
+                time.sleep(0.05)
+            yield Server(port, process.pid, client, time.perf_counter() - started)
+        finally:
+            process.terminate()
+
+
+def _is_ready(client: httpx.Client) -> bool:
+    with suppress(httpx.TransportError):
+        return client.get("/ready").is_success
+    return False
+
+
+def seconds_a_request(server: Server, route: str, bodies: Sequence[Any]) -> float:
+    """Sends each body once, 16 at a time, in five rounds: the median round's time a request."""
+    head = (
+        f"POST {route} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n".encode()
+    )
+    requests = [
+        head + b"Content-Length: %d\r\n\r\n%b" % (len(body), body)
+        for body in map(orjson.dumps, bodies)
+    ]
+    rounds = (requests[i::_ROUNDS] for i in range(_ROUNDS))
+    return statistics.median(asyncio.run(_round(server.port, each)) for each in rounds)
+
+
+async def _round(port: int, requests: Sequence[bytes]) -> float:
+    # Raw sockets: an HTTP library would be slower than the servers that it measures.
+    async def connection(own: Sequence[bytes]) -> None:
+        reader, writer = await asyncio.open_connection("127.0.0.1", port)
+        for request in own:
+            writer.write(request)
+            head = await reader.readuntil(b"\r\n\r\n")
+            body = await reader.readexactly(int(head.partition(b"content-length: ")[2].split()[0]))
+            if not head.startswith(b"HTTP/1.1 200"):
+                raise RuntimeError(body)
+        writer.close()
+
+    started = time.perf_counter()
+    load = asyncio.gather(*(connection(requests[i::_CONNECTIONS]) for i in range(_CONNECTIONS)))
+    await asyncio.wait_for(load, 120)
+    return (time.perf_counter() - started) / len(requests)

@@ -1,0 +1,122 @@
+"""No input gets a 5xx, a NaN or an answer outside the schema.
+
+FUZZ_EXAMPLES sets the number of requests for each route or example; the default keeps CI quick.
+"""
+
+import copy
+import os
+import random
+from datetime import date, timedelta
+
+import hypothesis
+import pytest
+import schemathesis
+from schemathesis.checks import not_a_server_error
+from schemathesis.specs.openapi.checks import (
+    content_type_conformance,
+    response_schema_conformance,
+    status_code_conformance,
+)
+
+from tests.app.test_openapi import JSON_BODIES, conforms
+from tests.service import serving
+
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "25"))
+CHECKS = [
+    not_a_server_error,
+    status_code_conformance,
+    content_type_conformance,
+    response_schema_conformance,
+]
+EXTREMES = [
+    0,
+    -0.0,
+    5e-324,
+    1e-300,
+    1e-30,
+    1e-12,
+    1e-6,
+    0.01,
+    0.5,
+    0.999999999,
+    1,
+    2,
+    3,
+    5,
+    10,
+    25,
+    100,
+]
+EXTREMES += [1000, 1e5, 1e6, 1e18, -1e-9, -0.2, -0.999999, -1, -5, -1000]
+DAYS = [-1, 0, 1, 2, 3, 90, 365, 1827, 11_000, 36_000]
+
+
+@pytest.fixture(scope="module")
+def service():
+    with serving(max_work=3, log_level="warning") as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def described(service):
+    return schemathesis.openapi.from_url(f"{service.url}/openapi.json")
+
+
+schema = schemathesis.pytest.from_fixture("described")
+
+
+@schema.parametrize()
+@hypothesis.settings(max_examples=EXAMPLES, phases=[hypothesis.Phase.generate])
+def test_schemathesis(case):
+    case.call_and_validate(checks=CHECKS)
+
+
+def leaves(value):
+    for key, item in value.items() if isinstance(value, dict) else enumerate(value):
+        if isinstance(item, dict | list):
+            yield from leaves(item)
+        else:
+            yield value, key
+
+
+def mutated(request, draw):
+    """A sound request with a few numbers, dates or tenors pushed to the edge."""
+    request = copy.deepcopy(request)
+    if (
+        "paths" not in request.get("model", {})
+        and request.get("model", {}).get("name") == "market_model"
+    ):
+        request["model"]["paths"] = 200
+    places = list(leaves(request))
+    for holder, key in draw.sample(places, k=min(draw.choice([1, 2, 3, 5, 8]), len(places))):
+        value = holder[key]
+        if type(value) in (int, float):
+            holder[key] = draw.choice([*EXTREMES, value * 10, value * 100, value / 100])
+        elif key == "tenor":
+            holder[key] = draw.choice(["0M", "3M", "30Y", "100Y"])
+        elif key == "option_type" and value not in ("call", "put"):
+            holder[key] = draw.choice(["payer", "receiver", "straddle"])
+        elif isinstance(value, str) and value[:2] == "20":
+            holder[key] = str(date(2026, 12, 18) + timedelta(draw.choice(DAYS)))
+    return request
+
+
+@pytest.mark.parametrize(
+    ("path", "operation", "example"),
+    [
+        pytest.param(path, operation, example["value"], id=f"{path}:{name}")
+        for path, operation, body in JSON_BODIES
+        for name, example in body["examples"].items()
+    ],
+)
+def test_extreme_but_legal_numbers_get_a_finite_answer_or_a_refusal(
+    service, path, operation, example
+):
+    draw = random.Random(f"{path}{EXAMPLES}")
+    for _ in range(EXAMPLES // (5 if "calibrate" in path else 1)):
+        request = mutated(example, draw)
+        reply = service.client.post(path, json=request)
+        assert reply.status_code in (200, 413, 422), request
+        documented = operation["responses"][str(reply.status_code)]["content"]
+        conforms(reply.json(), documented[reply.headers["content-type"]]["schema"])
+        assert reply.json().get("premium", 0) >= 0, request
