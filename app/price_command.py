@@ -21,6 +21,7 @@ from app.files.schemas import QuoteUpload, TradeUpload, Upload
 from app.files.trades import TradeFile, read_trades
 from app.http.body import parse_json
 from app.portfolio.answers import book_answer
+from app.portfolio.book import PricedBook
 from app.portfolio.schemas import PortfolioAnswer
 from app.portfolio.spreadsheet import book_csv
 from app.problems import ServiceError
@@ -81,16 +82,19 @@ def _run(options: argparse.Namespace, call: Call) -> int:
         book = price_rows(
             trades, quotes, call, risk=options.risk, scenarios=scenarios, on_progress=bar.update
         )
-    answer = book_answer(book)
-    as_json = options.output and options.output.suffix.lower() == ".json"
-    table = orjson.dumps(answer) if as_json else book_csv(book)
-    with _about(options.output or "standard output"):
-        if options.output:
-            options.output.write_bytes(table)
+    _write(book, options.output)
+    return _report_results(book_answer(book))
+
+
+def _write(book: PricedBook, output: Path | None) -> None:
+    as_json = output and output.suffix.lower() == ".json"
+    table = orjson.dumps(book_answer(book)) if as_json else book_csv(book)
+    with _about(output or "standard output"):
+        if output:
+            output.write_bytes(table)
         else:
             sys.stdout.buffer.write(table)
             sys.stdout.buffer.flush()
-    return _report_results(answer)
 
 
 @contextmanager

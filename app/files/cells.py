@@ -8,7 +8,7 @@ from typing import NamedTuple
 from app.problems import TooLargeError
 
 MOST_ROWS = 1_048_576  # as in Excel
-MOST_CELLS = 10_000_000
+MOST_CELLS = 5_000_000
 
 _GAPS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "nan", "null", "none", "#nv", "#n/d"}
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}

@@ -26,6 +26,7 @@ _WORK_PER_CELL = 3 * MICROSECOND
 _WORK_PER_QUOTE = 40 * MICROSECOND
 _WORK_PER_CURVE = 300 * MICROSECOND
 _WORK_PER_SHARED_INPUT = 100 * MICROSECOND  # dearer than it is, to bound the size of the answer
+_MOST_QUOTES_PER_CURVE = 50  # on average
 _USUAL_CURRENCY: str = Curve.model_fields["currency"].default
 _USUAL_RECOVERY: float = Curve.model_fields["recovery"].default
 
@@ -48,13 +49,15 @@ class QuoteFile(NamedTuple):
 
 def read_curves(upload: QuoteUpload, call: Call) -> QuoteFile:
     table = read_table(upload, QUOTES, call)
+    call.spend(len(table.rows) * len(table.headings) * _WORK_PER_CELL)
     layout = find_layout(table, upload)
-    slots = sum(len(block.slots) for block in layout.blocks)
-    # With as_of, most rows are read only as far as their date.
-    call.spend(len(layout.rows) * slots * (_WORK_PER_CELL if upload.as_of else _WORK_PER_QUOTE))
+    # However long the file, no more quotes are read than the limit on curves allows.
+    cells = len(layout.rows) * sum(len(block.slots) for block in layout.blocks)
+    call.spend(min(cells, _most_quotes(call)) * _WORK_PER_QUOTE)
     rows = QuoteRows(table, layout, upload)
     entries, by_key = _gather(rows, upload, call)
     groups = named_groups(by_key)
+    call.limit(groups, "max_curves", "curves", "file")
     call.spend(_WORK_PER_CURVE * len(groups))
 
     builder = _Builder(upload.defaults, groups, call)
@@ -74,17 +77,23 @@ def read_curves(upload: QuoteUpload, call: Call) -> QuoteFile:
     return QuoteFile(curves, errors, faults, warnings, read_as)
 
 
+def _most_quotes(call: Call) -> int:
+    return call.settings.max_curves * _MOST_QUOTES_PER_CURVE
+
+
 def _gather(
     rows: QuoteRows, upload: QuoteUpload, call: Call
 ) -> tuple[list[Entry], dict[Key, list[Entry]]]:
-    entries, by_key = [], defaultdict(list)
+    entries, by_key, quotes = [], defaultdict(list), 0
     for entry in rows:
         entries.append(entry)
         if entry.key:
             by_key[entry.key].append(entry)
-        if len(by_key) > call.settings.max_curves:
+        quotes += len(entry.quotes) or 1
+        if len(by_key) > call.settings.max_curves or quotes > _most_quotes(call):
             raise TooLargeError(
-                f"The file has more than {call.settings.max_curves:,} curves (PRICER_MAX_CURVES). "
+                f"The file has more than {call.settings.max_curves:,} curves or "
+                f"{_most_quotes(call):,} quotes (PRICER_MAX_CURVES). "
                 "Split it, or set as_of to read one day.",
                 "file",
             )

@@ -13,7 +13,8 @@ UNIT_WORDS = {
     **dict.fromkeys(("pct", "percent", "points", "pts"), Unit.PERCENT),
     **dict.fromkeys(("decimal", "decimals"), Unit.DECIMAL),
 }
-_WORD = re.compile(r"\d+(?:\.\d+)?|[^\W\d_]+")
+# A number keeps what stands between its digits, so that 1-3Y does not become 13Y.
+_WORD = re.compile(r"\d+(?:[^a-z\d]+\d+)*|[^\W\d_]+")
 _JOINED_UNIT = re.compile(r"(?<=[a-z]{4})(bps?|pct)\b")
 _TENOR = re.compile(r"(\d{1,3}(?:\.\d{1,2})?)(?:(y|yrs?|years?)|m|mos?|mths?|months?)")
 _LONGEST = 120

@@ -86,7 +86,9 @@ def _score(headings: Sequence[Heading]) -> int:
     quotes = sum(bool(_security(each) or _level_at_tenor(each)) for each in headings)
     if fields & {"tenor", "maturity"}:
         quotes += sum(bool(LEVELS.meaning(each.key)) for each in headings)
-    return quotes and quotes + len(fields)
+    # A row of data may have a tenor in it too, but beside numbers.
+    numbers = sum(each.key[:1].isdigit() and each.key[-1].isdigit() for each in headings)
+    return quotes and max(quotes + len(fields) - numbers, 0)
 
 
 QUOTES = Subject(

@@ -64,17 +64,18 @@ class Upload(Schema):
     @classmethod
     def _from_form(cls, form: dict[str, Any]) -> dict[str, Any]:
         """A browser sends the fields left empty, and any field may come as a file part."""
-        fields = {}
-        for name, value in form.items():
-            if name != "file" and isinstance(value, bytes):
+        # Changed in place, since the pointers of errors are traced through this very form.
+        for name in [name for name in form if name != "file"]:
+            value = form.pop(name)
+            if isinstance(value, bytes):
                 value = value.decode("utf-16" if value[:2] == b"\xff\xfe" else "utf-8", "replace")
-            if name != "file" and isinstance(value, str):
+            if isinstance(value, str):
                 value = value.strip() or None
             if name in _JSON_FIELDS and isinstance(value, str):
                 value = _parse(name, value)
             if value is not None:
-                fields[name] = value
-        return fields
+                form[name] = value
+        return form
 
 
 def _parse(field: str, text: str) -> object:

@@ -108,7 +108,7 @@ class _TradeRows:
     def read(self, row: Row) -> TradeRow:
         checkpoint()
         trade: dict[str, Any] = {"id": f"row {row.number}", "kind": self._upload.kind}
-        sources: dict[tuple[str, ...], Column] = {}
+        sources: dict[str, Column] = {}
         try:
             for name, column in self.columns.items():
                 self._take(row, name, column, trade, sources)
@@ -134,7 +134,7 @@ class _TradeRows:
         name: str,
         column: Column,
         trade: dict[str, Any],
-        sources: dict[tuple[str, ...], Column],
+        sources: dict[str, Column],
     ) -> None:
         cell = row.at(column)
         if isinstance(cell, str):
@@ -148,9 +148,9 @@ class _TradeRows:
             return  # the tenor is the one it was dealt at; the maturity still holds
         name, value = self._value(row, name, column, trade["kind"])
         path = FIELDS[name].path
-        if earlier := sources.get(path):
+        if earlier := sources.get(name):
             raise BadRowError(f"{earlier.heading!r} already gives this. Keep one.", column)
-        sources[path] = column
+        sources[name] = column
         parent = trade.setdefault(path[0], {}) if len(path) > 1 else trade
         parent[path[-1]] = value
 
@@ -203,7 +203,7 @@ class _TradeRows:
             )
         return _STRIKES[self._upload.strike_type]
 
-    def _validate(self, trade: dict[str, Any], sources: dict[tuple[str, ...], Column]) -> None:
+    def _validate(self, trade: dict[str, Any], sources: dict[str, Column]) -> None:
         if trade["kind"] in ("swaption", "index_swaption"):
             trade.setdefault("model", {}).setdefault("name", "black")
         try:
@@ -211,9 +211,15 @@ class _TradeRows:
         except PricingError as error:
             fault = error.faults[0] if isinstance(error, FieldsError) else error
             path = tuple(part for part in fault.path if isinstance(part, str))
-            given = [each for key, each in sources.items() if path and key[: len(path)] == path]
-            blank = self.columns.get(".".join(path) or "maturity")
-            raise BadRowError(_in_file_terms(fault, trade), given[-1] if given else blank) from None
+            # The cell that gave the faulty value, or else the empty one that should have.
+            columns = (*sources.items(), *self.columns.items())
+            column = next((each for name, each in columns if _is_under(name, path)), None)
+            raise BadRowError(_in_file_terms(fault, trade), column) from None
+
+
+def _is_under(name: str, path: tuple[str, ...]) -> bool:
+    """A fault with no path is the one that wants a tenor or a maturity."""
+    return FIELDS[name].path[: len(path)] == path if path else FIELDS[name].holds is Holds.TERM
 
 
 def _in_file_terms(fault: PricingError, trade: dict[str, Any]) -> str:

@@ -18,6 +18,7 @@ EPOCH = date(1899, 12, 30)
 UNCALCULATED = "#UNCALCULATED"
 
 _MAC_EPOCH = date(1904, 1, 1)
+_LONGEST_TEXT = 2000
 _LAST_DAY = 2_900_000  # the year 9999, near enough
 _BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"} | dict.fromkeys(
     (*range(14, 18), 22, *range(27, 32), 36, *range(50, 59)), "d"
@@ -109,6 +110,8 @@ class _Strings:
     def take(self) -> str:
         text = "".join(self._runs)
         self._runs.clear()
+        if len(text) > _LONGEST_TEXT:  # any number of cells may share it
+            text = text[:_LONGEST_TEXT] + "…"
         return tidy(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text)
 
 
