@@ -93,13 +93,17 @@ class RatingTransition(SpreadModel):
     def _states(self) -> int:
         return len(self.probabilities or self.generator or ())
 
+    def _reached(self, expiry: float) -> Floats:
+        """The probability of each state at expiry, default included."""
+        if self.generator is None:
+            return np.array(self.probabilities, dtype=float)
+        matrix = expm(expiry * np.array(self.generator, dtype=float))
+        row: Floats = np.maximum(matrix[self.current_rating or 0], 0.0)
+        return row / float(row.sum())
+
     def rating_probabilities(self, expiry: float) -> Floats:
         """Under the annuity's measure."""
-        if self.generator is None:
-            reached = np.array(self.probabilities, dtype=float)
-        else:
-            reached = expm(expiry * np.array(self.generator, dtype=float))[self.current_rating or 0]
-        weights: Floats = np.maximum(reached[: len(self.spreads)], 0.0)
+        weights = self._reached(expiry)[: len(self.spreads)]
         if self.annuities is not None:
             weights = weights * self.annuities
         require(
@@ -122,12 +126,14 @@ class RatingTransition(SpreadModel):
     def for_contract(
         self, *, forward: float, expiry: float, annuity_at: Callable[[float], float]
     ) -> Self:
+        reached = tuple(self._reached(expiry).tolist())
+        model = replace(self, probabilities=reached, generator=None, current_rating=None)
         if self.annuities is not None or self._states == len(self.spreads):
-            return self
+            return model
         # The scale of the spreads and their annuities depend on each other.
-        model, spreads = self, self.atoms(forward, expiry)
+        spreads = model.atoms(forward, expiry)
         for _ in range(_MOST_REFINEMENTS):
-            model = replace(self, annuities=tuple(map(annuity_at, spreads.tolist())))
+            model = replace(model, annuities=tuple(map(annuity_at, spreads.tolist())))
             spreads, before = model.atoms(forward, expiry), spreads
             if np.abs(spreads - before).max() <= 1e-13 * spreads.max():
                 break
