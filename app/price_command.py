@@ -160,7 +160,7 @@ def _form(
 def _report_reading(options: argparse.Namespace, quotes: QuoteFile, trades: TradeFile) -> None:
     kinds, units = quotes.read_as["spread_type"], quotes.read_as["spread_unit"]
     spreads = f"; spreads read as {kinds} ({units})" if kinds else ""
-    _say([f"{options.quotes}: {len(quotes.curves):,} curves{spreads}."])
+    _say([f"{options.quotes}: {len(quotes.curves):,} curve(s){spreads}."])
     about_curves = (each for curve in quotes.curves.values() for each in curve.warnings)
     doubts = [*quotes.warnings, *(each for each in about_curves if each.code != "row_left_out")]
     _say(f"{options.quotes}: {each.detail}" for each in dict.fromkeys(doubts))

@@ -11,13 +11,16 @@ from pricing.errors import PricingError
 DELIMITERS = (",", ";", "\t", "|")
 
 _DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_PADDING = re.compile(r'(?<!\0)\0++(?=[,;\t|"\r\n])')
 _MOST_LINES_IN_A_ROW = 20
 _MOST_STRAY_ZEROS = 3
 
 
 class DelimitedText:
     def __init__(self, text: str) -> None:
-        text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of old exports
+        text = text.rstrip("\0\x1a")  # old exports end with a mark, and pad cells with zeros
+        if "\0" in text:
+            text = _PADDING.sub("", text)
         if text.count("\0") > _MOST_STRAY_ZEROS:
             detail = "The file is neither text nor an xlsx workbook. Save it as CSV or xlsx."
             raise PricingError(detail, "file")

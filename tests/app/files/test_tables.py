@@ -81,6 +81,7 @@ def test_a_code_page_is_assumed_aloud_and_can_be_set(api):
     [
         ("name,5Y (bp)\nСеверный банк развития,90".encode("cp1251"), "Северный банк развития"),
         ("name,5Y (bp),note\nSociété Générée,90,".encode() + b"\xff", "Société Générée"),
+        (b"name,5Y (bp)\nNOVA\0\0\0\0\0\0,90", "NOVA"),
         (b'sep=;\r\nname;5Y (bp)\r\n="007";90\r\nname;5Y (bp)\r\n\x1a', "007"),
     ],
 )
