@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import orjson
 from tqdm import tqdm
 
 from app.call import Call
@@ -20,9 +19,8 @@ from app.files.encodings import decode
 from app.files.schemas import QuoteUpload, TradeUpload, Upload
 from app.files.trades import TradeFile, read_trades
 from app.http.body import parse_json
-from app.portfolio.answers import book_answer
+from app.portfolio.answers import book_json, book_summary, trade_results
 from app.portfolio.book import PricedBook
-from app.portfolio.schemas import PortfolioAnswer
 from app.portfolio.spreadsheet import book_csv
 from app.problems import ServiceError
 from app.settings import Settings
@@ -83,12 +81,12 @@ def _run(options: argparse.Namespace, call: Call) -> int:
             trades, quotes, call, risk=options.risk, scenarios=scenarios, on_progress=bar.update
         )
     _write(book, options.output)
-    return _report_results(book_answer(book))
+    return _report_results(book)
 
 
 def _write(book: PricedBook, output: Path | None) -> None:
     as_json = output and output.suffix.lower() == ".json"
-    table = orjson.dumps(book_answer(book)) if as_json else book_csv(book)
+    table = book_json(book) if as_json else book_csv(book)
     with _about(output or "standard output"):
         if output:
             output.write_bytes(table)
@@ -168,8 +166,9 @@ def _report_reading(options: argparse.Namespace, quotes: QuoteFile, trades: Trad
     _say(f"{options.trades}: {each.detail}" for each in trades.warnings)
 
 
-def _report_results(answer: PortfolioAnswer) -> int:
-    results = answer["results"]
+def _report_results(book: PricedBook) -> int:
+    answer = book_summary(book)
+    results = trade_results(book) if answer["failed"] else ()
     _say(f"{each['id']}: {each['error']['detail']}" for each in results if "error" in each)
     unshocked = [
         f"{scenario['name']}: {len(each['positions']):,} left out. {each['error']['detail']}"

@@ -6,6 +6,8 @@ They only need the right order of magnitude. Each is fitted to timings of the co
 from collections.abc import Sequence
 
 import pricing
+from pricing.market.cds_quotes import QuoteTable
+from pricing.market.shifts import STANDARD_TENORS
 from pricing.models.base import Model
 
 MICROSECOND = 1e-6
@@ -35,7 +37,9 @@ def legs_work(market: pricing.Market, years: float) -> float:
 
 
 def bump_count(market: pricing.Market) -> int:
-    return max(len(market.node_dates), 11) + 3
+    """For spreads, rates and recovery, and for each quote."""
+    is_quoted = isinstance(market.credit, QuoteTable)
+    return 3 + len(market.node_dates if is_quoted else STANDARD_TENORS)
 
 
 def rebuild_work(market: pricing.Market) -> float:

@@ -2,7 +2,10 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any, cast
+
+import orjson
 
 from app.bonds.answers import bond_answer
 from app.cds.answers import buckets, cds_answer
@@ -24,10 +27,21 @@ from app.swaption.answers import swaption_answer
 from pricing.book.totals import BookTotals, total_book
 from pricing.errors import Notice, PricingError
 from pricing.market.risk import as_rows
+from pricing.supervision import checkpoint
+
+_RESULTS_AT_A_TIME = 1000
 
 
-def book_answer(book: PricedBook) -> PortfolioAnswer:
-    results = trade_results(book)
+def book_json(book: PricedBook) -> bytes:
+    results, chunks = trade_results(book), []
+    while chunk := list(islice(results, _RESULTS_AT_A_TIME)):
+        checkpoint()
+        chunks.append(orjson.Fragment(orjson.dumps(chunk)[1:-1]))  # without its brackets
+    return orjson.dumps({**book_summary(book), "results": chunks})
+
+
+def book_summary(book: PricedBook) -> PortfolioAnswer:
+    """The answer, with its `results` left empty."""
     totals = total_book(book.valuation, book.trades, book.markets)
     # The core saw only the sound trades; the others are missing from its sums too.
     unread = Counter(book.given(position, "curve") for position in book.refusals)
@@ -36,7 +50,9 @@ def book_answer(book: PricedBook) -> PortfolioAnswer:
         if currency := book.currency_of(label):
             unread_in[currency] += count
     currencies = sorted(totals.present_value.keys() | unread_in.keys())
-    failed = sum("error" in result for result in results)
+    failed = len(book.refusals) + sum(
+        isinstance(each, PricingError) for each in book.valuation.prices
+    )
 
     answer: PortfolioAnswer = {
         "failed": failed,
@@ -50,7 +66,7 @@ def book_answer(book: PricedBook) -> PortfolioAnswer:
             if isinstance(curve, PricingError)
         },
         "warnings": advice(_warnings(book, failed)),
-        "results": results,
+        "results": [],
     }
     if book.request.risk:
         answer["risk_by_curve"] = {
@@ -63,21 +79,18 @@ def book_answer(book: PricedBook) -> PortfolioAnswer:
     return answer
 
 
-def trade_results(book: PricedBook) -> list[TradeResult]:
-    results: list[Any] = [None] * len(book.request.trades)
-    for position, refusal in book.refusals.items():
-        results[position] = {"id": book.given(position, "id"), "error": problem_of(refusal)}
+def trade_results(book: PricedBook) -> Iterator[TradeResult]:
+    """In order, and one at a time: a large book's would take more memory than all the rest."""
     valued = zip(book.entries, book.trades, book.valuation.prices, book.valuation.risks)
-    for entry, trade, price, risk in valued:
+    for position in range(len(book.request.trades)):
+        if position in book.refusals:
+            yield {"id": book.given(position, "id"), "error": problem_of(book.refusals[position])}
+            continue
+        entry, trade, price, risk = next(valued)
         if isinstance(price, PricingError):
-            problem = problem_of(price.under("trades", entry.position))
-            results[entry.position] = {"id": entry.terms.id, "error": problem}
+            yield {"id": entry.terms.id, "error": problem_of(price.under("trades", position))}
         else:
-            results[entry.position] = {
-                "id": entry.terms.id,
-                "result": _result(entry, trade.contract, price, risk),
-            }
-    return results
+            yield {"id": entry.terms.id, "result": _result(entry, trade.contract, price, risk)}
 
 
 def profits(book: PricedBook) -> list[list[float | None]]:
@@ -91,7 +104,7 @@ def profits(book: PricedBook) -> list[list[float | None]]:
     ]
 
 
-def _result(entry: Entry, contract: Any, price: Any, risk: Any) -> object:
+def _result(entry: Entry, contract: Any, price: Any, risk: Any) -> Any:
     """The core's price and risk are of the kind that goes with the terms."""
     terms = entry.terms
     if isinstance(terms, CdsTrade):

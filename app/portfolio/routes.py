@@ -5,7 +5,7 @@ from fastapi import Header
 from app import examples
 from app.http.replies import Reply
 from app.http.routing import Routes, ThisCall
-from app.portfolio.answers import book_answer
+from app.portfolio.answers import book_json
 from app.portfolio.book import price_book
 from app.portfolio.schemas import PortfolioAnswer, PortfolioRequest
 from app.portfolio.spreadsheet import book_csv
@@ -26,7 +26,7 @@ def price_portfolio(
     request: PortfolioRequest,
     call: ThisCall,
     accept: Annotated[str, Header(include_in_schema=False)] = "",
-) -> PortfolioAnswer | Reply:
+) -> Reply:
     """Values trades of any kinds on labelled curves. Each result equals the trade's own route's.
 
     A bad trade or curve fails only the trades that it touches, and the answer is still 200. With
@@ -36,7 +36,7 @@ def price_portfolio(
     if _quality(accept, "text/csv") > _quality(accept, "application/json"):
         disposition = (b"content-disposition", b'attachment; filename="results.csv"')
         return Reply(book_csv(book), "text/csv; charset=utf-8", headers=(disposition,))
-    return book_answer(book)
+    return Reply(book_json(book))
 
 
 def _quality(accept: str, media_type: str) -> float:

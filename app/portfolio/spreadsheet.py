@@ -2,11 +2,12 @@
 
 import csv
 import io
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from app.portfolio.answers import profits, trade_results
 from app.portfolio.book import PricedBook
+from pricing.supervision import checkpoint
 
 _FIRST_COLUMNS = ("id", "kind", "curve", "currency", "present_value")
 _LAST_COLUMNS = ("warnings", "error_code", "error")
@@ -16,8 +17,26 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 def book_csv(book: PricedBook) -> bytes:
     """UTF-8 with a byte-order mark, which is how Excel knows the encoding. A row a trade."""
     scenarios = [f"pnl_{scenario.name}" for scenario in book.request.scenarios]
-    rows = []
+    # Which columns there are depends on the trades, and rows are too many to keep: two passes.
+    met: dict[str, object] = dict.fromkeys(_FIRST_COLUMNS)
+    for row in _rows(book):
+        met.update(row)
+    columns = [*(each for each in met if each not in _LAST_COLUMNS), *scenarios, *_LAST_COLUMNS]
+
+    table = io.BytesIO()
+    text = io.TextIOWrapper(table, encoding="utf-8-sig", newline="")
+    writer = csv.writer(text)
+    writer.writerow(columns)
+    for row, *figures in zip(_rows(book), *profits(book)):
+        row.update(zip(scenarios, figures))
+        writer.writerow(map(row.get, columns))
+    text.flush()
+    return table.getvalue()
+
+
+def _rows(book: PricedBook) -> Iterator[dict[str, object]]:
     for position, outcome in enumerate(trade_results(book)):
+        checkpoint()
         row: dict[str, object] = {
             field: as_text(book.given(position, field)) for field in _FIRST_COLUMNS[:3]
         }
@@ -29,24 +48,9 @@ def book_csv(book: PricedBook) -> bytes:
             }
         else:
             _flatten(outcome["result"], row)
-        rows.append(row)
-    for column, figures in zip(scenarios, profits(book)):
-        for row, figure in zip(rows, figures):
-            row[column] = figure
-
-    met = dict.fromkeys(column for row in rows for column in row)
-    fixed = {*_FIRST_COLUMNS, *scenarios, *_LAST_COLUMNS}
-    columns = [
-        *_FIRST_COLUMNS,
-        *(each for each in met if each not in fixed),
-        *scenarios,
-        *_LAST_COLUMNS,
-    ]
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(columns)
-    writer.writerows(map(row.get, columns) for row in rows)
-    return text.getvalue().encode("utf-8-sig")
+            if "dirty_price" in row:  # a bond's accrued is not an amount, as a CDS's is
+                row["accrued_per_100"] = row.pop("accrued")
+        yield row
 
 
 def as_text(value: str | int | None) -> str | int | None:

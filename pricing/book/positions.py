@@ -38,7 +38,7 @@ Price = CdsPrice | OptionPrice | BondPrice
 
 
 class Positions(ABC):
-    """Trades that are valued together, and so succeed or fail together."""
+    """Trades that are valued together."""
 
     bumps: Bumps
 

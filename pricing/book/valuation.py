@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from pricing.book.positions import (
 from pricing.book.scenarios import Scenario
 from pricing.cds.batch import CdsBatch, resolve
 from pricing.cds.contract import Cds
-from pricing.errors import PricingError, as_refusal, require, require_finite
+from pricing.errors import PricingError, as_refusal, require
 from pricing.market.bumps import Bumps, Pillar
 from pricing.market.market import Market
 from pricing.market.risk import Risk
@@ -28,6 +29,8 @@ from pricing.models.base import Model
 from pricing.numerics.arrays import Floats
 from pricing.options.contract import Option, Underlyings
 from pricing.supervision import checkpoint
+
+_TOO_EXTREME = as_refusal(OverflowError())
 
 
 class Trade(NamedTuple):
@@ -153,28 +156,32 @@ class _CurveValuation:
         book = self.book
         try:
             prices = positions.prices()
-            require_finite(*(price.present_value for price in prices))
-            if with_risk:
-                book.pillars[self.label] = self.bumps.pillars
-                for place, risk in zip(places, positions.risks()):
-                    book.risks[place] = risk
+            risks = positions.risks() if with_risk else ()
         except (PricingError, ArithmeticError) as error:
             for place in places:
                 book.prices[place] = as_refusal(error)
             return
-        for place, price in zip(places, prices):
-            book.prices[place] = price
-
+        for place, price, risk in zip_longest(places, prices, risks):
+            if math.isfinite(price.present_value):
+                book.prices[place], book.risks[place] = price, risk
+            else:
+                book.prices[place] = _TOO_EXTREME
+        if with_risk:
+            book.pillars[self.label] = self.bumps.pillars
         for number in range(len(self.scenarios)):
             checkpoint()
-            try:
-                profits = self._profits(positions, number)
-                require_finite(math.fsum(profits))
-                book.profits[number, places] = profits + 0.0
-            except (PricingError, ArithmeticError) as error:
-                book.scenario_refusals.update(
-                    {(number, place): as_refusal(error) for place in places}
-                )
+            self._add_scenario(places, positions, number)
+
+    def _add_scenario(self, places: list[int], positions: Positions, number: int) -> None:
+        refusal = _TOO_EXTREME
+        try:
+            profits = self._profits(positions, number)
+        except (PricingError, ArithmeticError) as error:
+            profits, refusal = np.full(len(places), np.nan), as_refusal(error)
+        known = np.isfinite(profits)
+        self.book.profits[number, places] = np.where(known, profits + 0.0, np.nan)
+        for i in (~known).nonzero()[0]:
+            self.book.scenario_refusals[number, places[i]] = refusal
 
     def _profits(self, positions: Positions, number: int) -> Floats:
         scenario, market = self.scenarios[number], self.bumps.market

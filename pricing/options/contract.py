@@ -17,6 +17,9 @@ from pricing.market.market import Market
 from pricing.models.base import Model, SpreadModel
 
 
+_MOST_UNDERLYINGS = 10_000  # about 50 MB
+
+
 class OptionType(StrEnum):
     PAYER = "payer"
     """The right to buy protection."""
@@ -65,6 +68,8 @@ class Underlyings:
     def get(self, market: Market, start: date, maturity: date, legs: Legs) -> ForwardCds:
         key = market, start, maturity, legs
         if key not in self._built:
+            if len(self._built) == _MOST_UNDERLYINGS:
+                self._built.clear()
             self._built[key] = forward_cds(market, maturity=maturity, start=start, legs=legs)
         return self._built[key]
 

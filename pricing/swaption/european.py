@@ -106,8 +106,8 @@ class EuropeanPayoff:
         )
         intrinsic = np.minimum(np.maximum(forward - strikes + step, 0), 2 * step)
         call_deltas = (up - down + intrinsic) / (2 * step)
-        deltas = Sides(call_deltas @ strip.call_weights, (call_deltas - 1) @ strip.put_weights)
-        held = float(deltas.pick(option_type))
+        payer, receiver = call_deltas @ strip.call_weights, (call_deltas - 1) @ strip.put_weights
+        held = Sides(float(payer), float(receiver)).pick(option_type)
         return Hedge(held, strip.knocked_out.pick(option_type) - held * (forward - coupon))
 
     def strip(self, model: SpreadModel) -> Strip:

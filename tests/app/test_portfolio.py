@@ -139,6 +139,16 @@ def test_a_bad_trade_or_curve_fails_alone(api):
     )
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_a_trade_that_overflows_does_not_fail_the_others_on_its_curve(api):
+    rates = {"mean_reversion": 0, "long_run_rate": 0.03, "volatility": 0.3, "initial_rate": 0.03}
+    curves = {"A": moved(discount={"vasicek": rates}, credit={"flat_hazard_rate": 0.02})}
+    trades = [TRADES[0] | {"tenor": tenor} for tenor in ("1Y", "90Y")]
+    short, long = api.ok(ROUTE, {"curves": curves, "trades": trades})["results"]
+    assert short["result"] == alone(api, trades[0], curves)
+    assert "too extreme" in long["error"]["detail"]
+
+
 def test_scenarios_agree_with_repricing_on_shocked_inputs(api):
     curves = {label: CURVES[label] for label in "AB"}
     trades = [trade for trade in TRADES if trade["curve"] in curves]
