@@ -8,8 +8,13 @@ Json = dict[str, Any]
 
 
 def _named(**examples: tuple[str, Json]) -> Json:
+    """The curve goes last, so that the trade is what the page's edit box shows first."""
     return {
-        name: {"summary": summary, "value": value} for name, (summary, value) in examples.items()
+        name: {
+            "summary": summary,
+            "value": dict(sorted(value.items(), key=lambda field: field[0] == "curve")),
+        }
+        for name, (summary, value) in examples.items()
     }
 
 
@@ -69,7 +74,11 @@ _FIVE_YEARS = {"tenor": "5Y", "coupon_bp": 100}
 CDS = _named(
     upfront=(
         "Quoted spread to upfront",
-        {"curve": _curve(_quoted(100, 150), discount=_SOFR), **_FIVE_YEARS},
+        {**_FIVE_YEARS, "curve": _curve(_quoted(100, 150))},
+    ),
+    on_sofr=(
+        "The same on a SOFR curve",
+        {**_FIVE_YEARS, "curve": _curve(_quoted(100, 150), discount=_SOFR)},
     ),
     risk=(
         "Sold protection, with risk and cash flows",

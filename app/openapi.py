@@ -9,7 +9,7 @@ from fastapi.openapi.utils import get_openapi
 
 from app import VERSION
 from app.http.routing import Route
-from app.problems import KINDS
+from app.problems import KINDS, ServiceError, problem_of
 
 TITLE = "CDS Pricer"
 _DESCRIPTION = """\
@@ -76,20 +76,22 @@ def describe(app: FastAPI) -> dict[str, Any]:
     for schema in components["schemas"].values():
         for field in schema.get("properties", {}).values():
             field.pop("title", None)  # it would only repeat the name
+            if "oneOf" in field:
+                field.pop("default", None)  # client generators drop a schema that has one
     return document
 
 
 def _declare(operation: dict[str, Any], codes: Iterable[str]) -> None:
     by_status = defaultdict(list)
     for code in sorted(set(codes), key=list(KINDS).index):
-        by_status[KINDS[code].status].append(f"`{code}`: {KINDS[code].when}")
+        by_status[KINDS[code].status].append(code)
     responses = {"200": operation["responses"]["200"] | {"description": "The answer."}}
-    for status, reasons in by_status.items():
+    for status, own in by_status.items():
+        example = problem_of(ServiceError(own[0], KINDS[own[0]].when))
+        content = {"schema": {"$ref": "#/components/schemas/Problem"}, "example": example}
         responses[str(status)] = {
-            "description": "\n\n".join(reasons),
-            "content": {
-                "application/problem+json": {"schema": {"$ref": "#/components/schemas/Problem"}}
-            },
+            "description": "\n\n".join(f"`{code}`: {KINDS[code].when}" for code in own),
+            "content": {"application/problem+json": content},
         }
     if "503" in responses:
         wait = {"description": "Seconds to wait.", "schema": {"type": "integer"}}

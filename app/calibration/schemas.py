@@ -1,7 +1,7 @@
 import datetime
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, model_validator
 
 import pricing
 from app.curves.credit import CirIntensity, Intensity, Speed
@@ -224,7 +224,7 @@ class FitToHistory(Schema):
 
 
 IntensityFitRequest = Annotated[
-    FitToCds | FitToOptions | FitToHistory, Field(discriminator="fit"), tagged_by("fit")
+    FitToCds | FitToOptions | FitToHistory, Discriminator("fit"), tagged_by("fit")
 ]
 
 

@@ -15,11 +15,6 @@ from tests.service import ROOT
 DOCUMENT = ROOT / "openapi" / "openapi.json"
 PACKAGE = "cds_pricer_client"
 
-pytestmark = pytest.mark.xfail(
-    reason="the generator refuses the mapping of /intensity/calibrate, and defaults on unions",
-    strict=True,
-)
-
 
 @pytest.fixture(scope="module")
 def package(tmp_path_factory):
