@@ -113,8 +113,8 @@ def _inline(curve: Curve, call: Call) -> StoredCurve:
         return found
     call.spend(curve_work(discount=discount, credit=credit, nodes=nodes, years=years))
     market = pricing.build_market(**inputs)
-    count = rate_inputs + nodes + len(curve.coupon_holidays or ())
     warnings = curve.discount.doubts() + curve.credit.doubts() + market.warnings
+    count = rate_inputs + nodes + len(curve.coupon_holidays or ()) + 2 * len(warnings)
     built = StoredCurve(key, market, warnings, _BYTES_PER_CURVE + _BYTES_PER_INPUT * count)
     call.store.put(built)
     return built

@@ -16,7 +16,6 @@ from pricing.legs.integrals import Legs
 from pricing.market.market import Market
 from pricing.models.base import Model, SpreadModel
 
-
 _MOST_UNDERLYINGS = 10_000  # about 50 MB
 
 
