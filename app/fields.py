@@ -1,6 +1,6 @@
 """The base classes and field types that every schema is made of."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from datetime import date
 from typing import Annotated, Any
 
@@ -59,7 +59,13 @@ def _upper(value: object) -> object:
     return value.strip().upper() if isinstance(value, str) else value
 
 
-AnyCase = BeforeValidator(_lower)
+# Tidies the text inside pydantic's core: a Python validator would be called for every trade.
+AnyCase = GetPydanticSchema(
+    lambda choices, handler: core_schema.chain_schema(
+        [core_schema.str_schema(strip_whitespace=True, to_lower=True), handler(choices)]
+    ),
+    lambda schema, handler: handler(schema["steps"][-1]),
+)
 
 # Pydantic alone would read a number as a Unix time, so only text like a date gets through.
 _ISO_DATE = core_schema.custom_error_schema(
@@ -144,10 +150,3 @@ def exactly_one(schema: BaseModel, *names: str) -> None:
 def refusal(detail: str, field: str | None = None) -> PydanticCustomError:
     """For a validator to raise: a whole sentence, about its object or one of its fields."""
     return PydanticCustomError("refusal", "{detail}", {"detail": detail, "field": field})
-
-
-def scaled(factor: float) -> Callable[[float | None], float | None]:
-    return lambda value: None if value is None else value * factor
-
-
-in_bp, in_pct = scaled(1e4), scaled(100)

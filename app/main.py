@@ -24,6 +24,7 @@ from app.http.gateway import Gateway
 from app.http.jobs import Jobs
 from app.http.metrics import Metrics
 from app.http.replies import problem_reply
+from app.http.routing import Shortcut
 from app.index_swaption.routes import routes as index_routes
 from app.openapi import TITLE, describe
 from app.portfolio.routes import routes as portfolio_routes
@@ -74,11 +75,14 @@ def create_app(
         routes=[*_ROUTES, *operations.router.routes],
         lifespan=lifespan,
         exception_handlers={HTTPException: _refuse, ServiceError: _refuse},
+        # FastAPI would otherwise look for an OpenTelemetry provider on every request.
+        telemetry={"tracing": False, "metrics": False, "logs": False},
         swagger_ui_parameters={"defaultModelsExpandDepth": 0, "validatorUrl": None},
     )
     add_calculator(app)
     app.state.jobs, app.state.metrics, app.state.keys = jobs, metrics, Keys(settings.api_keys)
     app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
+    app.add_middleware(Shortcut, routes=_ROUTES)
     if settings.cors_origins:
         app.add_middleware(
             CORSMiddleware,

@@ -56,7 +56,7 @@ def worker_app() -> "FastAPI":
     """The application, in a process that is tuned for it."""
     capture_stray_output()
     # A book makes millions of objects and no cycles: collecting often would only walk them.
-    gc.set_threshold(50_000, 20, 100)
+    gc.set_threshold(200_000, 20, 100)
     from app.main import create_app  # only a worker needs the kernels
 
     # A long job hands the interpreter back to the event loop after this long.

@@ -1,5 +1,7 @@
 """Warnings for values that are legal, but were probably typed in another unit."""
 
+from functools import lru_cache
+
 from pricing.errors import Notice
 
 _CODE = "suspicious_unit"
@@ -13,6 +15,7 @@ def doubt_spread(name: str, bp: float | None, *, usual_least: float = 2.0) -> No
     return (Notice(_CODE, f"{name} of {bp:g} was read as basis points. Write {meant}."),)
 
 
+@lru_cache(maxsize=64)  # a book asks for every trade
 def doubt_coupon(bp: float | None) -> Notices:
     return doubt_spread("A coupon", bp, usual_least=10.0)
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 import pricing
-from app.cds.schemas import Cashflow, CdsAnswer, CdsTerms, Cs01Bucket, Risk
-from app.fields import advice, in_bp
+from app.cds.schemas import Cashflow, CdsAnswer, Cs01Bucket, Risk
+from app.fields import advice
 from app.store.curves import StoredCurve
 from app.units import doubt_coupon
 from pricing.cds.price import CdsPrice
@@ -13,26 +13,33 @@ from pricing.market.bumps import Pillar
 
 
 def cds_answer(
-    terms: CdsTerms, curve: StoredCurve, price: CdsPrice, risk: core.Risk | None
+    contract: pricing.Cds,
+    curve: StoredCurve,
+    price: CdsPrice,
+    risk: core.Risk | None,
+    with_cashflows: bool,
 ) -> CdsAnswer:
-    warnings = curve.warnings + doubt_coupon(terms.coupon_bp) + (risk.warnings if risk else ())
+    clean, accrued, cash, value, points, par, quoted, days, maturity, start, step_in, paid = price
+    warnings = curve.warnings + doubt_coupon(1e4 * contract.coupon)
+    if risk is not None:
+        warnings += risk.warnings
     answer: CdsAnswer = {
-        "clean_upfront": price.clean_upfront,
-        "accrued": price.accrued,
-        "cash_settlement": price.cash_settlement,
-        "present_value": price.present_value,
-        "clean_price": price.clean_price,
-        "par_spread_bp": in_bp(price.par_spread),
-        "quoted_spread_bp": in_bp(price.quoted_spread),
-        "accrued_days": price.accrued_days,
-        "maturity": price.maturity,
-        "step_in_date": price.step_in_date,
-        "cash_settlement_date": price.cash_settlement_date,
-        "accrual_start": price.accrual_start,
+        "clean_upfront": clean,
+        "accrued": accrued,
+        "cash_settlement": cash,
+        "present_value": value,
+        "clean_price": points,
+        "par_spread_bp": None if par is None else 1e4 * par,
+        "quoted_spread_bp": None if quoted is None else 1e4 * quoted,
+        "accrued_days": days,
+        "maturity": maturity,
+        "step_in_date": step_in,
+        "cash_settlement_date": paid,
+        "accrual_start": start,
         "warnings": advice(warnings) if warnings else [],
     }
-    if terms.cashflows:
-        flows = pricing.cds_cashflows(terms.to_core(), curve.market)
+    if with_cashflows:
+        flows = pricing.cds_cashflows(contract, curve.market)
         answer["cashflows"] = [Cashflow(**flow._asdict()) for flow in flows]  # type: ignore[typeddict-item]
     if risk is not None:
         answer["risk"] = risk_answer(risk)

@@ -23,9 +23,8 @@ def price_cds(request: CdsRequest, call: ThisCall) -> CdsAnswer:
     legs = legs_work(market, call.horizon(market.valuation_date, request.end))
     call.spend(10 * legs + (risk_work(market, legs) if request.risk else 0))
     price = pricing.price_cds(contract, market)
-    return cds_answer(
-        request, curve, price, pricing.cds_risk(contract, market) if request.risk else None
-    )
+    risk = pricing.cds_risk(contract, market) if request.risk else None
+    return cds_answer(contract, curve, price, risk, request.cashflows)
 
 
 @routes.add(

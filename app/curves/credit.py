@@ -152,7 +152,8 @@ class BondTerms(Schema):
     frequency: Literal[1, 2, 4, 12] = 2
     """Coupons a year."""
     day_count: DayCount = pricing.DayCount.THIRTY_360
-    """Of accrued interest. For bonds, `ACT/ACT` is the share of the period's days."""
+    """Of accrued interest; `ACT/ACT` is the share of the period's days. Under `ACT/360` and
+    `ACT/365F` it sizes the coupons too."""
 
     def doubts(self) -> Notices:
         return doubt_decimal("A coupon rate", self.coupon_rate, usual_most=0.3)

@@ -14,7 +14,7 @@ from fastapi import Depends
 from fastapi.routing import APIRoute
 from starlette.datastructures import Headers
 from starlette.requests import ClientDisconnect
-from starlette.types import Receive, Scope, Send
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.call import Call
 from app.http.body import parse_form, parse_json, read_body
@@ -109,6 +109,22 @@ class Route(APIRoute):
                 with Under(name):
                     arguments[name] = self._validators[name](values)
         return arguments
+
+
+class Shortcut:
+    """Hands a request straight to its route, past the layers that only other routes need."""
+
+    def __init__(self, app: ASGIApp, *, routes: Sequence[Route]) -> None:
+        self.app = app
+        self.posts = {route.path: route for route in routes if route.methods == {"POST"}}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        route = self.posts.get(scope["path"]) if scope.get("method") == "POST" else None
+        if route is None:
+            await self.app(scope, receive, send)
+        else:
+            scope["route"], scope["path_params"] = route, {}
+            await route.app(scope, receive, send)
 
 
 class Routes(list[Route]):

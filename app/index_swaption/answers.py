@@ -43,7 +43,8 @@ def index_terms(
     for i, each in enumerate(given):
         with Under("constituents", i):
             market, doubts = _market_of(each, index, call, labelled or {})
-        names.append(pricing.Constituent(market=market, weight=each.weight, name=each.name))
+        known_as = [name for name in (each.name, each.curve) if isinstance(name, str)]
+        names.append(pricing.Constituent(market=market, weight=each.weight, names=known_as))
         warnings += [
             Notice(code, f"Constituent {each.name or i}: {detail}") for code, detail in doubts
         ]
@@ -78,8 +79,10 @@ def _market_of(
     curve = curve or find_curve(name.curve or "", call, "curve")
     if name.recovery is None or name.recovery == curve.market.recovery:
         return curve.market, curve.warnings
-    with Under("curve"):
+    try:
         return with_recovery(curve.market, name.recovery), curve.warnings
+    except PricingError as error:  # a cached curve's quotes may be in another caller's order
+        raise type(error)(error.detail, "recovery") from None
 
 
 def index_answer(

@@ -1,6 +1,7 @@
 from typing import Annotated, Literal, NotRequired, Self
 
 from pydantic import Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 import pricing
 from app.curves.credit import Credit
@@ -8,12 +9,14 @@ from app.curves.schemas import CurveOrId, OnCurve
 from app.fields import (
     LONGEST_LIST,
     AnyCase,
+    Date,
     Fraction,
     Label,
     Number,
     Price,
     Recovery,
     Schema,
+    Tenor,
     Weight,
     Whole,
     exactly_one,
@@ -75,7 +78,9 @@ class IndexTerms(Schema):
 
 
 class IndexOptionTerms(IndexTerms, OptionTerms):
-    pass
+    tenor: SkipJsonSchema[Tenor | None] = None  # accepted only to be refused with the reason
+    maturity: Date | None = None
+    """Of the index series. Required."""
 
 
 class PricedIndexOption(Priced, IndexOptionTerms):

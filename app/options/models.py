@@ -144,9 +144,6 @@ class Sabr(ModelSchema):
     nu: Volatility
     """The volatility of volatility per year, as a decimal."""
 
-    def doubts(self) -> Notices:
-        return doubt_decimal("An alpha", self.alpha, usual_most=3.0)
-
 
 class Heston(ModelSchema):
     """Stochastic variance that reverts to a mean."""

@@ -88,9 +88,9 @@ def trade_results(book: PricedBook) -> Iterator[TradeResult]:
             continue
         entry, trade, price, risk = next(valued)
         if isinstance(price, PricingError):
-            yield {"id": entry.terms.id, "error": problem_of(price.under("trades", position))}
+            yield {"id": entry.id, "error": problem_of(price.under("trades", position))}
         else:
-            yield {"id": entry.terms.id, "result": _result(entry, trade.contract, price, risk)}
+            yield {"id": entry.id, "result": _result(entry, trade.contract, price, risk)}
 
 
 def profits(book: PricedBook) -> list[list[float | None]]:
@@ -107,8 +107,8 @@ def profits(book: PricedBook) -> list[list[float | None]]:
 def _result(entry: Entry, contract: Any, price: Any, risk: Any) -> Any:
     """The core's price and risk are of the kind that goes with the terms."""
     terms = entry.terms
-    if isinstance(terms, CdsTrade):
-        return cds_answer(terms, entry.curve, price, risk)
+    if terms is None or isinstance(terms, CdsTrade):
+        return cds_answer(contract, entry.curve, price, risk, terms is not None)
     if isinstance(terms, BondTrade):
         return bond_answer(terms, entry.curve, price, risk)
     greeks = risk.greeks if risk else None
@@ -166,6 +166,7 @@ def _scenarios(
                 for currency, unread in unread_in.items()
             },
             "pnl": pnl,
+            "warnings": advice(book.valuation.scenario_warnings[number]),
             "failures": [
                 {
                     "positions": sorted(positions),
@@ -182,7 +183,7 @@ def _warnings(book: PricedBook, failed: int) -> Iterator[Notice]:
         yield Notice(
             "trades_left_out", f"{failed:,} of {count:,} trades failed, and are in no total."
         )
-    ids = [entry.terms.id for entry in book.entries]
+    ids = [entry.id for entry in book.entries]
     if len(set(ids)) < len(ids):
         ((repeated, count),) = Counter(ids).most_common(1)
         yield Notice("duplicate_ids", f"{count} trades have the id {repeated!r}. Each is counted.")

@@ -31,6 +31,8 @@ from pricing.supervision import checkpoint
 _validate_curve: Validator[Curve | str] = Validator(CurveOrId)
 _validate_trade: Validator[AnyTrade] = Validator(Trade)
 
+_validate_cds: Validator[AnyTrade] = Validator(CdsTrade)  # spares most trades the union
+
 _WORK_PER_TRADE = 15 * MICROSECOND
 _WORK_PER_PROFIT = 20 * MICROSECOND  # dearer than it is, to bound the size of the answer
 _GREEK_REPRICINGS = 8
@@ -41,7 +43,9 @@ class Entry(NamedTuple):
     """A trade that is fit to be valued."""
 
     position: int
-    terms: AnyTrade
+    id: str | int
+    terms: AnyTrade | None
+    """None for a CDS without cash flows: its answer does not need them, and they are large."""
     curve: StoredCurve
     warnings: Notices
 
@@ -151,7 +155,8 @@ class _TradeReader:
         self._bumped: set[str] = set()
 
     def read(self, position: int, given: object) -> tuple[Entry, pricing.Trade]:
-        terms, call = _validate_trade(given), self.call
+        is_cds = type(given) is dict and given.get("kind") == "cds"
+        terms, call = (_validate_cds if is_cds else _validate_trade)(given), self.call
         curve = self.curves.get(terms.curve)
         if curve is None:
             labels = list(self.curves) if len(self.curves) <= _MOST_LABELS_TO_SEARCH else []
@@ -170,7 +175,8 @@ class _TradeReader:
             self._cds_years[terms.curve, with_risk] += years
             self._other_work += 100 * MICROSECOND * years * terms.cashflows
             trade = pricing.Trade(terms.curve, terms.to_core(), None, with_risk)
-            return Entry(position, terms, curve, warnings), trade
+            kept = terms if terms.cashflows else None
+            return Entry(position, terms.id, kept, curve, warnings), trade
 
         checkpoint()
         if isinstance(terms, BondTrade):
@@ -195,7 +201,7 @@ class _TradeReader:
         self._other_work += work * (1 + bumps + len(self.request.scenarios))
         if trade.risk:
             self._bumped.add(terms.curve)
-        return Entry(position, terms, curve, warnings), trade
+        return Entry(position, terms.id, terms, curve, warnings), trade
 
     def work(self) -> float:
         markets, scenarios = _markets(self.curves), len(self.request.scenarios)
@@ -214,10 +220,11 @@ def _check_scenarios(request: PortfolioRequest, trades: Sequence[pricing.Trade])
     if not request.scenarios:
         return
     names = {
-        name.name
+        name
         for trade in trades
         if isinstance(trade.contract, pricing.IndexOption)
-        for name in trade.contract.constituents
+        for constituent in trade.contract.constituents
+        for name in constituent.names
     }
     seen = set()
     for i, scenario in enumerate(request.scenarios):

@@ -104,7 +104,8 @@ class Scenario(Schema):
     recovery: Annotated[Number, Field(gt=-1, lt=1)] = 0.0
     """Added to every recovery, as a decimal: -0.1 takes 40% to 30%."""
     defaults: Annotated[list[Label], Field(max_length=LONGEST_LIST)] = []
-    """Names that default: labels of curves, or `name`s of index constituents."""
+    """Names that default: labels of curves, or `name`s of index constituents. A constituent whose
+    `curve` is a label defaults with it."""
 
     def to_core(self) -> pricing.Scenario:
         return pricing.Scenario(
@@ -197,6 +198,8 @@ class ScenarioResult(Answer):
     """Each trade's change in present value, in the order of `results`. Null if there is none."""
     failures: list[ScenarioFailure]
     """The reasons for nulls among trades that were priced."""
+    warnings: list[Advice]
+    """Curves that took the shock only by flooring a hazard rate."""
 
 
 class PortfolioAnswer(Answer):

@@ -117,7 +117,9 @@ class OptionPosition(Positions):
         )
         if isinstance(option, IndexOption):
             hit = [
-                i for i, each in enumerate(option.constituents) if each.name in scenario.defaults
+                i
+                for i, each in enumerate(option.constituents)
+                if any(name in scenario.defaults for name in each.names)
             ]
             if hit:
                 premium = option.after_defaults(market, model, hit)

@@ -28,7 +28,7 @@ class Scenario:
     volatility: float = 0.0
     recovery: float = 0.0
     defaults: Collection[str] = ()
-    """Labels of curves, or names of index constituents."""
+    """Labels of curves, or names or labels of index constituents."""
 
     def moves_curve(self, label: str) -> bool:
         return bool(self.rates or self.recovery or self._spread_move(label) != (1.0, 0.0))
@@ -37,10 +37,11 @@ class Scenario:
         """The market after the shocks. A curve without CDS quotes is restated first."""
         factor, change = self._spread_move(label)
         try:
-            market = as_quoted(market)
-            if (factor, change) != (1.0, 0.0):
-                market = with_spreads_moved(market, change=change, factor=factor)
-            return self.with_common_shocks(market)
+            # Spreads move last, so that an upfront is held through the other shocks either way.
+            market = self.with_common_shocks(as_quoted(market))
+            if (factor, change) == (1.0, 0.0):
+                return market
+            return with_spreads_moved(market, change=change, factor=factor)
         except PricingError as error:
             raise type(error)(
                 f"Under this scenario the curve does not build. {error.detail}"

@@ -21,7 +21,7 @@ from pricing.book.positions import (
 from pricing.book.scenarios import Scenario
 from pricing.cds.batch import CdsBatch, resolve
 from pricing.cds.contract import Cds
-from pricing.errors import PricingError, as_refusal, require
+from pricing.errors import Notice, PricingError, as_refusal, require
 from pricing.market.bumps import Bumps, Pillar
 from pricing.market.market import Market
 from pricing.market.risk import Risk
@@ -54,6 +54,7 @@ class BookValuation:
     """[scenario, trade]: the change in present value; NaN where there is none."""
     scenario_refusals: dict[tuple[int, int], PricingError]
     """By (scenario, trade), for trades that have a price but no profit."""
+    scenario_warnings: list[list[Notice]]
 
 
 def value_book(
@@ -74,6 +75,7 @@ def value_book(
         pillars={},
         profits=np.full((len(scenarios), len(trades)), np.nan),
         scenario_refusals={},
+        scenario_warnings=[[] for _ in scenarios],
     )
     by_curve: dict[str, list[int]] = defaultdict(list)
     for place, trade in enumerate(trades):
@@ -194,7 +196,10 @@ class _CurveValuation:
             return positions.values(market, scenario) - positions.values(market)
         if number not in self._shocked:
             try:
-                self._shocked[number] = scenario.shocked(self.bumps.base, self.label)
+                self._shocked[number] = built = scenario.shocked(self.bumps.base, self.label)
+                self.book.scenario_warnings[number] += [
+                    Notice(code, f"{self.label}: {detail}") for code, detail in built.warnings
+                ]
             except PricingError as error:
                 self._shocked[number] = error
         shocked = self._shocked[number]

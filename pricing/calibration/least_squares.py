@@ -38,8 +38,8 @@ def fit_parameters(
     free = {name: each for name, each in parameters.items() if name not in fixed}
     require(
         quotes >= len(free),
-        f"{quotes} quotes cannot settle {len(free)} parameters ({', '.join(free)}). Give more "
-        "quotes, or fix some parameters by giving their values in the model.",
+        f"{quotes} quote(s) cannot settle {len(free)} parameters ({', '.join(free)}). Give more "
+        "quotes, or give the values of some parameters to hold them.",
         "quotes",
     )
 

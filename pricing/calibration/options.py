@@ -108,6 +108,12 @@ class _Target:
             if quote.quoted_method is not None and isinstance(quoted, IndexOption):
                 is_copula = quote.quoted_method == IndexMethod.COPULA
                 correlation = quoted.correlation if is_copula else None
+                require(
+                    not is_copula or correlation is not None,
+                    "Volatilities quoted under the copula can be fitted only under it: set method "
+                    'to "copula", with its correlation.',
+                    "quoted_method",
+                )
                 quoted = replace(quoted, method=quote.quoted_method, correlation=correlation)
             self.premium = quoted.resolve(market, underlyings).premium(black_with(quote.volatility))
         elif quote.unit_premium is not None and quote.volatility is None:

@@ -161,7 +161,7 @@ def _legs(
     rows: Schedule, schedules: Ints, trades: Ints, discount: Knots, survival: Knots, loss: float
 ) -> tuple[Floats, Floats]:
     protection, annuity = np.empty(len(trades)), np.empty(len(trades))
-    first_trade = _first_with_same_schedule(trades)
+    first_trade = _first_alike(trades, np.zeros(len(trades)))
     for i in range(len(trades)):
         if first_trade[i] < i:
             protection[i], annuity[i] = protection[first_trade[i]], annuity[first_trade[i]]
@@ -185,9 +185,9 @@ def _quoted_spreads(
     upfronts: Floats,
 ) -> Floats:
     spreads = np.empty(len(trades))
-    first_trade = _first_with_same_schedule(trades)
+    first_trade = _first_alike(trades, coupons)
     for i in range(len(trades)):
-        if first_trade[i] < i and coupons[first_trade[i]] == coupons[i]:
+        if first_trade[i] < i:
             spreads[i] = spreads[first_trade[i]]
             continue
         terms = schedules[trades[i]]
@@ -197,16 +197,17 @@ def _quoted_spreads(
 
 
 @kernel
-def _first_with_same_schedule(trades: Ints) -> Ints:
-    """For each trade, an earlier one with its schedule, or else itself.
+def _first_alike(trades: Ints, coupons: Floats) -> Ints:
+    """For each trade, an earlier one with its schedule and coupon, or else itself.
 
     A small direct-mapped table finds them: a collision only costs a valuation.
     """
-    slots = np.full(4 * len(trades) + 64, -1)
+    slots = np.full(4 * len(trades) + 61, -1)
     first = np.empty(len(trades), np.int64)
     for i in range(len(trades)):
-        slot = trades[i] % len(slots)
-        if slots[slot] < 0 or trades[slots[slot]] != trades[i]:
+        slot = (trades[i] + int(min(abs(coupons[i]), 1.0) * 999_983)) % len(slots)
+        other = slots[slot]
+        if other < 0 or trades[other] != trades[i] or coupons[other] != coupons[i]:
             slots[slot] = i
         first[i] = slots[slot]
     return first

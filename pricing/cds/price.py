@@ -115,7 +115,7 @@ def price_batch(batch: CdsBatch, market: Market) -> list[CdsPrice]:
         repeat(step_in),
         repeat(_settlement_date(market)),
     )
-    return list(map(CdsPrice._make, zip(*columns)))
+    return list(map(tuple.__new__, repeat(CdsPrice), zip(*columns)))  # twice as quick as _make
 
 
 def batch_risk(batch: CdsBatch, bumps: Bumps) -> list[Risk]:

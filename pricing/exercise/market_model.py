@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from pricing.errors import require, require_finite, require_within
+from pricing.errors import Notice, require, require_finite, require_within
 from pricing.exercise.market_paths import (
     ALIVE,
     FRONT,
@@ -35,6 +35,7 @@ _FITTING, _PRICING = range(2)
 _MOST_FITTING_BLOCKS = 16
 _MOST_FITTING_RECORDS = 1_500_000
 _TERMS = 8
+_TRUSTED_DEVIATION = 2.6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,7 +90,8 @@ class MarketModel(ExerciseModel):
         require_finite(float(means.sum()))
         # Holding to one date is a rule too: never answer less than the best of those.
         best = int(means.argmax()) if len(means) > 2 else 0
-        return ExerciseValue(float(means[best]), means[:-1], float(errors[best]))
+        warnings = _warnings(float(setup.volatilities.max()) * math.sqrt(rights.times[-1]))
+        return ExerciseValue(float(means[best]), means[:-1], float(errors[best]), warnings)
 
     def _volatilities(self, rights: ExerciseRights) -> Floats:
         periods = len(rights.period_ends)
@@ -129,6 +131,16 @@ class MarketModel(ExerciseModel):
                 fit = np.linalg.lstsq(equations[:-1, :-1], equations[:-1, -1], rcond=1e-11)
                 rules[side, date - 1] = fit[0]
         return rules
+
+
+def _warnings(deviation: float) -> tuple[Notice, ...]:
+    if deviation <= _TRUSTED_DEVIATION:
+        return ()
+    detail = (
+        f"Volatility times the root of the time to expiry is {deviation:.2f}. Above "
+        f"{_TRUSTED_DEVIATION:g}, quarterly steps bias the premium by more than its standard error."
+    )
+    return (Notice("coarse_time_steps", detail),)
 
 
 @inlined

@@ -1,7 +1,7 @@
 """An index's names: their intrinsic spread, and their curves scaled to reprice the index."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -25,7 +25,8 @@ class Constituent:
     market: Market
     weight: float = 1.0
     """Only its share of the total matters."""
-    name: str | None = None
+    names: Collection[str] = ()
+    """What a scenario may call it."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

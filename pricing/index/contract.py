@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from enum import StrEnum
 from functools import cached_property
 from typing import Self
@@ -18,6 +19,8 @@ from pricing.market.market import Market
 from pricing.models.base import Model, SpreadModel
 from pricing.options.contract import Option, OptionPrice, Resolved, Sides, Underlyings
 from pricing.options.implied import black_equivalent
+
+_LEAST_USUAL_LOSS = 0.02  # on a default
 
 
 class IndexMethod(StrEnum):
@@ -53,13 +56,14 @@ class IndexState:
     @property
     def warnings(self) -> tuple[Notice, ...]:
         gone = self.struck_factor - self.factor
-        if self.realised_loss <= gone + 1e-9:
+        if _LEAST_USUAL_LOSS * gone <= self.realised_loss <= gone + 1e-9:
             return ()
         detail = (
-            f"The realised loss of {self.realised_loss:.4%} is more than the {gone:.4%} of the "
-            "index that the factors say has defaulted since the trade. Check factor_at_trade."
+            f"The factors say that {gone:.4%} of the index has defaulted since the trade, which "
+            f"does not fit a realised loss of {self.realised_loss:.4%}. Check factor_at_trade, and "
+            "that realised_loss_pct is in percent."
         )
-        return (Notice("loss_exceeds_defaults", detail),)
+        return (Notice("loss_and_factors_disagree", detail),)
 
     @property
     def struck_factor(self) -> float:
@@ -88,6 +92,11 @@ class IndexOption(Option):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_choice(self.method, IndexMethod, "method")
+        require(
+            isinstance(self.maturity, date),
+            "An index keeps its series' maturity: give that date as maturity, in place of tenor.",
+            "tenor",
+        )
         if (self.method == IndexMethod.COPULA) == (self.correlation is None):
             raise PricingError(
                 "The copula method needs a correlation, and no other method uses one. Give both, "

@@ -9,13 +9,14 @@ import numpy as np
 
 from pricing.curves.curve import Knots, exponent_at
 from pricing.legs.integrals import integrate_legs
-from pricing.legs.schedule import END, PAY, Schedule
+from pricing.legs.schedule import ACCRUAL_RATE, END, PAY, Schedule
 from pricing.numerics.kernels import kernel
 from pricing.numerics.roots import FAILED, FOUND, SEARCHING, advance, start_search
 
 HIGHEST_HAZARD = 1e5
 """Default is expected within minutes; no quote can tell a higher rate from this one."""
 
+_HIGHEST_GUESS = 3.0
 _ROUNDING = 2e-15
 _FITS = 1e-13  # of notional: a millionth of a unit of currency on 10 million
 
@@ -45,11 +46,16 @@ def fit_last_hazard(
     survival[1, -1] = known
     fixed_default, fixed_annuity = integrate_legs(rows[:moving], legs, discount, survival)
 
-    # A first guess from the credit triangle, on the part that is left to pay for.
-    weight = span * settled * math.exp(-known - exponent_at(discount, since + 0.5 * span))
-    unpaid = upfront - settled * (loss * fixed_default - coupon * max(fixed_annuity, 0.0))
-    guess = (1.01 * coupon + unpaid / weight) / loss if weight > 1e-9 else coupon / loss
-    search = start_search(min(guess, 2.0), loss * weight, 0.0, HIGHEST_HAZARD, 0.01, 0.0)
+    start = exponent_at(discount, since)
+    guess, slope = _first_guess(
+        upfront - settled * (loss * fixed_default - coupon * max(fixed_annuity, 0.0)),
+        loss,
+        coupon * rows[-1, ACCRUAL_RATE],
+        (exponent_at(discount, since + 0.7 * span) - start) / 0.7,
+        span,
+        settled * math.exp(-known - start),
+    )
+    search = start_search(guess, slope, 0.0, HIGHEST_HAZARD, 0.01, 0.0)
     protection = annuity = last_protection = last_annuity = tried = last_tried = 0.0
     while search.status == SEARCHING:
         last_tried, last_protection, last_annuity, tried = tried, protection, annuity, search.x
@@ -66,6 +72,23 @@ def fit_last_hazard(
         annuity += share * (annuity - last_annuity)
         survival[1, -1] = known + search.x * span
     return (search.status if math.isfinite(annuity) else FAILED), protection, annuity
+
+
+@kernel
+def _first_guess(
+    unpaid: float, loss: float, coupon: float, interest: float, span: float, weight: float
+) -> tuple[float, float]:
+    """The hazard at which a continuous premium over the span leaves `unpaid`, and the slope."""
+    hazard, slope = coupon / loss, 0.0
+    for _ in range(3):
+        x = max(interest + hazard * span, 1e-4)
+        share = -math.expm1(-x) / x
+        net, annuity = loss * hazard - coupon, weight * span * share
+        slope = loss * annuity - net * weight * span * span * (share - math.exp(-x)) / x
+        if not slope > 1e-9:
+            break
+        hazard = min(max(hazard + (unpaid - net * annuity) / slope, 0.0), _HIGHEST_GUESS)
+    return hazard, slope
 
 
 @kernel

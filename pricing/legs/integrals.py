@@ -19,6 +19,7 @@ from pricing.numerics.kernels import inlined, kernel
 
 STANDARD, NO_DEFAULT_ACCRUAL, POSTPONED = range(3)
 _SERIES_BELOW = 1e-4
+_NEGLIGIBLE = 1e-18
 
 
 class Legs(StrEnum):
@@ -68,6 +69,9 @@ def integrate_legs(
             rate, hazard = slope_of(discount, rate_knot), slope_of(survival, hazard_knot)
             rate_exponent = exponent_at(discount, time)
             risky_discount = math.exp(-rate_exponent - exponent_at(survival, time))
+            negligible = _NEGLIGIBLE * risky_discount
+        elif risky_discount < negligible:
+            break
 
         period_hazard = on_default = accrued_on_default = 0.0
         while time < rows[i, END]:

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from pricing.dates.tenors import tenor_label
-from pricing.errors import Notice, PricingError
+from pricing.errors import Notice, PricingError, require
 from pricing.market.cds_quotes import BASIS_POINT
 from pricing.market.market import Market
 from pricing.market.shifts import (
@@ -51,37 +51,37 @@ class Bumps:
 
     @cached_property
     def spreads(self) -> Bump:
-        return _either_way("cs01", partial(self._spreads_up, None), BASIS_POINT)
+        return self._either_way("cs01", partial(self._spreads_up, None), BASIS_POINT)
 
     @cached_property
     def each_spread(self) -> list[Bump]:
         return [
-            _either_way(f"the {pillar.tenor} cs01", partial(self._spreads_up, i), BASIS_POINT)
+            self._either_way(f"the {pillar.tenor} cs01", partial(self._spreads_up, i), BASIS_POINT)
             for i, pillar in enumerate(self.pillars)
         ]
 
     @cached_property
     def rates(self) -> Bump:
-        return _either_way("ir01", partial(with_rates_moved, self.base), BASIS_POINT)
+        return self._either_way("ir01", partial(with_rates_moved, self.base), BASIS_POINT)
 
     @cached_property
     def recovery(self) -> Bump:
         def moved(change: float) -> Market:
             return with_recovery(self.base, self.base.recovery + change)
 
-        return _either_way("recovery01", moved, RECOVERY_POINT)
+        return self._either_way("recovery01", moved, RECOVERY_POINT)
 
     @cached_property
     def wider(self) -> tuple[Bump, Bump]:
         """Spreads 10 bp wider, and that market's own 1 bp bump: what gamma needs."""
-        wide = _either_way("gamma", partial(self._spreads_up, None), GAMMA_SHIFT)
+        wide = self._either_way("gamma", partial(self._spreads_up, None), GAMMA_SHIFT)
         if wide.market is None:
             return wide, Bump(None)
 
         def moved(change: float) -> Market:
             return self._spreads_up(None, wide.direction * GAMMA_SHIFT + change)
 
-        return wide, _either_way("gamma", moved, BASIS_POINT)
+        return wide, self._either_way("gamma", moved, BASIS_POINT)
 
     @cached_property
     def tomorrow(self) -> Bump:
@@ -93,19 +93,28 @@ class Bumps:
     def _spreads_up(self, only: int | None, change: float) -> Market:
         return with_spreads_moved(self.base, change=change, only=only)
 
+    def _either_way(self, figure: str, moved: Callable[[float], Market], size: float) -> Bump:
+        def built(change: float) -> Market:
+            market = moved(change)
+            # A quote that is floored does not move as asked, so the figure would be wrong.
+            require(
+                len(market.warnings) <= len(self.base.warnings), "A hazard rate would be negative."
+            )
+            return market
+
+        try:
+            return Bump(built(size))
+        except PricingError as error:
+            try:
+                detail = (
+                    f"The curve does not build when bumped up, so {figure} is from a bump down."
+                )
+                return Bump(built(-size), -1, (Notice("bumped_down", detail),))
+            except PricingError:
+                return Bump(None, warnings=(left_out(figure, error),))
+
 
 def left_out(figure: str, cause: PricingError) -> Notice:
     return Notice(
         "risk_left_out", f"No figure is given for {figure}. After the bump: {cause.detail}"
     )
-
-
-def _either_way(figure: str, moved: Callable[[float], Market], size: float) -> Bump:
-    try:
-        return Bump(moved(size))
-    except PricingError as error:
-        try:
-            detail = f"The curve does not build when bumped up, so {figure} is from a bump down."
-            return Bump(moved(-size), -1, (Notice("bumped_down", detail),))
-        except PricingError:
-            return Bump(None, warnings=(left_out(figure, error),))

@@ -29,7 +29,13 @@ from pricing.market.cds_quotes import (
     tabulate,
 )
 from pricing.market.market import Credit, Market, Rates, assemble, build_discount_curve
-from pricing.market.points import DiscountFactors, FlatRate, SurvivalProbabilities, ZeroRates
+from pricing.market.points import (
+    DiscountFactors,
+    FlatRate,
+    Points,
+    SurvivalProbabilities,
+    ZeroRates,
+)
 from pricing.market.rate_quotes import RateQuotes
 from pricing.numerics.arrays import Floats, Ints
 from pricing.numerics.kernels import kernel
@@ -117,13 +123,21 @@ def with_credit(market: Market, credit: Credit | QuoteTable, *, recovery: float 
 
 
 def a_day_later(market: Market) -> Market:
-    """Tomorrow's market if no input changes. Inputs that end by then are dropped."""
+    """Tomorrow's market if no quote or rate changes. Inputs that end by then are dropped."""
     day = market.valuation_date + timedelta(days=1)
     rates, credit = market.rates, market.credit
-    if isinstance(rates, ZeroRates | DiscountFactors):
-        rates = type(rates)([point for point in rates.points if point[0] > day])
+
+    def from_tomorrow(points: Points, curve: Curve) -> Points:
+        """Factors count from the valuation date, so the day that passes is divided out."""
+        overnight = curve.value(market.years_to(day))
+        return [(when, value / overnight) for when, value in points if when > day]
+
+    if isinstance(rates, ZeroRates):
+        rates = ZeroRates([point for point in rates.points if point[0] > day])
+    elif isinstance(rates, DiscountFactors):
+        rates = DiscountFactors(from_tomorrow(rates.points, market.discount))
     if isinstance(credit, SurvivalProbabilities):
-        credit = SurvivalProbabilities([point for point in credit.points if point[0] > day])
+        credit = SurvivalProbabilities(from_tomorrow(credit.points, market.survival))
     elif isinstance(credit, BondQuotes):
         credit = replace(credit, bonds=[bond for bond in credit.bonds if bond.maturity > day])
     elif isinstance(credit, QuoteTable):

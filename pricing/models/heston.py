@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import exprel, log1p
 
-from pricing.errors import require_within
+from pricing.errors import require, require_within
 from pricing.models.base import SpreadModel
 from pricing.models.black import black_time_values
 from pricing.numerics.arrays import Floats
@@ -69,11 +69,9 @@ class Heston(SpreadModel):
         return gap
 
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
-        return replace(
-            self,
-            initial_variance=max(math.sqrt(self.initial_variance) + change, 0) ** 2,
-            theta=max(math.sqrt(self.theta) + change, 0) ** 2,
-        )
+        now, later = math.sqrt(self.initial_variance) + change, math.sqrt(self.theta) + change
+        require(min(now, later) >= 0, "The move takes the volatility below zero.")
+        return replace(self, initial_variance=now**2, theta=later**2)
 
 
 @long_kernel

@@ -145,5 +145,7 @@ class RatingTransition(SpreadModel):
         gaps = self.atoms(1.0, expiry) - 1
         deviation = math.sqrt(self.rating_probabilities(expiry) @ gaps**2)
         require(deviation > 1e-12, "Only one spread can be reached, so there is no volatility.")
-        stretched = 1 + gaps * (1 + change * math.sqrt(expiry) / deviation)
+        stretch = 1 + change * math.sqrt(expiry) / deviation
+        require(stretch >= 0, "The move takes the volatility below zero.")
+        stretched = 1 + gaps * stretch
         return replace(self, spreads=tuple(np.maximum(stretched, 0).tolist()))

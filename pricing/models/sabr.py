@@ -13,6 +13,7 @@ from pricing.numerics.arrays import Floats
 from pricing.numerics.kernels import kernel
 
 _TRUSTED_VARIANCE_OF_VOLATILITY = 1.0
+_USUAL_HIGHEST_VOLATILITY = 3.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,13 +46,21 @@ class Sabr(SpreadModel):
         return replace(self, alpha=self.alpha + change * forward ** (1 - self.beta))
 
     def warnings(self, forward: float, expiry: float) -> tuple[Notice, ...]:
-        if self.nu**2 * expiry <= _TRUSTED_VARIANCE_OF_VOLATILITY:
-            return ()
-        detail = (
-            f"nu² times the time to expiry is {self.nu**2 * expiry:.2f}. Above 1, SABR's expansion "
-            "drifts from the model, and premiums at far strikes may not be convex."
-        )
-        return (Notice("sabr_expansion", detail),)
+        warnings = []
+        if self.alpha > _USUAL_HIGHEST_VOLATILITY * forward ** (1 - self.beta) > 0:
+            detail = (
+                f"alpha {self.alpha:g} with beta {self.beta:g} is a volatility of about "
+                f"{self.alpha / forward ** (1 - self.beta):.0%}. For 50%, alpha would be "
+                f"{0.5 * forward ** (1 - self.beta):.3g}: it is for spreads as decimals."
+            )
+            warnings.append(Notice("suspicious_unit", detail))
+        if self.nu**2 * expiry > _TRUSTED_VARIANCE_OF_VOLATILITY:
+            detail = (
+                f"nu² times the time to expiry is {self.nu**2 * expiry:.2f}. Above 1, SABR's "
+                "expansion drifts from the model, and premiums at far strikes may not be convex."
+            )
+            warnings.append(Notice("sabr_expansion", detail))
+        return tuple(warnings)
 
 
 @kernel

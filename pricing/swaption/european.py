@@ -19,7 +19,7 @@ from pricing.models.base import SpreadModel
 from pricing.numerics.arrays import Floats
 from pricing.numerics.roots import FOUND, find_root
 from pricing.options.contract import OptionType, Sides
-from pricing.swaption.replication import curvature, vanillas
+from pricing.swaption.replication import curvature, intrinsic_delta, vanillas
 
 _HEDGE_STEP = 1e-5
 
@@ -55,13 +55,11 @@ class Hedge(NamedTuple):
 class Strip(NamedTuple):
     """The option as vanillas on the spread, per unit of annuity.
 
-    The payer holds the calls at and above the break-even spread, which is the last strike. The
-    receiver holds the puts at and below it.
+    Each side is a row of strikes, the break-even spread first, and a row of weights.
     """
 
-    strikes: Floats
-    call_weights: Floats
-    put_weights: Floats
+    calls: Floats
+    puts: Floats
     knocked_out: Sides
     annuity_scale: float = 1.0
 
@@ -98,16 +96,14 @@ class EuropeanPayoff:
         self, model: SpreadModel, strip: Strip, option_type: OptionType, *, coupon: float
     ) -> Hedge:
         """With forward CDS that pay `coupon`: as many as the value in annuities moves by."""
-        forward, strikes = self.underlying.par_spread, strip.strikes
-        step = max(_HEDGE_STEP * forward, 1e-300)
-        down, up = (
-            model.time_values(np.full(len(strikes), moved), strikes, self.underlying.start)
-            for moved in (forward - step, forward + step)
-        )
-        intrinsic = np.minimum(np.maximum(forward - strikes + step, 0), 2 * step)
-        call_deltas = (up - down + intrinsic) / (2 * step)
-        payer, receiver = call_deltas @ strip.call_weights, (call_deltas - 1) @ strip.put_weights
-        held = Sides(float(payer), float(receiver)).pick(option_type)
+        forward, expiry = self.underlying.par_spread, self.underlying.start
+        step, held = max(_HEDGE_STEP * forward, 1e-300), 0.0
+        for other, own in ((OptionType.RECEIVER, strip.calls), (OptionType.PAYER, strip.puts)):
+            if option_type != other:
+                up = _time_value(model, forward + step, own, expiry)
+                down = _time_value(model, forward - step, own, expiry)
+                held += (up - down) / (2 * step)
+                held += intrinsic_delta(own, forward, step, other == OptionType.PAYER)
         return Hedge(held, strip.knocked_out.pick(option_type) - held * (forward - coupon))
 
     def strip(self, model: SpreadModel) -> Strip:
@@ -115,7 +111,8 @@ class EuropeanPayoff:
         forward, expiry = cds.par_spread, cds.start
         if self.upfront == 0:
             values = Sides.of(model.time_value(forward, coupon, expiry), forward - coupon)
-            return Strip(np.array([coupon]), _ONE, _ONE, values)
+            one = np.array([[coupon], [1.0]])
+            return Strip(one, one, values)
 
         law = _Law(model, forward, expiry)
         # Parity needs the mean of 1 / annuity to be today's price of 1 at expiry, in annuities.
@@ -125,14 +122,14 @@ class EuropeanPayoff:
         scale = 1.0 if self.parity_repair == ParityRepair.NONE else mean / wanted
         upfront = self.upfront / scale
 
-        strikes, calls, puts = vanillas(table, forward, law.width, law.atoms, coupon, upfront)
+        calls, puts = vanillas(table, forward, law.width, law.atoms, coupon, upfront)
 
         # Value the side whose vanillas are all out of the money; parity gives the other.
         forward_value = forward - coupon - upfront * mean
-        sign, held = (1, calls) if strikes[-1] >= forward else (-1, puts)
-        side = float(law.time_values(strikes) @ held)
+        sign, held = (1, calls) if calls[0, 0] >= forward else (-1, puts)
+        side = _time_value(model, forward, held, expiry)
         time_value = max(side - max(sign * forward_value, 0.0), 0.0)
-        return Strip(strikes, calls, puts, Sides.of(time_value, forward_value), scale)
+        return Strip(calls, puts, Sides.of(time_value, forward_value), scale)
 
     def _annuity_table(self, law: "_Law", wanted: float) -> AnnuityTable:
         cds = self.underlying
@@ -168,7 +165,10 @@ class EuropeanPayoff:
         return martin(search.x)
 
 
-_ONE = np.ones(1)
+def _time_value(model: SpreadModel, forward: float, strip: Floats, expiry: float) -> float:
+    forwards = np.empty(strip.shape[1])
+    forwards.fill(forward)
+    return float(model.time_values(forwards, strip[0], expiry).dot(strip[1]))
 
 
 class _Law:
@@ -180,9 +180,7 @@ class _Law:
         at_the_money = model.time_value(forward, forward, expiry)
         self.width = math.sqrt(2 * math.pi) * at_the_money / forward if at_the_money > 0 else 0.0
 
-    def time_values(self, strikes: Floats) -> Floats:
-        return self.model.time_values(np.full(len(strikes), self.forward), strikes, self.expiry)
-
     def mean_inverse_annuity(self, table: AnnuityTable) -> float:
-        strikes, weights = curvature(table, self.forward, self.width, self.atoms)
-        return inverse_annuity(table, self.forward)[0] + float(self.time_values(strikes) @ weights)
+        strip = curvature(table, self.forward, self.width, self.atoms)
+        convexity = _time_value(self.model, self.forward, strip, self.expiry)
+        return inverse_annuity(table, self.forward)[0] + convexity

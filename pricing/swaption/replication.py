@@ -61,8 +61,8 @@ def curvature(table: AnnuityTable, forward: float, width: float, kinks: Floats) 
 @kernel
 def vanillas(
     table: AnnuityTable, forward: float, width: float, atoms: Floats, coupon: float, upfront: float
-) -> Floats:
-    """Rows of strikes, the payer's calls and the receiver's puts. The last strike is break-even."""
+) -> tuple[Floats, Floats]:
+    """The payer's calls and the receiver's puts: rows of strikes and weights, break-even first."""
     break_even, status = break_even_spread(table, coupon, upfront)
     # Far from the money, prices die out just past the break-even spread: put panels there.
     outwards = math.copysign(width, break_even - forward)
@@ -71,17 +71,33 @@ def vanillas(
         kinks[i] = break_even * math.exp(0.4 * i * i * outwards) if i < 3 else atoms[i - 3]
     strikes, weights = curvature(table, forward, width, kinks)
 
-    strip = np.zeros((3, len(strikes) + 1))
-    for i in range(len(strikes)):
-        strip[0, i] = strikes[i]
-        if strikes[i] > break_even:
-            strip[1, i] = -upfront * weights[i]
-        else:
-            strip[2, i] = upfront * weights[i]
+    above = 0
+    for strike in strikes:
+        above += strike > break_even
+    calls, puts = np.empty((2, above + 1)), np.empty((2, len(strikes) - above + 1))
     slope = 1 - upfront * inverse_annuity(table, break_even)[1]
+    calls[0, 0] = puts[0, 0] = break_even
     # No spread, however high, pays back an upfront above the loss: the payer then holds nothing.
-    strip[0, -1], strip[1, -1], strip[2, -1] = break_even, slope * (status == FOUND), slope
-    return strip
+    calls[1, 0], puts[1, 0] = slope * (status == FOUND), slope
+    call = put = 0
+    for i in range(len(strikes)):
+        if strikes[i] > break_even:
+            call += 1
+            calls[0, call], calls[1, call] = strikes[i], -upfront * weights[i]
+        else:
+            put += 1
+            puts[0, put], puts[1, put] = strikes[i], upfront * weights[i]
+    return calls, puts
+
+
+@kernel
+def intrinsic_delta(strip: Floats, forward: float, step: float, are_puts: bool) -> float:
+    """How the strip's intrinsic value moves with the forward, over a `step` on each side."""
+    delta = 0.0
+    for i in range(strip.shape[1]):
+        in_the_money = min(max(forward - strip[0, i] + step, 0.0), 2 * step) / (2 * step)
+        delta += strip[1, i] * (in_the_money - are_puts)
+    return delta
 
 
 @kernel

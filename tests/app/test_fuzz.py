@@ -18,16 +18,17 @@ from schemathesis.specs.openapi.checks import (
     status_code_conformance,
 )
 
-from tests.app.test_openapi import JSON_BODIES, conforms
+from tests.app.test_openapi import DOCUMENT, JSON_BODIES, conforms
 from tests.service import serving
 
-EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "25"))
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "15"))
 CHECKS = [
     not_a_server_error,
     status_code_conformance,
     content_type_conformance,
     response_schema_conformance,
 ]
+POSITIVE = schemathesis.GenerationMode.POSITIVE
 EXTREMES = [
     0,
     -0.0,
@@ -62,13 +63,20 @@ def described(service):
     return schemathesis.openapi.from_url(f"{service.url}/openapi.json")
 
 
-schema = schemathesis.pytest.from_fixture("described")
+@pytest.mark.parametrize("mode", schemathesis.GenerationMode, ids=lambda mode: mode.value)
+@pytest.mark.parametrize("path", DOCUMENT["paths"])
+def test_schemathesis(described, path, mode):
+    (method,) = DOCUMENT["paths"][path]
+    takes_input = method == "post" or "{" in path
 
+    @hypothesis.settings(max_examples=EXAMPLES, phases=[hypothesis.Phase.generate])
+    @hypothesis.given(
+        described[path][method].as_strategy(generation_mode=mode if takes_input else POSITIVE)
+    )
+    def check(case):
+        case.call_and_validate(checks=CHECKS)
 
-@schema.parametrize()
-@hypothesis.settings(max_examples=EXAMPLES, phases=[hypothesis.Phase.generate])
-def test_schemathesis(case):
-    case.call_and_validate(checks=CHECKS)
+    check()
 
 
 def leaves(value):

@@ -1,5 +1,7 @@
 """Each Greek against repricing through the public routes."""
 
+import math
+
 import pytest
 
 from tests.app.requests import BLACK, CURVE, OPTION, moved
@@ -132,3 +134,16 @@ def test_a_greek_that_cannot_be_measured_does_not_lose_the_price(api):
     assert answer["premium"] > 0
     assert answer["greeks"]["theta"] is None
     assert [warning["code"] for warning in answer["warnings"]] == ["risk_left_out"]
+
+
+def test_theta_is_the_same_however_a_flat_curve_is_typed(api):
+    flat = moved(discount={"flat_rate": 0.04}, credit={"flat_hazard_rate": 0.1})
+    factors = moved(
+        discount={"discount_factors": [{"date": "2027-03-04", "value": math.exp(-0.04)}]},
+        credit={"survival_probabilities": [{"date": "2027-03-04", "value": math.exp(-0.1)}]},
+    )
+    one, other = (
+        api.ok(INDEX, {"curve": curve, **OPTION, "greeks": True})["greeks"]
+        for curve in (flat, factors)
+    )
+    assert one["theta"] == pytest.approx(other["theta"])

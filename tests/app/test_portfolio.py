@@ -185,7 +185,7 @@ def test_scenarios_agree_with_repricing_on_shocked_inputs(api):
 
 
 def test_a_default_pays_each_kind_of_trade_as_its_contract_says(api):
-    names = [{"name": "A", "curve": "A"}, {"curve": "A", "weight": 3}]
+    names = [{"curve": "A"}, {"curve": "I", "weight": 3}]
     trades = [TRADES[i] for i in (0, 9, 12, 15, 18)] + [
         TRADES[15] | {"id": "pool", "curve": "I", "constituents": names}
     ]
@@ -223,6 +223,38 @@ def test_a_scenario_that_breaks_one_curve_keeps_the_rest(api):
     assert (book["failed"], scenario["pnl"][0]) == (0, None)
     assert scenario["pnl"][1] < 0
     assert "below zero" in scenario["failures"][0]["error"]["detail"]
+
+
+def profits(api, curves, trades, *scenarios):
+    named = [scenario | {"name": str(i)} for i, scenario in enumerate(scenarios)]
+    return api.ok(ROUTE, {"curves": curves, "trades": trades, "scenarios": named})["scenarios"]
+
+
+@pytest.mark.parametrize("other", [{"recovery": -0.2}, {"rates_bp": 100}])
+def test_a_tiny_spread_shock_hardly_changes_a_scenario_on_an_upfront_curve(api, other):
+    curves = {"A": moved(credit={"quotes": [{"tenor": "5Y", "coupon_bp": 500, "price": 70}]})}
+    without, with_it = profits(
+        api, curves, TRADES[:1], other, other | {"spreads": [{"absolute_bp": 1e-4}]}
+    )
+    assert with_it["pnl"] == pytest.approx(without["pnl"], abs=1)
+
+
+def test_a_constituent_defaults_with_its_curves_label(api):
+    trade = TRADES[15] | {
+        "curve": "I",
+        "constituents": [{"curve": "A", "name": "Alpha"}, {"curve": "I"}],
+    }
+    by_label, by_name = profits(
+        api, {"A": CURVE, "I": CURVE}, [trade], {"defaults": ["A"]}, {"defaults": ["Alpha"]}
+    )
+    assert by_label["pnl"] == by_name["pnl"] > [1e6]
+
+
+def test_a_scenario_says_when_it_floors_a_hazard_rate(api):
+    points = [{"date": "2027-03-20", "value": 0.85}, {"date": "2031-03-20", "value": 0.8}]
+    curves = {"A": moved(credit={"survival_probabilities": points})}
+    (scenario,) = profits(api, curves, TRADES[:1], {"spreads": [{"absolute_bp": -150}]})
+    assert {warning["code"] for warning in scenario["warnings"]} == {"hazard_floored"}
 
 
 def test_a_mistyped_label_in_a_scenario_is_refused(api):

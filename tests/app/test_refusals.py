@@ -101,6 +101,7 @@ def quoted(*quotes):
             "/index/factor_at_trade",
             "only lower",
         ),
+        (INDEX, {"tenor": "5Y", "maturity": None}, "/tenor", "give that date as maturity"),
         (INDEX, {"forward_price": 1.02}, "/forward_price", "per 100"),
         (
             INDEX,
@@ -151,8 +152,20 @@ def test_unknown_routes_methods_and_parameters_get_problem_documents(api):
         (SWAPTION, {"strike": {"spread_bp": 0.014}}),
         (INDEX, {"strike": {"price": 0.99}}),
         (INDEX, {"method": "forward_price"}),
+        (SWAPTION, {"model": SABR | {"beta": 0.5}}),
     ],
 )
 def test_a_value_that_is_probably_in_another_unit_is_priced_with_a_warning(api, route, change):
     answer = api.ok(route, {"curve": CURVE, **TERMS[route], **change})
     assert [warning["code"] for warning in answer["warnings"]] == ["suspicious_unit"]
+
+
+@pytest.mark.parametrize(
+    ("loss_pct", "warns"), [(0, True), (0.0048, True), (0.48, False), (4.8, True)]
+)
+def test_a_realised_loss_that_does_not_fit_the_factors_is_warned_of(api, loss_pct, warns):
+    index = {"factor": 0.992, "factor_at_trade": 1, "realised_loss_pct": loss_pct}
+    answer = api.ok(INDEX, {"curve": CURVE, **OPTION, "index": index})
+    assert [warning["code"] for warning in answer["warnings"]] == [
+        "loss_and_factors_disagree"
+    ] * warns

@@ -89,10 +89,11 @@ def test_a_curve_without_quotes_is_restated_as_par_spreads(hazard):
     assert (risk.pillars[0].tenor, risk.cs01) == ("6M", pytest.approx(quoted.cs01, abs=1e-5))
 
 
-def test_a_just_feasible_curve_is_bumped_down_with_a_warning():
+@pytest.mark.parametrize("on_negative_hazard", ["fail", "floor"])
+def test_a_just_feasible_curve_is_bumped_down_with_a_warning(on_negative_hazard):
     floored = market(par({"1Y": 800, "5Y": 1}, on_negative_hazard="floor"))
     lowest = 1e4 * pricing.forward_cds(floored, maturity="5Y").par_spread + 0.01
-    on = market(par({"1Y": 800, "5Y": lowest}))
+    on = market(par({"1Y": 800, "5Y": lowest}, on_negative_hazard=on_negative_hazard))
     risk = pricing.cds_risk(FIVE_YEARS, on)
     assert "bumped_down" in {warning.code for warning in risk.warnings}
     assert risk.cs01_buckets[0] == pytest.approx(

@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import httpx
 import pytest
 
 from app.problems import ServiceError, problem_of
@@ -152,11 +153,14 @@ def test_a_dropped_request_goes_to_another_replica_unless_it_ran_long(replicas, 
         assert reply.result().status_code == status
 
 
-def test_killing_a_replica_loses_no_request(proxy, replicas, api):
+def test_killing_a_replica_loses_at_most_the_answers_that_it_was_sending(proxy, replicas, api):
     """Last, because the replica stays dead."""
     with ThreadPoolExecutor(4) as pool:
         answers = [pool.submit(proxy.ok, "/cds/price", CDS) for _ in range(200)]
         answers[50].result()
         replicas[1].process.kill()
     expected = api.ok("/cds/price", CDS)
-    assert all(answer.result() == expected for answer in answers)
+    # Once nginx has passed on an answer's headers it cannot try elsewhere, and cuts it short.
+    cut = [each for each in answers if isinstance(each.exception(), httpx.RemoteProtocolError)]
+    assert len(cut) <= 4
+    assert all(answer.result() == expected for answer in answers if answer not in cut)
