@@ -1,5 +1,6 @@
 """Each piece of work, done by us and by a peer."""
 
+import gc
 import statistics
 import time
 from collections.abc import Callable, Iterator
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 from benchmarks import ours as our_side
 from benchmarks import quantlib_peer, work
 from benchmarks.harness import Measure, check_agreement, measure, megabytes
-from benchmarks.servers import BARE, OURS, Server, running, seconds_a_request
+from benchmarks.servers import BARE, OURS, Load, Server, running, seconds_a_request
 
 # QuantLib puts a curve's nodes a day or more after the quotes' maturities, so its curves differ a
 # little from the standard model's. `check_engines` holds the two to a cent on the same curves.
@@ -68,18 +69,20 @@ def in_process() -> Iterator[Comparison]:
 
 
 def over_http() -> Iterator[Comparison]:
-    def load(server: Server, route: str, bodies: list[Any], figures: Any = ()) -> Measure:
-        return Measure(seconds_a_request(server, route, bodies), megabytes(server.pid), figures)
+    def measures(*loads: Load) -> list[Measure]:
+        seconds = seconds_a_request(*loads)
+        return [Measure(own, megabytes(load.server.pid)) for own, load in zip(seconds, loads)]
+
+    def hazard_rates(server: Server) -> list[float]:
+        nodes = server.post("/curves/bootstrap", work.curve_json(0))["nodes"]
+        return [node["hazard_rate"] for node in nodes]
 
     with running(OURS) as ours, running(BARE) as bare:
-        route, sides = "/curves/bootstrap", []
-        for server, count in ((ours, 15_000), (bare, 2_500)):
-            hazards = [
-                node["hazard_rate"] for node in server.post(route, work.curve_json(0))["nodes"]
-            ]
-            sides.append(
-                load(server, route, [work.curve_json(1 + i) for i in range(count)], hazards)
-            )
+        route, curves = "/curves/bootstrap", [work.curve_json(1 + i) for i in range(15_000)]
+        timed = measures(Load(ours, route, curves), Load(bare, route, curves[:3_000]))
+        sides = [
+            each._replace(figures=hazard_rates(server)) for each, server in zip(timed, (ours, bare))
+        ]
         yield _agreed(
             "`/curves/bootstrap`, a new curve each",
             "QuantLib behind FastAPI",
@@ -100,10 +103,8 @@ def over_http() -> Iterator[Comparison]:
             ("`/swaption/price`, strike as coupon", "/swaption/price", option),
             ("`/swaption/price`, fixed coupon", "/swaption/price", option | {"coupon_bp": 100}),
         ):
-            priced, empty = (
-                load(ours, route, [body] * 20_000),
-                load(bare, "/empty", [body] * 20_000),
-            )
+            bodies = [body] * 27_000
+            priced, empty = measures(Load(ours, route, bodies), Load(bare, "/empty", bodies))
             yield Comparison(name, "an empty FastAPI route", priced, empty, 0.5, None)
 
     with running(OURS) as ours:
@@ -127,9 +128,12 @@ def time_books(server: Server, book: Callable[[int], Any], *, runs: int) -> floa
     times = []
     for run in range(1, runs + 1):
         request = book(run)
+        gc.collect()
+        gc.disable()  # this process's collector is no part of the service's time
         started = time.perf_counter()
         answer = server.post("/portfolio/price", request)
         times.append(time.perf_counter() - started)
+        gc.enable()
         if answer["failed"]:
             raise RuntimeError(f"{answer['failed']} trades failed")
         del answer

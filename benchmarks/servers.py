@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import httpx
 import orjson
 
-_CONNECTIONS, _ROUNDS = 16, 5
+_CONNECTIONS, _ROUNDS = 16, 9
 OURS = ("-m", "app", "serve")
 BARE = ("-m", "uvicorn", "benchmarks.quantlib_peer:bare_app", "--no-access-log")
 
@@ -65,17 +65,27 @@ def _is_ready(client: httpx.Client) -> bool:
     return False
 
 
-def seconds_a_request(server: Server, route: str, bodies: Sequence[Any]) -> float:
-    """Sends each body once, 16 at a time, in five rounds: the median round's time a request."""
-    head = (
-        f"POST {route} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n".encode()
-    )
-    requests = [
-        head + b"Content-Length: %d\r\n\r\n%b" % (len(body), body)
-        for body in map(orjson.dumps, bodies)
-    ]
-    rounds = (requests[i::_ROUNDS] for i in range(_ROUNDS))
-    return statistics.median(asyncio.run(_round(server.port, each)) for each in rounds)
+class Load(NamedTuple):
+    server: Server
+    route: str
+    bodies: Sequence[Any]
+
+
+def seconds_a_request(*loads: Load) -> list[float]:
+    """For each load, the median round's time a request. Each body is sent once, 16 at a time.
+
+    The loads take turns, so that a slow spell of the machine falls on all alike.
+    """
+    times: list[list[float]] = [[] for _ in loads]
+    for turn in range(_ROUNDS):
+        for own, (server, route, bodies) in zip(times, loads):
+            head = f"POST {route} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
+            requests = [
+                b"%bContent-Length: %d\r\n\r\n%b" % (head.encode(), len(body), body)
+                for body in map(orjson.dumps, bodies[turn::_ROUNDS])
+            ]
+            own.append(asyncio.run(_round(server.port, requests)))
+    return [statistics.median(own) for own in times]
 
 
 async def _round(port: int, requests: Sequence[bytes]) -> float:

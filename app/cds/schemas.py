@@ -49,14 +49,8 @@ class CdsTerms(TermAndLegs):
     """Whether to list the coupons."""
 
     def to_core(self) -> pricing.Cds:
-        return pricing.Cds(
-            maturity=self.end,
-            coupon=self.coupon_bp / 1e4,
-            notional=self.notional,
-            side=self.side,
-            accrual_start=self.accrual_start,
-            legs=self.legs,
-        )
+        coupon, start = self.coupon_bp / 1e4, self.accrual_start
+        return pricing.Cds(self.end, coupon, self.notional, self.side, start, self.legs)
 
 
 class CdsRequest(CdsTerms, OnCurve):

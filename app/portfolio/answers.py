@@ -82,9 +82,10 @@ def book_summary(book: PricedBook) -> PortfolioAnswer:
 def trade_results(book: PricedBook) -> Iterator[TradeResult]:
     """In order, and one at a time: a large book's would take more memory than all the rest."""
     valued = zip(book.entries, book.trades, book.valuation.prices, book.valuation.risks)
+    refusals = book.refusals
     for position in range(len(book.request.trades)):
-        if position in book.refusals:
-            yield {"id": book.given(position, "id"), "error": problem_of(book.refusals[position])}
+        if position in refusals:
+            yield {"id": book.given(position, "id"), "error": problem_of(refusals[position])}
             continue
         entry, trade, price, risk = next(valued)
         if isinstance(price, PricingError):

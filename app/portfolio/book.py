@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 import pricing
@@ -15,6 +16,7 @@ from app.portfolio.schemas import (
     AnyTrade,
     BondTrade,
     CdsTrade,
+    IndexSwaptionTrade,
     PortfolioRequest,
     SwaptionTrade,
     Trade,
@@ -48,6 +50,7 @@ class Entry(NamedTuple):
     """None for a CDS without cash flows: its answer does not need them, and they are large."""
     curve: StoredCurve
     warnings: Notices
+    """For an index option: about its curve and its constituents."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,40 +153,50 @@ class _TradeReader:
         self, request: PortfolioRequest, curves: dict[str, StoredCurve | PricingError], call: Call
     ) -> None:
         self.request, self.curves, self.call = request, curves, call
-        self._cds_years: dict[tuple[str, bool], float] = defaultdict(float)
+        self._all_risk, self._horizon = request.risk, cache(call.horizon)
+        self._cds_years: dict[bool, dict[str, float]] = {
+            risk: defaultdict(float) for risk in (False, True)
+        }
+        """By whether risk is wanted, then by curve."""
         self._other_work = 0.0
         self._bumped: set[str] = set()
 
     def read(self, position: int, given: object) -> tuple[Entry, pricing.Trade]:
         is_cds = type(given) is dict and given.get("kind") == "cds"
-        terms, call = (_validate_cds if is_cds else _validate_trade)(given), self.call
-        curve = self.curves.get(terms.curve)
-        if curve is None:
-            labels = list(self.curves) if len(self.curves) <= _MOST_LABELS_TO_SEARCH else []
-            detail = (
-                f"No curve in this book is labelled {terms.curve!r}.{suggest(terms.curve, labels)}"
-            )
-            raise PricingError(detail, "curve")
-        if isinstance(curve, PricingError):
-            raise _BadCurveError(curve)
-        market, warnings = curve.market, curve.warnings
-        today = market.valuation_date
+        terms = (_validate_cds if is_cds else _validate_trade)(given)
+        label = terms.curve
+        curve = self.curves.get(label)
+        if type(curve) is not StoredCurve:
+            raise self._no_curve(label)
+        if not isinstance(terms, CdsTrade):
+            return self._read_other(position, terms, curve)
+        contract, with_risk = terms.to_core(), self._all_risk or terms.risk
+        years = self._horizon(curve.market.valuation_date, contract.maturity) + 1
+        self._cds_years[with_risk][label] += years
+        if terms.cashflows:
+            self._other_work += 100 * MICROSECOND * years
+        entry = Entry(position, terms.id, terms if terms.cashflows else None, curve, ())
+        return entry, pricing.Trade(label, contract, None, with_risk)
 
-        if isinstance(terms, CdsTrade):
-            with_risk = terms.risk or self.request.risk
-            years = call.horizon(today, terms.end) + 1
-            self._cds_years[terms.curve, with_risk] += years
-            self._other_work += 100 * MICROSECOND * years * terms.cashflows
-            trade = pricing.Trade(terms.curve, terms.to_core(), None, with_risk)
-            kept = terms if terms.cashflows else None
-            return Entry(position, terms.id, kept, curve, warnings), trade
+    def _no_curve(self, label: str) -> Exception:
+        if isinstance(refusal := self.curves.get(label), PricingError):
+            return _BadCurveError(refusal)
+        labels = list(self.curves) if len(self.curves) <= _MOST_LABELS_TO_SEARCH else []
+        return PricingError(
+            f"No curve in this book is labelled {label!r}.{suggest(label, labels)}", "curve"
+        )
 
+    def _read_other(
+        self,
+        position: int,
+        terms: SwaptionTrade | IndexSwaptionTrade | BondTrade,
+        curve: StoredCurve,
+    ) -> tuple[Entry, pricing.Trade]:
+        market, warnings, call = curve.market, curve.warnings, self.call
         checkpoint()
         if isinstance(terms, BondTrade):
-            trade = pricing.Trade(
-                terms.curve, terms.to_core(), None, terms.risk or self.request.risk
-            )
-            work = bond_work(market, call.horizon(today, terms.maturity))
+            trade = pricing.Trade(terms.curve, terms.to_core(), None, terms.risk or self._all_risk)
+            work = bond_work(market, call.horizon(market.valuation_date, terms.maturity))
         else:
             option: pricing.Swaption | pricing.IndexOption
             if isinstance(terms, SwaptionTrade):
@@ -195,7 +208,7 @@ class _TradeReader:
                     warnings + about_names,
                 )
             model = terms.model.to_core()
-            trade = pricing.Trade(terms.curve, option, model, terms.greeks or self.request.risk)
+            trade = pricing.Trade(terms.curve, option, model, terms.greeks or self._all_risk)
             work = premium_work(option, model, market, call)
         bumps = (bump_count(market) + _GREEK_REPRICINGS) * trade.risk
         self._other_work += work * (1 + bumps + len(self.request.scenarios))
@@ -206,10 +219,11 @@ class _TradeReader:
     def work(self) -> float:
         markets, scenarios = _markets(self.curves), len(self.request.scenarios)
         work = self._other_work
-        for (label, with_risk), years in self._cds_years.items():
-            valuations = 6 + 2 * scenarios + with_risk * bump_count(markets[label])
-            work += valuations * legs_work(markets[label], years)
-        bumped = self._bumped | {label for label, with_risk in self._cds_years if with_risk}
+        for with_risk, by_curve in self._cds_years.items():
+            for label, years in by_curve.items():
+                valuations = 6 + 2 * scenarios + with_risk * bump_count(markets[label])
+                work += valuations * legs_work(markets[label], years)
+        bumped = self._bumped | self._cds_years[True].keys()
         for label, market in markets.items():
             work += rebuild_work(market) * (scenarios + (label in bumped) * bump_count(market))
         return work

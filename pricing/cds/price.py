@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import pairwise, repeat
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from pricing.market.bumps import Bumps
 from pricing.market.market import Market
 from pricing.market.risk import Risk, as_rows, changes, measure_risk
 from pricing.numerics.arrays import Floats
+
+_date_of = lru_cache(maxsize=4096)(date.fromordinal)  # a book has few distinct dates
 
 
 class CdsPrice(NamedTuple):
@@ -110,8 +113,8 @@ def price_batch(batch: CdsBatch, market: Market) -> list[CdsPrice]:
         (100 * (1 - upfronts)).tolist(),
         *as_rows(np.array([par_spreads, batch.quoted_spreads(market, upfronts)])),
         accrued_days.tolist(),
-        map(date.fromordinal, terms[:, MATURITY].tolist()),
-        map(date.fromordinal, terms[:, ACCRUAL_START].tolist()),
+        map(_date_of, terms[:, MATURITY].tolist()),
+        map(_date_of, terms[:, ACCRUAL_START].tolist()),
         repeat(step_in),
         repeat(_settlement_date(market)),
     )

@@ -18,7 +18,8 @@ from pricing.legs.schedule import (
 from pricing.numerics.kernels import inlined, kernel
 
 STANDARD, NO_DEFAULT_ACCRUAL, POSTPONED = range(3)
-_SERIES_BELOW = 1e-4
+_SERIES_BELOW = 0.08
+_SERIES = tuple(1 / math.factorial(n) for n in range(10, 1, -1))  # of (exp(-x) - 1 + x) / x²
 _NEGLIGIBLE = 1e-18
 
 
@@ -100,7 +101,7 @@ def integrate_legs(
             to_payment = rate * (rows[i, PAY] - time)
         else:
             to_payment = exponent_at(discount, rows[i, PAY]) - rate_exponent
-        paid_if_alive = risky_discount * math.exp(-to_payment)
+        paid_if_alive = risky_discount * _decay(to_payment)
         annuity += rows[i, COUPON] * paid_if_alive
         if legs == STANDARD:
             annuity += accrued_on_default
@@ -116,10 +117,20 @@ def integrate_legs(
 def _moments(x: float) -> tuple[float, float, float]:
     """exp(-x), and the integrals of exp(-x u) and u exp(-x u) over u in [0, 1]."""
     if abs(x) <= _SERIES_BELOW:
-        m0 = 1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24 - x / 120)))
-        m1 = 1 / 2 - x * (1 / 3 - x * (1 / 8 - x * (1 / 30 - x / 144)))
-        return 1 - x * m0, m0, m1
-    lost = -math.expm1(-x)
-    decay = 1 - lost if x < 0.5 else math.exp(-x)
-    m0 = lost / x
+        # Exact to rounding, quicker than an exponential, and free of the closed form's 0 / 0.
+        rest = 0.0
+        for coefficient in _SERIES:
+            rest = coefficient - x * rest
+        m0 = 1 - x * rest
+        return 1 - x * m0, m0, m0 - rest
+    decay = math.exp(-x)
+    m0 = (1 - decay) / x
     return decay, m0, (m0 - decay) / x
+
+
+@inlined
+def _decay(x: float) -> float:
+    """exp(-x), where x is usually a day or two's interest."""
+    if abs(x) > 1e-3:
+        return math.exp(-x)
+    return 1 - x * (1 - x * (1 / 2 - x * (1 / 6 - x * (1 / 24))))

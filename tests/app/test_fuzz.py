@@ -3,9 +3,11 @@
 FUZZ_EXAMPLES sets the number of requests for each route or example; the default keeps CI quick.
 """
 
+import collections
 import copy
 import os
 import random
+import re
 from datetime import date, timedelta
 
 import hypothesis
@@ -56,6 +58,14 @@ DAYS = [-1, 0, 1, 2, 3, 90, 365, 1827, 11_000, 36_000]
 def service():
     with serving(max_work=3, log_level="warning") as running:
         yield running
+        by_status = collections.Counter()
+        for status, count in re.findall(
+            r'_count{.*status="(\d+)"} (\S+)', running.client.get("/metrics").text
+        ):
+            by_status[status] += int(float(count))
+        print(
+            f"\n{by_status.total():,} requests, by status: {dict(by_status)}"
+        )  # shown by pytest -s
 
 
 @pytest.fixture(scope="module")
