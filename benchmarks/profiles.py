@@ -55,9 +55,7 @@ def book_scaling() -> Iterator[Figure]:
     for risk in (False, True):
         for trades in (10_000, 100_000):
             with running(OURS) as server:
-                seconds = time_books(
-                    server, partial(_mixed_book, trades, risk), runs=1 if risk else 3
-                )
+                seconds = time_books(server, partial(_mixed_book, trades, risk), runs=3)
                 yield (
                     f"{trades:,} mixed trades on {trades // 20:,} curves{', with risk' * risk}",
                     f"{duration(seconds)}, {megabytes(server.pid):.0f} MB",

@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
 from typing import Self
 
 from pricing.curves.curve import Curves, Knots
 from pricing.dates.tenors import Maturity, cds_maturity
 from pricing.errors import PricingError, require_finite
+from pricing.lazy import lazy
 from pricing.legs.annuity_table import AnnuityTable, exact_annuity_table
 from pricing.legs.flat import upfront_of_spread
 from pricing.legs.integrals import LEG_CODES, Legs, value_legs
@@ -95,12 +95,12 @@ class ForwardCds:
             )
         return upfront
 
-    @cached_property
+    @lazy
     def annuity_table(self) -> AnnuityTable:
         """The annuity at the start, as a function of the spread then."""
         return exact_annuity_table(self.schedule, LEG_CODES[self.legs], self._discount, self.loss)
 
-    @cached_property
+    @lazy
     def _discount(self) -> Knots:
         return self.curves.discount.knots(horizon_of(self.schedule))
 

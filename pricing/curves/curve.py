@@ -2,7 +2,6 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -118,12 +117,6 @@ class PiecewiseCurve(Curve):
     @classmethod
     def flat(cls, rate: float) -> Self:
         return cls(np.array([[0.0, 1.0], [0.0, rate]]))
-
-    @classmethod
-    def from_rates(cls, *, times: Sequence[float], rates: Sequence[float]) -> Self:
-        """`rates[i]` holds up to `times[i]`, and the last one for ever."""
-        edges = np.array([0.0, *times])
-        return cls(np.array([edges, np.append(0.0, np.cumsum(np.diff(edges) * rates))]))
 
     def exponents(self, times: Floats) -> Floats:
         return _exponents_at(self.points, times)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
-from functools import cached_property
 from typing import Self
 
 from pricing.errors import Notice, PricingError, require, require_choice, require_within
@@ -14,6 +13,7 @@ from pricing.index.copula import Copula
 from pricing.index.forward_price import forward_price_values
 from pricing.index.payoff import IndexPayoff, black_only, curve_forward_upfront, expected_loss
 from pricing.index.pedersen import pedersen_values
+from pricing.lazy import lazy
 from pricing.legs.annuity_table import annuity_at
 from pricing.market.market import Market
 from pricing.models.base import Model, SpreadModel
@@ -205,7 +205,7 @@ class ResolvedIndexOption(Resolved):
             values = self.copula.values(self.bound(_spread_model(model)))
         return self.option.index.factor * values.pick(self.option.option_type)
 
-    @cached_property
+    @lazy
     def pool(self) -> Pool:
         return build_pool(
             self.option.constituents,
@@ -215,7 +215,7 @@ class ResolvedIndexOption(Resolved):
             coupon=self.option.coupon,
         )
 
-    @cached_property
+    @lazy
     def copula(self) -> Copula:
         option, correlation = self.option, self.option.correlation or 0.0
         if option.constituents:

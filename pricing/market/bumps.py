@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from datetime import date
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 from pricing.dates.tenors import tenor_label
 from pricing.errors import Notice, PricingError, require
+from pricing.lazy import lazy
 from pricing.market.cds_quotes import BASIS_POINT
 from pricing.market.market import Market
 from pricing.market.shifts import (
@@ -39,39 +40,39 @@ class Bumps:
     def __init__(self, market: Market) -> None:
         self.market = market
 
-    @cached_property
+    @lazy
     def base(self) -> Market:
         """What the spread, rate and recovery bumps start from."""
         return as_quoted(self.market)
 
-    @cached_property
+    @lazy
     def pillars(self) -> list[Pillar]:
         today = self.base.valuation_date
         return [Pillar(day, tenor_label(day, today)) for day in self.base.node_dates]
 
-    @cached_property
+    @lazy
     def spreads(self) -> Bump:
         return self._either_way("cs01", partial(self._spreads_up, None), BASIS_POINT)
 
-    @cached_property
+    @lazy
     def each_spread(self) -> list[Bump]:
         return [
             self._either_way(f"the {pillar.tenor} cs01", partial(self._spreads_up, i), BASIS_POINT)
             for i, pillar in enumerate(self.pillars)
         ]
 
-    @cached_property
+    @lazy
     def rates(self) -> Bump:
         return self._either_way("ir01", partial(with_rates_moved, self.base), BASIS_POINT)
 
-    @cached_property
+    @lazy
     def recovery(self) -> Bump:
         def moved(change: float) -> Market:
             return with_recovery(self.base, self.base.recovery + change)
 
         return self._either_way("recovery01", moved, RECOVERY_POINT)
 
-    @cached_property
+    @lazy
     def wider(self) -> tuple[Bump, Bump]:
         """Spreads 10 bp wider, and that market's own 1 bp bump: what gamma needs."""
         wide = self._either_way("gamma", partial(self._spreads_up, None), GAMMA_SHIFT)
@@ -83,7 +84,7 @@ class Bumps:
 
         return wide, self._either_way("gamma", moved, BASIS_POINT)
 
-    @cached_property
+    @lazy
     def tomorrow(self) -> Bump:
         try:
             return Bump(a_day_later(self.market))

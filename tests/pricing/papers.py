@@ -27,7 +27,10 @@ LEGS = {"accrual": "standard", "no_accrual": "no_default_accrual", "postponed": 
 
 def curves_of(rate, hazard, recovery):
     if isinstance(hazard, dict):
-        hazard = PiecewiseCurve.from_rates(**hazard)
+        times = np.array([0.0, *hazard["times"]])
+        hazard = PiecewiseCurve(
+            np.array([times, np.append(0, np.cumsum(np.diff(times) * hazard["rates"]))])
+        )
     elif isinstance(hazard, int | float):
         hazard = PiecewiseCurve.flat(hazard)
     return Curves(discount=PiecewiseCurve.flat(rate), survival=hazard, recovery=recovery)
