@@ -21,7 +21,9 @@ from pricing.supervision import checkpoint
 
 FEWEST_OBSERVATIONS = 20
 _NAMES = ("kappa", "theta", "sigma")
-_LOG_BOUNDS = np.log([(1e-3, 100.0), (1e-6, 10.0), (1e-4, 10.0)])
+_HIGHEST_INTENSITY = 10.0
+_BOUNDS = np.array([(1e-3, 100.0), (1e-6, _HIGHEST_INTENSITY), (1e-4, 10.0)])
+_LOG_BOUNDS = np.log(_BOUNDS)
 _STEP = 1e-3
 
 
@@ -41,6 +43,11 @@ def estimate_cir(history: Sequence[tuple[date, float]], *, recovery: float) -> H
     twice = date.fromordinal(int(days[gaps.argmin()]))
     require(gaps.min() > 0, f"{twice} is given twice. Keep one of them.", "history")
     require(intensities.min() > 0, "Every spread must be above zero.", "history")
+    require(
+        intensities.max() <= _HIGHEST_INTENSITY,
+        "With this recovery, a spread stands for over 10 defaults a year. Check their units.",
+        "history",
+    )
     before, after = intensities[:-1], intensities[1:]
     sigma = math.sqrt(np.mean((after - before) ** 2 / (before * gaps)))
     require(sigma > 1e-4, "These spreads hardly move, so there is nothing to estimate.", "history")
@@ -57,7 +64,7 @@ def estimate_cir(history: Sequence[tuple[date, float]], *, recovery: float) -> H
     found = minimize(
         cost, start, method="Nelder-Mead", bounds=_LOG_BOUNDS.tolist(), options={"xatol": 1e-6}
     )
-    estimates = np.exp(found.x)
+    estimates = np.exp(found.x).clip(*_BOUNDS.T)
 
     def curvature(a: Floats, b: Floats) -> float:
         x = found.x
@@ -74,5 +81,9 @@ def estimate_cir(history: Sequence[tuple[date, float]], *, recovery: float) -> H
     if errors is None or errors["kappa"] > estimates[0] / 2:
         detail = "This history is too short to settle kappa and theta; sigma is the firm estimate."
         warnings.append(Notice("mean_reversion_uncertain", detail))
+    for name, estimate, bounds in zip(_NAMES, estimates, _BOUNDS):
+        if np.isclose(estimate, bounds, rtol=1e-4, atol=0).any():
+            detail = f"{name} ended at {estimate:.4g}, the edge of its range. Look for outliers."
+            warnings.append(Notice("parameter_at_bound", detail))
     cir = Cir(**dict(zip(_NAMES, estimates.tolist())), initial_intensity=float(intensities[-1]))
     return HistoryFit(cir, errors, -float(found.fun), tuple(warnings))

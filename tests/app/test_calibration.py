@@ -45,3 +45,11 @@ def test_a_quote_that_no_volatility_gives_is_named(api):
         "/volatility/calibrate", request | {"quotes": quotes}, "premium_out_of_range"
     )
     assert problem["errors"][0]["pointer"] == "/quotes/3"
+
+
+def test_an_estimate_at_its_bound_is_warned_of_and_still_pastes_into_a_curve(api):
+    request = examples.INTENSITY_FITS["spread_history"]["value"]
+    history = [each | {"spread_bp": 80 + 40 * (i % 2)} for i, each in enumerate(request["history"])]
+    fit = api.ok("/intensity/calibrate", request | {"history": history})
+    assert "parameter_at_bound" in {warning["code"] for warning in fit["warnings"]}
+    api.ok("/curves/bootstrap", examples.CURVES["par_spreads"]["value"] | {"credit": fit["credit"]})
