@@ -5,7 +5,7 @@ import os
 import platform
 from importlib.metadata import version
 
-from benchmarks import comparisons, profiles
+from benchmarks import comparisons, profiles, stages
 from benchmarks.harness import duration
 
 COMPARISONS = {"core": comparisons.in_process, "http": comparisons.over_http}
@@ -14,6 +14,7 @@ PROFILES = {
     "scaling": profiles.book_scaling,
     "latency": profiles.latency,
     "start-up": profiles.start_up,
+    "stages": stages.stages,
 }
 
 

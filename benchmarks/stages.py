@@ -1,0 +1,92 @@
+"""Where the time goes in the two slowest routes, stage by stage in one process."""
+
+import gc
+import statistics
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from datetime import date
+from typing import Any, TypeVar
+
+import orjson
+
+import pricing
+from app.call import Call
+from app.curves.lookup import find_curve, validate_curve
+from app.http.body import parse_json
+from app.main import open_store
+from app.portfolio.answers import book_json
+from app.portfolio.book import price_book
+from app.portfolio.schemas import PortfolioRequest
+from app.settings import Settings
+from benchmarks import work
+from benchmarks.harness import duration
+from benchmarks.profiles import Figure
+
+Result = TypeVar("Result")
+
+
+class _Stopwatch:
+    def __init__(self) -> None:
+        self._times: dict[str, list[float]] = defaultdict(list)
+
+    def __call__(
+        self, stage: str, step: Callable[..., Result], *given: Any, **named: Any
+    ) -> Result:
+        started = time.perf_counter()
+        result = step(*given, **named)
+        self._times[stage].append(time.perf_counter() - started)
+        return result
+
+    def medians(self) -> dict[str, float]:
+        return {stage: statistics.median(times) for stage, times in self._times.items()}
+
+
+def _call() -> Call:
+    settings = Settings()
+    return Call(settings, open_store(settings))
+
+
+def stages() -> Iterator[Figure]:
+    gc.disable()  # the server's collector does not run within a book of this size either
+    try:
+        for name, medians in (("The book", _book()), ("A Black option", _option())):
+            yield name, "; ".join(f"{stage} {duration(each)}" for stage, each in medians.items())
+    finally:
+        gc.enable()
+
+
+def _book() -> dict[str, float]:
+    timed, body = _Stopwatch(), orjson.dumps(work.book_json())
+    for _ in range(9):
+        call = _call()
+        request = PortfolioRequest.model_validate(
+            timed("parsing", parse_json, body, max_nesting=32)
+        )
+        curves = request.curves.values()
+        timed("curves", list, (find_curve(validate_curve(curve), call) for curve in curves))
+        book = timed("checking trades", price_book, request, call)
+        timed("valuing", pricing.value_book, book.trades, book.markets)
+        timed("the client's decoding", orjson.loads, timed("writing JSON", book_json, book))
+    medians = timed.medians()
+    medians["checking trades"] -= medians["valuing"]  # price_book does both
+    return medians
+
+
+def _option() -> dict[str, float]:
+    timed, black = _Stopwatch(), pricing.Black(volatility=0.5)
+    market = find_curve(validate_curve(work.curve_json(0)), _call()).market
+    plain = pricing.Swaption(
+        option_type=pricing.OptionType.PAYER,
+        expiry=date(2027, 4, 21),
+        maturity="5Y",
+        strike=pricing.SpreadStrike(0.011),
+    )
+    fixed = replace(plain, coupon=0.01)
+    for _ in range(2000):
+        timed("strike as coupon", pricing.price_option, plain, market, black)
+        timed("fixed coupon", pricing.price_option, fixed, market, black)
+        cds = pricing.forward_cds(market, maturity="5Y", start=plain.expiry)
+        timed("of which the annuity table", getattr, cds, "annuity_table")
+    return timed.medians()
