@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from pricing import IndexMethod
 from pricing.errors import Notice
 
 _CODE = "suspicious_unit"
@@ -33,6 +34,17 @@ def doubt_rate(rate: float) -> Notices:
 
 def doubt_volatility(volatility: float) -> Notices:
     return doubt_decimal("A volatility", volatility, usual_most=3.0)
+
+
+def doubt_index_volatility(volatility: float, method: IndexMethod) -> Notices:
+    """A price's volatility is about a tenth of its spread's, and the two are easily mixed up."""
+    if method == IndexMethod.FORWARD_PRICE and volatility > 0.4:
+        detail = "the price's. If it is the spread's, use the pedersen method"
+    elif method == IndexMethod.PEDERSEN and 0 < volatility < 0.12:
+        detail = "the spread's. If it is the price's, use the forward_price method"
+    else:
+        return ()
+    return (Notice(_CODE, f"A volatility of {volatility:g} was read as {detail}."),)
 
 
 def doubt_price(name: str, price: float | None) -> Notices:

@@ -56,7 +56,7 @@ def greeks_work(market: pricing.Market, valuation: float) -> float:
 
 
 def bond_work(market: pricing.Market, years: float) -> float:
-    return 100 * MICROSECOND + 6 * MICROSECOND * years + 2 * legs_work(market, years)
+    return 60 * MICROSECOND + 3 * MICROSECOND * years + 2 * legs_work(market, years)
 
 
 def option_work(
@@ -67,7 +67,7 @@ def option_work(
 ) -> float:
     """One premium. `years` runs to the underlying's maturity."""
     legs = legs_work(market, years)
-    work = 50 * MICROSECOND + 100 * legs
+    work = 50 * MICROSECOND + 50 * legs
     strikes = 1
     if isinstance(option, pricing.IndexOption):
         names = len(option.constituents)

@@ -22,9 +22,8 @@ def price_bond(request: BondRequest, call: ThisCall) -> BondAnswer:
     work = bond_work(market, call.horizon(market.valuation_date, bond.maturity))
     call.spend(work + (risk_work(market, work) if request.risk else 0))
     price = pricing.price_bond(bond, market)
-    return bond_answer(
-        request, curve, price, pricing.bond_risk(bond, market) if request.risk else None
-    )
+    risk = pricing.bond_risk(bond, market) if request.risk else None
+    return bond_answer(curve.warnings + request.doubts(), price, risk)
 
 
 @routes.add(

@@ -10,7 +10,6 @@ from app.index_swaption.schemas import (
     Constituent,
     IndexSwaptionAnswer,
     IndexTerms,
-    PricedIndexOption,
 )
 from app.options.answers import option_answer
 from app.problems import Under
@@ -86,10 +85,9 @@ def _market_of(
 
 
 def index_answer(
-    terms: PricedIndexOption, warnings: Notices, price: IndexOptionPrice, greeks: Greeks | None
+    option: pricing.IndexOption, warnings: Notices, price: IndexOptionPrice, greeks: Greeks | None
 ) -> IndexSwaptionAnswer:
-    warnings += terms.doubts() + terms.model.doubts() + _doubt_method(terms)
-    of_price = terms.method == pricing.IndexMethod.FORWARD_PRICE
+    of_price = option.method == pricing.IndexMethod.FORWARD_PRICE
     answer: IndexSwaptionAnswer = {
         **option_answer(price, greeks, warnings),  # type: ignore[typeddict-item]
         "forward_price": price.forward_price,
@@ -107,25 +105,3 @@ def index_answer(
         answer["hazard_scale"] = pool.hazard_scale
         answer["scaled_spread_bp"] = 1e4 * pool.scaled_spread
     return answer
-
-
-def _doubt_method(terms: PricedIndexOption) -> Notices:
-    """A price's volatility is about a tenth of its spread's, and the two are easily mixed up."""
-    volatility = getattr(terms.model, "volatility", None)
-    if (
-        terms.method == pricing.IndexMethod.FORWARD_PRICE
-        and isinstance(volatility, float)
-        and volatility > 0.4
-    ):
-        detail = "was read as that of the price. If it is the spread's, use the pedersen method"
-    elif (
-        terms.method == pricing.IndexMethod.PEDERSEN
-        and isinstance(volatility, float)
-        and 0 < volatility < 0.12
-    ):
-        detail = (
-            "was read as that of the spread. If it is the price's, use the forward_price method"
-        )
-    else:
-        return ()
-    return (Notice("suspicious_unit", f"A volatility of {volatility:g} {detail}."),)

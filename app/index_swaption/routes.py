@@ -34,7 +34,7 @@ def price_index_swaption(request: IndexSwaptionRequest, call: ThisCall) -> Index
     spend_on_price(option, model, market, call, greeks=request.greeks)
     price = pricing.price_option(option, market, model)
     greeks = pricing.option_greeks(option, market, model) if request.greeks else None
-    return index_answer(request, curve.warnings + warnings, price, greeks)
+    return index_answer(option, curve.warnings + warnings + request.doubts(), price, greeks)
 
 
 @routes.add(

@@ -21,7 +21,9 @@ from app.fields import (
     Whole,
     exactly_one,
 )
+from app.options.models import Black
 from app.options.schemas import Inverted, OptionAnswer, OptionTerms, Priced
+from app.units import Notices, doubt_index_volatility
 
 Factor = Annotated[Number, Field(ge=1e-6, le=1)]
 IndexMethod = Annotated[pricing.IndexMethod, AnyCase]
@@ -84,7 +86,11 @@ class IndexOptionTerms(IndexTerms, OptionTerms):
 
 
 class PricedIndexOption(Priced, IndexOptionTerms):
-    pass
+    def doubts(self) -> Notices:
+        doubts = super().doubts() + self.model.doubts()
+        if isinstance(self.model, Black):
+            doubts += doubt_index_volatility(self.model.volatility, self.method)
+        return doubts
 
 
 class IndexSwaptionRequest(PricedIndexOption, OnCurve):

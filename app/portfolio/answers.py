@@ -7,18 +7,16 @@ from typing import Any, cast
 
 import orjson
 
+import pricing
 from app.bonds.answers import bond_answer
 from app.cds.answers import buckets, cds_answer
 from app.fields import advice
 from app.index_swaption.answers import index_answer
 from app.portfolio.book import Entry, PricedBook
 from app.portfolio.schemas import (
-    BondTrade,
-    CdsTrade,
     CurveRisk,
     PortfolioAnswer,
     ScenarioResult,
-    SwaptionTrade,
     Totals,
     TradeResult,
 )
@@ -106,16 +104,15 @@ def profits(book: PricedBook) -> list[list[float | None]]:
 
 
 def _result(entry: Entry, contract: Any, price: Any, risk: Any) -> Any:
-    """The core's price and risk are of the kind that goes with the terms."""
-    terms = entry.terms
-    if terms is None or isinstance(terms, CdsTrade):
-        return cds_answer(contract, entry.curve, price, risk, terms is not None)
-    if isinstance(terms, BondTrade):
-        return bond_answer(terms, entry.curve, price, risk)
+    """The core's price and risk are of the kind that goes with the contract."""
+    if isinstance(contract, pricing.Cds):
+        return cds_answer(contract, entry.curve, price, risk, entry.with_cashflows)
+    if isinstance(contract, pricing.Bond):
+        return bond_answer(entry.warnings, price, risk)
     greeks = risk.greeks if risk else None
-    if isinstance(terms, SwaptionTrade):
-        return swaption_answer(terms, contract, entry.curve, price, greeks)
-    return index_answer(terms, entry.warnings, price, greeks)
+    if isinstance(contract, pricing.Swaption):
+        return swaption_answer(contract, entry.warnings, price, greeks)
+    return index_answer(contract, entry.warnings, price, greeks)
 
 
 def _totals(totals: BookTotals, currency: str, unread: int, *, with_risk: bool) -> Totals:

@@ -42,15 +42,14 @@ _MOST_LABELS_TO_SEARCH = 200
 
 
 class Entry(NamedTuple):
-    """A trade that is fit to be valued."""
+    """What a sound trade's answer needs. Its schema is not kept: that is most of its memory."""
 
     position: int
     id: str | int
-    terms: AnyTrade | None
-    """None for a CDS without cash flows: its answer does not need them, and they are large."""
     curve: StoredCurve
-    warnings: Notices
-    """For an index option: about its curve and its constituents."""
+    warnings: Notices = ()
+    """For an option or a bond: about its terms and its curves."""
+    with_cashflows: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,7 +174,7 @@ class _TradeReader:
         self._cds_years[with_risk][label] += years
         if terms.cashflows:
             self._other_work += 100 * MICROSECOND * years
-        entry = Entry(position, terms.id, terms if terms.cashflows else None, curve, ())
+        entry = Entry(position, terms.id, curve, (), terms.cashflows)
         return entry, pricing.Trade(label, contract, None, with_risk)
 
     def _no_curve(self, label: str) -> Exception:
@@ -214,7 +213,7 @@ class _TradeReader:
         self._other_work += work * (1 + bumps + len(self.request.scenarios))
         if trade.risk:
             self._bumped.add(terms.curve)
-        return Entry(position, terms.id, terms, curve, warnings), trade
+        return Entry(position, terms.id, curve, warnings + terms.doubts()), trade
 
     def work(self) -> float:
         markets, scenarios = _markets(self.curves), len(self.request.scenarios)

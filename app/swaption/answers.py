@@ -2,20 +2,15 @@
 
 import pricing
 from app.options.answers import option_answer
-from app.store.curves import StoredCurve
-from app.swaption.schemas import European, PricedSwaption, SwaptionAnswer
+from app.swaption.schemas import SwaptionAnswer
+from app.units import Notices
 from pricing.options.greeks import Greeks
 from pricing.swaption.contract import SwaptionPrice
 
 
 def swaption_answer(
-    terms: PricedSwaption,
-    option: pricing.Swaption,
-    curve: StoredCurve,
-    price: SwaptionPrice,
-    greeks: Greeks | None,
+    option: pricing.Swaption, warnings: Notices, price: SwaptionPrice, greeks: Greeks | None
 ) -> SwaptionAnswer:
-    warnings = curve.warnings + terms.doubts() + terms.model.doubts()
     answer: SwaptionAnswer = {
         **option_answer(price, greeks, warnings),  # type: ignore[typeddict-item]
         "at_the_money_upfront_pct": 100 * price.at_the_money_upfront,
@@ -27,7 +22,7 @@ def swaption_answer(
         answer["annuity_scale"] = price.annuity_scale
     if price.standard_error is not None:
         answer["standard_error_bp"] = 1e4 * price.standard_error
-    if price.exercise_dates and not isinstance(terms.exercise, European):
+    if price.exercise_dates and option.exercise is not None:
         best = 1e4 * max(each.european_unit_premium for each in price.exercise_dates)
         answer["best_european_bp"] = best
         answer["early_exercise_premium_bp"] = answer["premium_bp"] - best

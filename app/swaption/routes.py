@@ -25,7 +25,7 @@ def price_swaption(request: SwaptionRequest, call: ThisCall) -> SwaptionAnswer:
     spend_on_price(option, model, market, call, greeks=request.greeks)
     price = pricing.price_option(option, market, model)
     greeks = pricing.option_greeks(option, market, model) if request.greeks else None
-    return swaption_answer(request, option, curve, price, greeks)
+    return swaption_answer(option, curve.warnings + request.doubts(), price, greeks)
 
 
 @routes.add(

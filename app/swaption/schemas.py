@@ -8,6 +8,7 @@ from app.curves.schemas import OnCurve
 from app.fields import Answer, AnyCase, Date, Flag, Schema, tagged_by
 from app.options.models import MarketModelShape, ModelSchema
 from app.options.schemas import Inverted, OptionAnswer, OptionTerms, Priced
+from app.units import Notices
 
 
 class European(Schema):
@@ -74,7 +75,8 @@ class SwaptionTerms(OptionTerms):
 
 
 class PricedSwaption(Priced, SwaptionTerms):
-    pass
+    def doubts(self) -> Notices:
+        return super().doubts() + self.model.doubts()
 
 
 class SwaptionRequest(PricedSwaption, OnCurve):
