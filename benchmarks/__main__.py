@@ -35,16 +35,14 @@ def main() -> None:
     print("| Work | Peer | Ours | Theirs | Ratio | Target | Peak MB, ours / theirs | Largest gap |")
     print("|---|---|---|---|---|---|---|---|")
     for part in filter(COMPARISONS.get, parts):
-        for work, peer, ours, theirs, target, gap in COMPARISONS[part]():
-            ratio = theirs.seconds / ours.seconds
+        for work, peer, (seconds, megabytes, ratio), target, gap in COMPARISONS[part]():
             cells = (
                 work,
                 peer,
-                duration(ours.seconds),
-                duration(theirs.seconds),
+                *map(duration, seconds),
                 f"{ratio:.3g}×",
                 f"{target:g}×{'' if ratio >= target else ', missed'}",
-                f"{ours.megabytes:.0f} / {theirs.megabytes:.0f}",
+                " / ".join(f"{each:.0f}" for each in megabytes),
                 "" if gap is None else f"{gap:.2g}",
             )
             print(f"| {' | '.join(cells)} |", flush=True)

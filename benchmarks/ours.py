@@ -1,5 +1,6 @@
 """Our side of the in-process comparisons, through the core's public names only."""
 
+from collections.abc import Iterator
 from datetime import date
 
 import pricing
@@ -32,16 +33,18 @@ def _market(
     )
 
 
-def _contracts(trades: list[work.Trade]) -> dict[int, list[pricing.Cds]]:
-    by_curve: dict[int, list[pricing.Cds]] = {curve: [] for curve in range(100)}
-    buy, sell = pricing.Side.BUY, pricing.Side.SELL
-    for curve, maturity, coupon, notional, buys in trades:
-        by_curve[curve].append(
-            pricing.Cds(
-                maturity=maturity, coupon=coupon, notional=notional, side=buy if buys else sell
-            )
-        )
-    return by_curve
+def _contracts(trades: list[work.Trade]) -> Iterator[tuple[int, list[pricing.Cds]]]:
+    """A curve at a time."""
+    by_curve: dict[int, list[work.Trade]] = {curve: [] for curve in range(100)}
+    for trade in trades:
+        by_curve[trade.curve].append(trade)
+    sides = {True: pricing.Side.BUY, False: pricing.Side.SELL}
+    for curve, own in by_curve.items():
+        contracts = [
+            pricing.Cds(maturity, coupon, notional, sides[buys])
+            for _, maturity, coupon, notional, buys in own
+        ]
+        yield curve, contracts
 
 
 def bootstrap() -> Run:
@@ -54,7 +57,7 @@ def book() -> Run:
 
     def run() -> list[float]:
         discount, upfronts = _discount(), []
-        for curve, contracts in _contracts(trades).items():
+        for curve, contracts in _contracts(trades):
             market = _market(work.spreads_of(curve), discount)
             upfronts += pricing.clean_upfronts(contracts, market).tolist()
         return upfronts
@@ -72,7 +75,7 @@ def cs01_by_quote() -> Run:
 
     def run() -> list[float]:
         discount, buckets = _discount(), []
-        for curve, contracts in _contracts(trades).items():
+        for curve, contracts in _contracts(trades):
             market = _market(work.spreads_of(curve), discount)
             buckets += pricing.cs01_by_quote(contracts, market).sum(axis=0).tolist()
         return buckets

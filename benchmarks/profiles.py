@@ -9,9 +9,8 @@ from functools import partial
 from typing import Any
 
 from benchmarks import work
-from benchmarks.comparisons import time_books
-from benchmarks.harness import duration, measure, megabytes
-from benchmarks.servers import OURS, running
+from benchmarks.harness import duration, megabytes, race, side
+from benchmarks.servers import OURS, books, running
 
 Figure = tuple[str, str]
 
@@ -31,7 +30,9 @@ _OTHER_KINDS = (
 
 def simulation() -> Iterator[Figure]:
     for name, paths in (("default paths", None), ("ten times the paths", 2_000_000)):
-        seconds, memory, (premium, error) = measure("ours", "bermudan", 2, paths)
+        with side("ours", "bermudan", 2, paths) as ours:
+            (seconds,), (memory,), _ = race(ours, turns=3)
+        premium, error = ours.figures
         yield (
             f"5-year quarterly Bermudan, {name}",
             f"{duration(seconds)}, {memory:.0f} MB, standard error {error / premium:.2%}",
@@ -53,13 +54,13 @@ def _mixed_book(trades: int, risk: bool, run: int) -> dict[str, Any]:
 
 def book_scaling() -> Iterator[Figure]:
     for risk in (False, True):
-        for trades in (10_000, 100_000):
-            with running(OURS) as server:
-                seconds = time_books(server, partial(_mixed_book, trades, risk), runs=3)
-                yield (
-                    f"{trades:,} mixed trades on {trades // 20:,} curves{', with risk' * risk}",
-                    f"{duration(seconds)}, {megabytes(server.pid):.0f} MB",
-                )
+        with running(OURS) as one, running(OURS) as other:
+            small = books(one, partial(_mixed_book, 10_000, risk))
+            large = books(other, partial(_mixed_book, 100_000, risk))
+            seconds, memory, ratio = race(small, large, turns=5)
+        sizes = (f"{duration(each)}, {size:.0f} MB" for each, size in zip(seconds, memory))
+        name = f"10,000 and 100,000 mixed trades{', with risk' * risk}"
+        yield name, f"{' and '.join(sizes)}: {ratio:.1f} times as long"
 
 
 def latency() -> Iterator[Figure]:

@@ -1,21 +1,23 @@
 """Servers on loopback, and a bounded load on them from this process."""
 
 import asyncio
+import gc
 import os
 import socket
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import httpx
 import orjson
 
-_CONNECTIONS, _ROUNDS = 16, 9
+from benchmarks.harness import TURNS, Side
+
+_CONNECTIONS = 16
 OURS = ("-m", "app", "serve")
 BARE = ("-m", "uvicorn", "benchmarks.quantlib_peer:bare_app", "--no-access-log")
 
@@ -65,27 +67,34 @@ def _is_ready(client: httpx.Client) -> bool:
     return False
 
 
-class Load(NamedTuple):
-    server: Server
-    route: str
-    bodies: Sequence[Any]
+def load(server: Server, route: str, bodies: Sequence[Any], figures: Sequence[float] = ()) -> Side:
+    """Sends each body once over the turns, 16 at a time."""
+    head = f"POST {route} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
+    requests = [
+        b"%bContent-Length: %d\r\n\r\n%b" % (head.encode(), len(body), body)
+        for body in map(orjson.dumps, bodies)
+    ]
+    return Side(
+        lambda turn: asyncio.run(_round(server.port, requests[turn::TURNS])), server.pid, figures
+    )
 
 
-def seconds_a_request(*loads: Load) -> list[float]:
-    """For each load, the median round's time a request. Each body is sent once, 16 at a time.
+def books(server: Server, book: Callable[[int], Any], figures: Sequence[float] = ()) -> Side:
+    """Each turn encodes a new book, has it priced and decodes the answer."""
 
-    The loads take turns, so that a slow spell of the machine falls on all alike.
-    """
-    times: list[list[float]] = [[] for _ in loads]
-    for turn in range(_ROUNDS):
-        for own, (server, route, bodies) in zip(times, loads):
-            head = f"POST {route} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n"
-            requests = [
-                b"%bContent-Length: %d\r\n\r\n%b" % (head.encode(), len(body), body)
-                for body in map(orjson.dumps, bodies[turn::_ROUNDS])
-            ]
-            own.append(asyncio.run(_round(server.port, requests)))
-    return [statistics.median(own) for own in times]
+    def time_turn(turn: int) -> float:
+        request = book(turn + 1)
+        gc.collect()
+        gc.disable()  # this process's collector is no part of the service's time
+        started = time.perf_counter()
+        answer = server.post("/portfolio/price", request)
+        seconds = time.perf_counter() - started
+        gc.enable()
+        if answer["failed"]:
+            raise RuntimeError(f"{answer['failed']} trades failed")
+        return seconds
+
+    return Side(time_turn, server.pid, figures)
 
 
 async def _round(port: int, requests: Sequence[bytes]) -> float:

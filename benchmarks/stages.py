@@ -51,10 +51,18 @@ def _call() -> Call:
 def stages() -> Iterator[Figure]:
     gc.disable()  # the server's collector does not run within a book of this size either
     try:
-        for name, medians in (("The book", _book()), ("A Black option", _option())):
-            yield name, "; ".join(f"{stage} {duration(each)}" for stage, each in medians.items())
+        book, option = _book(), _option()
     finally:
         gc.enable()
+    whole = sum(book.values())
+    yield (
+        "Shares of the book's time",
+        "; ".join(f"{stage} {each / whole:.0%}" for stage, each in book.items()),
+    )
+    yield (
+        "A Black option in the core",
+        "; ".join(f"{stage} {duration(each)}" for stage, each in option.items()),
+    )
 
 
 def _book() -> dict[str, float]:

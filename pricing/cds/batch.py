@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import date
+from functools import lru_cache
 from operator import mul
 from typing import NamedTuple
 
@@ -123,6 +124,7 @@ def resolve(
     )
 
 
+@lru_cache(maxsize=4096)  # the same few maturities come up on every curve
 def _schedule_terms(end: Maturity, start: date | None, legs: Legs, today: date) -> tuple[int, ...]:
     maturity = cds_maturity(end, today)
     if start is not None and start >= maturity:
