@@ -1,13 +1,16 @@
 """What a route may use while it answers one request."""
 
 import math
-from collections.abc import Sized
-from datetime import date
+from collections.abc import Mapping
 
-from app.problems import ServiceError, TooLargeError
 from app.settings import Settings
 from app.store.curves import CurveStore
-from pricing.dates.tenors import Maturity, parse_tenor
+from pricing.errors import PricingWarning, Warnings
+from pricing.io.context import BuiltCurve, Context
+from pricing.io.curves.schemas import Curve
+from pricing.io.problems import ServiceError, StoreUnavailableError
+
+_NETWORK_WORK = 0.002  # enough to take the call off the event loop
 
 
 class OutgrownError(Exception):
@@ -17,16 +20,16 @@ class OutgrownError(Exception):
         self.work = work
 
 
-class Call:
+class Call(Context):
     def __init__(
         self, settings: Settings, store: CurveStore, *, allowance: float = math.inf
     ) -> None:
         self.settings, self.store = settings, store
         self._allowance, self._work = allowance, 0.0
 
-    def spend(self, work: float) -> None:
+    def spend(self, seconds: float) -> None:
         """Declare work, in seconds of one core, before doing it."""
-        self._work += work
+        self._work += seconds
         if self._work > self.settings.max_work:
             raise ServiceError(
                 "too_large",
@@ -37,30 +40,41 @@ class Call:
         if self._work > self._allowance:
             raise OutgrownError(self._work)
 
-    def limit(self, items: Sized | int, setting: str, what: str, *path: str | int) -> None:
-        """Refuse more `items` than the named setting allows."""
-        count, most = (
-            items if isinstance(items, int) else len(items),
-            getattr(self.settings, setting),
-        )
-        if count > most:
-            raise TooLargeError(
-                f"There are {count:,} {what}; the limit is {most:,} (PRICER_{setting.upper()}).",
-                *path,
-            )
+    def most(self, setting: str) -> int:
+        limit: int = getattr(self.settings, setting)
+        return limit
 
-    def horizon(
-        self, today: date, end: Maturity, *path: str | int, start: date | None = None
-    ) -> float:
-        """About the years from `today` to a date, or a tenor after `start`, within the limit."""
-        if isinstance(end, date):
-            years = (end - today).days / 366
-        else:
-            years = ((start - today).days / 366 if start else 0) + parse_tenor(end).months / 12
-        if years > self.settings.max_horizon_years:
-            raise TooLargeError(
-                f"{end} is past the horizon of {self.settings.max_horizon_years} years "
-                "(PRICER_MAX_HORIZON_YEARS).",
-                *(path or ["maturity" if isinstance(end, date) else "tenor"]),
+    def setting_note(self, setting: str) -> str:
+        return f" (PRICER_{setting.upper()})"
+
+    def cached_curve(self, curve_id: str) -> BuiltCurve | None:
+        return self.store.get(curve_id)
+
+    def keep_curve(self, curve: BuiltCurve) -> None:
+        self.store.put(curve)
+
+    def shared_definition(self, curve_id: str) -> object | None:
+        if self.store.shared is None:
+            return None
+        self.spend(_NETWORK_WORK)
+        return self.store.shared.get(curve_id)
+
+    def share(self, curves: Mapping[str, Curve]) -> Warnings:
+        """Make these ids work on other replicas, or warn that they may not."""
+        if self.store.shared is None or not curves:
+            return ()
+        self.spend(_NETWORK_WORK)
+        try:
+            self.store.shared.put(
+                {
+                    key: curve.model_dump(mode="json", exclude_none=True)
+                    for key, curve in curves.items()
+                }
             )
-        return max(years, 0)
+        except StoreUnavailableError:
+            detail = (
+                "The shared curve store cannot be reached, so this curve_id is not shared: other "
+                "replicas may not know it. Send the curve inline, or bootstrap it again later."
+            )
+            return (PricingWarning("curve_not_shared", detail),)
+        return ()

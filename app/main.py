@@ -12,26 +12,26 @@ from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 
-from app import operations
-from app.bonds.routes import routes as bond_routes
 from app.calculator import add_calculator
-from app.calibration.routes import routes as calibration_routes
-from app.cds.routes import routes as cds_routes
-from app.curves.routes import routes as curve_routes
-from app.files.routes import routes as file_routes
 from app.http.auth import Keys
 from app.http.gateway import Gateway
 from app.http.jobs import Jobs
 from app.http.metrics import Metrics
 from app.http.replies import problem_reply
 from app.http.routing import Shortcut
-from app.index_swaption.routes import routes as index_routes
 from app.openapi import TITLE, describe
-from app.portfolio.routes import routes as portfolio_routes
-from app.problems import ServiceError
+from app.routes import operations
+from app.routes.bonds import routes as bond_routes
+from app.routes.calibration import routes as calibration_routes
+from app.routes.cds import routes as cds_routes
+from app.routes.curves import routes as curve_routes
+from app.routes.files import routes as file_routes
+from app.routes.index_swaption import routes as index_routes
+from app.routes.portfolio import routes as portfolio_routes
+from app.routes.swaption import routes as swaption_routes
 from app.settings import Settings
 from app.store.curves import CurveStore
-from app.swaption.routes import routes as swaption_routes
+from pricing.io.problems import ServiceError
 from pricing.warm_up import warm_up
 
 _ROUTES = (
@@ -97,16 +97,16 @@ def create_app(
 
 
 def open_store(settings: Settings) -> CurveStore:
-    shelf = None
+    shared = None
     if settings.redis_url is not None:
-        from app.store.redis_shelf import RedisShelf  # an optional dependency
+        from app.store.redis import RedisStore  # an optional dependency
 
-        shelf = RedisShelf(
+        shared = RedisStore(
             settings.redis_url.get_secret_value(),
             ttl_seconds=settings.redis_ttl_seconds,
             timeout_seconds=settings.redis_timeout_seconds,
         )
-    return CurveStore(entries=settings.cache_entries, size=settings.cache_bytes, shelf=shelf)
+    return CurveStore(entries=settings.cache_entries, size=settings.cache_bytes, shared=shared)
 
 
 async def _refuse(request: Request, error: Exception) -> Response:

@@ -9,7 +9,7 @@ from fastapi.openapi.utils import get_openapi
 
 from app import VERSION
 from app.http.routing import Route
-from app.problems import KINDS, ServiceError, problem_of
+from pricing.io.problems import KINDS, ServiceError, problem_of
 
 TITLE = "CDS Pricer"
 _DESCRIPTION = """\

@@ -13,16 +13,16 @@ import orjson
 
 import pricing
 from app.call import Call
-from app.curves.lookup import find_curve, validate_curve
-from app.http.body import parse_json
 from app.main import open_store
-from app.portfolio.answers import book_json
-from app.portfolio.book import price_book
-from app.portfolio.schemas import PortfolioRequest
 from app.settings import Settings
 from benchmarks import work
 from benchmarks.harness import duration
 from benchmarks.profiles import Figure
+from pricing.io.book.answers import book_json
+from pricing.io.book.book import price_book
+from pricing.io.book.schemas import PortfolioRequest
+from pricing.io.curves.lookup import find_curve, validate_curve
+from pricing.io.json_text import parse_json
 
 Result = TypeVar("Result")
 

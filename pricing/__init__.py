@@ -4,15 +4,11 @@ The names here are the public ones; the modules behind them may change. Spreads,
 upfronts are decimals (0.01 is 100 bp). Every function is pure: nothing reads a clock.
 """
 
-from pricing.bonds import Bond, bond_risk, price_bond
 from pricing.book.scenarios import Scenario, SpreadShock
 from pricing.book.valuation import Trade, value_book
 from pricing.calibration.cir_curve import calibrate_cir
 from pricing.calibration.cir_history import estimate_cir
 from pricing.calibration.options import OptionQuote, calibrate_to_options
-from pricing.cds.contract import Cds, Side
-from pricing.cds.forward import forward_cds
-from pricing.cds.price import cds_cashflows, cds_risk, clean_upfronts, cs01_by_quote, price_cds
 from pricing.curves.cir import Cir
 from pricing.curves.curve import Curve
 from pricing.curves.vasicek import Vasicek
@@ -25,9 +21,6 @@ from pricing.errors import (
 )
 from pricing.exercise.cir_plus_plus import CirPlusPlus
 from pricing.exercise.market_model import MarketModel
-from pricing.index.constituents import Constituent
-from pricing.index.contract import IndexMethod, IndexOption, IndexState
-from pricing.intensity_option import price_intensity_options
 from pricing.legs.bond import Claim
 from pricing.legs.integrals import Legs
 from pricing.market.bond_quotes import BondQuote, BondQuotes
@@ -49,11 +42,24 @@ from pricing.models.jump_diffusion import JumpDiffusion
 from pricing.models.rating_transition import RatingTransition
 from pricing.models.sabr import Sabr
 from pricing.option_pricing import option_greeks, price_option, price_options
-from pricing.options.contract import OptionType, SpreadStrike, UpfrontStrike
-from pricing.options.implied import implied_volatility
+from pricing.products.bond.contract import Bond, bond_risk, price_bond
+from pricing.products.cds.contract import Cds, Side
+from pricing.products.cds.forward import forward_cds
+from pricing.products.cds.price import (
+    cds_cashflows,
+    cds_risk,
+    clean_upfronts,
+    cs01_by_quote,
+    price_cds,
+)
+from pricing.products.index_option.constituents import Constituent
+from pricing.products.index_option.contract import IndexMethod, IndexOption, IndexState
+from pricing.products.intensity_option import price_intensity_options
+from pricing.products.options.contract import OptionType, SpreadStrike, UpfrontStrike
+from pricing.products.options.implied import implied_volatility
+from pricing.products.swaption.contract import American, Bermudan, Swaption
+from pricing.products.swaption.european import AnnuityFunction, ParityRepair
 from pricing.supervision import supervised
-from pricing.swaption.contract import American, Bermudan, Swaption
-from pricing.swaption.european import AnnuityFunction, ParityRepair
 
 __all__ = [
     "American",

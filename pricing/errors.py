@@ -1,8 +1,10 @@
-"""Refusals and warnings, worded for the person who typed the input."""
+"""Errors and warnings, worded for the person who typed the input."""
 
 import math
 from enum import StrEnum
 from typing import ClassVar, NamedTuple, Self
+
+from pricing.wording import compose
 
 Path = tuple[str | int, ...]
 
@@ -18,7 +20,7 @@ class PricingError(ValueError):
         self.path: Path = path
 
     def under(self, *parent: str | int) -> Self:
-        """The same refusal, seen from the value that holds the faulty one."""
+        """The same error, seen from the value that holds the bad one."""
         return type(self)(self.detail, *parent, *self.path)
 
 
@@ -40,11 +42,14 @@ class PremiumOutOfRangeError(PricingError):
     code = "premium_out_of_range"
 
 
-class Notice(NamedTuple):
+class PricingWarning(NamedTuple):
     """Something to know about an answer that was given all the same."""
 
     code: str
     detail: str
+
+
+Warnings = tuple[PricingWarning, ...]
 
 
 def require(holds: object, detail: str, *path: str | int) -> None:
@@ -56,7 +61,10 @@ def require_within(value: float, low: float, high: float, *path: str | int) -> N
     """Refuse a value outside [low, high], or NaN."""
     if not (low <= value <= high and math.isfinite(value)):
         span = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
-        raise PricingError(f"{path[-1]} is {value:g}; it must be {span}.", *path)
+        detail = compose(
+            "{name} is {value}; it must be {span}.", name=path[-1], value=f"{value:g}", span=span
+        )
+        raise PricingError(detail, *path)
 
 
 def require_choice(value: str, choices: type[StrEnum], *path: str | int) -> None:
@@ -67,14 +75,16 @@ def require_choice(value: str, choices: type[StrEnum], *path: str | int) -> None
 
 def require_finite(*values: float) -> None:
     if not math.isfinite(sum(values)):
-        raise as_refusal(OverflowError())
+        raise too_extreme()
 
 
-def as_refusal(error: PricingError | ArithmeticError) -> PricingError:
-    """Arithmetic only overflows on inputs far outside any market, so it is refused as such."""
-    if isinstance(error, PricingError):
-        return error.with_traceback(None)
+def too_extreme() -> PricingError:
     return PricingError(
         "These inputs are too extreme to give a finite value. "
         "Check the units of the rates, spreads and model parameters."
     )
+
+
+def as_pricing_error(error: PricingError | ArithmeticError) -> PricingError:
+    """Arithmetic only overflows on inputs far outside any market, so it is refused as such."""
+    return error.with_traceback(None) if isinstance(error, PricingError) else too_extreme()

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import overload
 
-from pricing.index.contract import IndexOption, IndexOptionPrice
 from pricing.market.bumps import Bumps
 from pricing.market.market import Market
 from pricing.models.base import Model
-from pricing.options.contract import Option, OptionPrice, Underlyings
-from pricing.options.greeks import Greeks, Repricer
-from pricing.swaption.contract import Swaption, SwaptionPrice
+from pricing.products.index_option.contract import IndexOption, IndexOptionPrice
+from pricing.products.options.contract import Option, OptionPrice, Underlyings
+from pricing.products.options.greeks import Greeks, Repricer
+from pricing.products.swaption.contract import Swaption, SwaptionPrice
 
 CORRELATION_POINT = 0.01
 

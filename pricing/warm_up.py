@@ -3,12 +3,8 @@
 from dataclasses import replace
 from datetime import date
 
-from pricing.cds.contract import Cds
-from pricing.cds.price import cds_cashflows, cds_risk, price_cds
 from pricing.exercise.cir_plus_plus import CirPlusPlus
 from pricing.exercise.market_model import MarketModel
-from pricing.index.constituents import Constituent
-from pricing.index.contract import IndexMethod, IndexOption
 from pricing.legs.bond import BondTerms
 from pricing.legs.integrals import Legs
 from pricing.market.cds_quotes import CdsQuotes, ParSpread
@@ -19,9 +15,13 @@ from pricing.models.heston import Heston
 from pricing.models.jump_diffusion import JumpDiffusion
 from pricing.models.sabr import Sabr
 from pricing.option_pricing import price_option
-from pricing.options.contract import OptionType, SpreadStrike
-from pricing.swaption.contract import Bermudan, Swaption
-from pricing.swaption.european import AnnuityFunction
+from pricing.products.cds.contract import Cds
+from pricing.products.cds.price import cds_cashflows, cds_risk, price_cds
+from pricing.products.index_option.constituents import Constituent
+from pricing.products.index_option.contract import IndexMethod, IndexOption
+from pricing.products.options.contract import OptionType, SpreadStrike
+from pricing.products.swaption.contract import Bermudan, Swaption
+from pricing.products.swaption.european import AnnuityFunction
 
 
 def warm_up() -> None:

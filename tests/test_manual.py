@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from app.problems import KINDS
+from pricing.io.problems import KINDS
 from tests.service import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/*.md"))]

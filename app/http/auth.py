@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from pydantic import SecretStr
 
-from app.problems import ServiceError
+from pricing.io.problems import ServiceError
 
 
 class Keys:

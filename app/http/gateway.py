@@ -11,7 +11,7 @@ from app import MODEL_VERSION
 from app.http.logs import log_request
 from app.http.metrics import Metrics
 from app.http.replies import problem_reply
-from app.problems import ServiceError
+from pricing.io.problems import ServiceError
 
 _REQUEST_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
 _HEADERS = ((b"x-model-version", MODEL_VERSION.encode()), (b"x-content-type-options", b"nosniff"))

@@ -17,9 +17,9 @@ from starlette.types import Receive
 import pricing
 from app.call import Call, OutgrownError
 from app.http.replies import Reply
-from app.problems import ServiceError
 from app.settings import Settings
 from app.store.curves import CurveStore
+from pricing.io.problems import ServiceError
 
 QUICK_SECONDS = 0.0015
 _SHORT_SECONDS = 0.1

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import orjson
 from starlette.types import Scope, Send
 
-from app.problems import ServiceError, problem_of
 from pricing.errors import PricingError
+from pricing.io.problems import ServiceError, problem_of
 
 _EXTRA_HEADERS = {503: [(b"retry-after", b"2")], 401: [(b"www-authenticate", b"Bearer")]}
 _CHECKED_BELOW_BYTES = 100_000

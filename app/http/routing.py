@@ -17,12 +17,13 @@ from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.call import Call
-from app.http.body import parse_form, parse_json, read_body
+from app.http.body import parse_form, read_body
 from app.http.replies import Reply, json_reply, problem_reply
-from app.problems import ServiceError, Under
-from app.validation import Validator, suggest
-from app.work import MICROSECOND
-from pricing.errors import PricingError, as_refusal
+from pricing.errors import PricingError, as_pricing_error
+from pricing.io.json_text import parse_json
+from pricing.io.problems import ServiceError, Under
+from pricing.io.validation import Validator, suggest
+from pricing.io.work import MICROSECOND
 
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 ThisCall = Annotated[Call, Depends(lambda: None)]
@@ -64,7 +65,7 @@ class Route(APIRoute):
         except ServiceError as error:
             reply = problem_reply(error)
         except (PricingError, ArithmeticError) as error:
-            reply = problem_reply(as_refusal(error))
+            reply = problem_reply(as_pricing_error(error))
         except ClientDisconnect:
             return
         await reply(scope, send)

@@ -1,23 +1,14 @@
 """Built curves by id. Losing one changes no answer: it is only built again."""
 
 from threading import Lock
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from cachetools import LRUCache
 
-import pricing
-from pricing.errors import Notice
+from pricing.io.context import BuiltCurve
 
 
-class StoredCurve(NamedTuple):
-    id: str
-    market: pricing.Market
-    warnings: tuple[Notice, ...]
-    size: int
-    """An upper estimate of its memory, in bytes."""
-
-
-class Shelf(Protocol):
+class SharedStore(Protocol):
     """Curve definitions that replicas share. Both calls may raise `StoreUnavailableError`."""
 
     def put(self, definitions: dict[str, object]) -> None: ...
@@ -28,23 +19,21 @@ class Shelf(Protocol):
 class CurveStore:
     """Least recently used curves go first, past either bound. Safe across threads."""
 
-    def __init__(self, *, entries: int, size: int, shelf: Shelf | None = None) -> None:
-        self.shelf = shelf
+    def __init__(self, *, entries: int, size: int, shared: SharedStore | None = None) -> None:
+        self.shared = shared
         self._entries = entries
-        self._curves: LRUCache[str, StoredCurve] = LRUCache(
-            size, getsizeof=lambda curve: curve.size
-        )
+        self._curves: LRUCache[str, BuiltCurve] = LRUCache(size, getsizeof=lambda curve: curve.size)
         self._lock = Lock()
         self._hits = self._misses = self._evictions = 0
 
-    def get(self, curve_id: str) -> StoredCurve | None:
+    def get(self, curve_id: str) -> BuiltCurve | None:
         with self._lock:
             curve = self._curves.get(curve_id)
             self._hits += curve is not None
             self._misses += curve is None
         return curve
 
-    def put(self, curve: StoredCurve) -> None:
+    def put(self, curve: BuiltCurve) -> None:
         if curve.size > self._curves.maxsize:
             return
         with self._lock:

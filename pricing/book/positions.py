@@ -6,27 +6,33 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.bonds import Bond, BondPrice, bond_jump_to_default, bond_risk, price_bond
 from pricing.book.scenarios import Scenario
-from pricing.cds.batch import CdsBatch
-from pricing.cds.price import (
-    CdsPrice,
-    batch_risk,
-    jumps_to_default,
-    price_batch,
-    settlement_discount,
-)
 from pricing.errors import PricingError
-from pricing.index.contract import IndexOption
 from pricing.market.bumps import Bumps
 from pricing.market.market import Market
 from pricing.market.risk import Risk
 from pricing.models.base import Model
 from pricing.numerics.arrays import Floats
 from pricing.option_pricing import measure_greeks
-from pricing.options.contract import Option, OptionPrice, Underlyings
-from pricing.options.greeks import Greeks, Repricer
-from pricing.swaption.contract import Swaption
+from pricing.products.bond.contract import (
+    Bond,
+    BondPrice,
+    bond_jump_to_default,
+    bond_risk,
+    price_bond,
+)
+from pricing.products.cds.batch import CdsBatch
+from pricing.products.cds.price import (
+    CdsPrice,
+    batch_risk,
+    jumps_to_default,
+    price_batch,
+    settlement_discount,
+)
+from pricing.products.index_option.contract import IndexOption
+from pricing.products.options.contract import Option, OptionPrice, Underlyings
+from pricing.products.options.greeks import Greeks, Repricer
+from pricing.products.swaption.contract import Swaption
 
 
 class OptionRisk(NamedTuple):

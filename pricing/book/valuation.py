@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.bonds import Bond
 from pricing.book.positions import (
     BondPosition,
     CdsPositions,
@@ -19,18 +18,19 @@ from pricing.book.positions import (
     Price,
 )
 from pricing.book.scenarios import Scenario
-from pricing.cds.batch import CdsBatch, resolve
-from pricing.cds.contract import Cds
-from pricing.errors import Notice, PricingError, as_refusal, require
+from pricing.errors import PricingError, PricingWarning, as_pricing_error, require
 from pricing.market.bumps import Bumps, Pillar
 from pricing.market.market import Market
 from pricing.market.risk import Risk
 from pricing.models.base import Model
 from pricing.numerics.arrays import Floats
-from pricing.options.contract import Option, Underlyings
+from pricing.products.bond.contract import Bond
+from pricing.products.cds.batch import CdsBatch, resolve
+from pricing.products.cds.contract import Cds
+from pricing.products.options.contract import Option, Underlyings
 from pricing.supervision import checkpoint
 
-_TOO_EXTREME = as_refusal(OverflowError())
+_TOO_EXTREME = as_pricing_error(OverflowError())
 
 
 class Trade(NamedTuple):
@@ -54,7 +54,7 @@ class BookValuation:
     """[scenario, trade]: the change in present value; NaN where there is none."""
     scenario_refusals: dict[tuple[int, int], PricingError]
     """By (scenario, trade), for trades that have a price but no profit."""
-    scenario_warnings: list[list[Notice]]
+    scenario_warnings: list[list[PricingWarning]]
 
 
 def value_book(
@@ -161,7 +161,7 @@ class _CurveValuation:
             risks = positions.risks() if with_risk else ()
         except (PricingError, ArithmeticError) as error:
             for place in places:
-                book.prices[place] = as_refusal(error)
+                book.prices[place] = as_pricing_error(error)
             return
         for place, price, risk in zip_longest(places, prices, risks):
             if math.isfinite(price.present_value):
@@ -179,7 +179,7 @@ class _CurveValuation:
         try:
             profits = self._profits(positions, number)
         except (PricingError, ArithmeticError) as error:
-            profits, refusal = np.full(len(places), np.nan), as_refusal(error)
+            profits, refusal = np.full(len(places), np.nan), as_pricing_error(error)
         known = np.isfinite(profits)
         self.book.profits[number, places] = np.where(known, profits + 0.0, np.nan)
         for i in (~known).nonzero()[0]:
@@ -198,7 +198,8 @@ class _CurveValuation:
             try:
                 self._shocked[number] = built = scenario.shocked(self.bumps.base, self.label)
                 self.book.scenario_warnings[number] += [
-                    Notice(code, f"{self.label}: {detail}") for code, detail in built.warnings
+                    PricingWarning(code, f"{self.label}: {detail}")
+                    for code, detail in built.warnings
                 ]
             except PricingError as error:
                 self._shocked[number] = error

@@ -5,14 +5,14 @@ from datetime import date
 from typing import NamedTuple
 
 from pricing.calibration.least_squares import Parameter, fit_parameters
-from pricing.cds.batch import resolve
-from pricing.cds.contract import Cds
 from pricing.curves.cir import Cir
 from pricing.curves.curve import Curves
-from pricing.errors import Notice, PricingError, require_finite
+from pricing.errors import PricingError, PricingWarning, require_finite
 from pricing.market.market import Market
 from pricing.market.shifts import quotes_of
 from pricing.numerics.arrays import Floats
+from pricing.products.cds.batch import resolve
+from pricing.products.cds.contract import Cds
 
 
 class SpreadFit(NamedTuple):
@@ -24,7 +24,7 @@ class SpreadFit(NamedTuple):
 class CurveFit(NamedTuple):
     cir: Cir
     quotes: list[SpreadFit]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[PricingWarning, ...]
 
 
 def calibrate_cir(market: Market, *, fixed: Mapping[str, float] | None = None) -> CurveFit:
@@ -65,7 +65,7 @@ def calibrate_cir(market: Market, *, fixed: Mapping[str, float] | None = None) -
             "CDS spreads barely depend on sigma, so this fit hardly settles it. Before pricing "
             "options, fix sigma or fit it to option quotes."
         )
-        warnings += (Notice("sigma_weakly_determined", detail),)
+        warnings += (PricingWarning("sigma_weakly_determined", detail),)
     fitted = cir_spreads(fit.parameters).tolist()
     return CurveFit(
         Cir(**fit.parameters), list(map(SpreadFit, maturities, quoted.tolist(), fitted)), warnings

@@ -15,7 +15,7 @@ from scipy.stats import ncx2
 
 from pricing.curves.cir import Cir
 from pricing.dates.days import DAYS_PER_YEAR
-from pricing.errors import Notice, require
+from pricing.errors import PricingWarning, require
 from pricing.numerics.arrays import Floats
 from pricing.supervision import checkpoint
 
@@ -32,7 +32,7 @@ class HistoryFit(NamedTuple):
     """Its initial intensity is the latest observation's."""
     standard_errors: dict[str, float] | None
     log_likelihood: float
-    warnings: tuple[Notice, ...]
+    warnings: tuple[PricingWarning, ...]
 
 
 def estimate_cir(history: Sequence[tuple[date, float]], *, recovery: float) -> HistoryFit:
@@ -80,10 +80,10 @@ def estimate_cir(history: Sequence[tuple[date, float]], *, recovery: float) -> H
         errors = dict(zip(_NAMES, deviations.tolist()))
     if errors is None or errors["kappa"] > estimates[0] / 2:
         detail = "This history is too short to settle kappa and theta; sigma is the firm estimate."
-        warnings.append(Notice("mean_reversion_uncertain", detail))
+        warnings.append(PricingWarning("mean_reversion_uncertain", detail))
     for name, estimate, bounds in zip(_NAMES, estimates, _BOUNDS):
         if np.isclose(estimate, bounds, rtol=1e-4, atol=0).any():
             detail = f"{name} ended at {estimate:.4g}, the edge of its range. Look for outliers."
-            warnings.append(Notice("parameter_at_bound", detail))
+            warnings.append(PricingWarning("parameter_at_bound", detail))
     cir = Cir(**dict(zip(_NAMES, estimates.tolist())), initial_intensity=float(intensities[-1]))
     return HistoryFit(cir, errors, -float(found.fun), tuple(warnings))

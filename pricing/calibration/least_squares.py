@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from pricing.errors import Notice, PricingError, require
+from pricing.errors import PricingError, PricingWarning, require
 from pricing.numerics.arrays import Floats
 from pricing.supervision import checkpoint
 
@@ -24,7 +24,7 @@ class Parameter(NamedTuple):
 
 class Fit(NamedTuple):
     parameters: dict[str, float]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[PricingWarning, ...]
 
 
 def fit_parameters(
@@ -74,7 +74,7 @@ def fit_parameters(
             break
     best = named(min(attempts)[1])
     warnings = tuple(
-        Notice(
+        PricingWarning(
             "parameter_at_bound",
             f"{name} ended at {best[name]:.4g}, the edge of its range {each.low:.4g} to "
             f"{each.high:.4g}. The model may not have the shape of these quotes.",

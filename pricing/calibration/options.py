@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.calibration.least_squares import Parameter, fit_parameters
-from pricing.errors import Notice, PricingError, require
+from pricing.errors import PricingError, PricingWarning, require
 from pricing.exercise.cir_plus_plus import CirPlusPlus
-from pricing.index.contract import IndexMethod, IndexOption
 from pricing.market.market import Market
 from pricing.models.base import Model, SpreadModel
 from pricing.models.black import Black
@@ -18,8 +17,9 @@ from pricing.models.displaced_diffusion import DisplacedDiffusion
 from pricing.models.heston import Heston
 from pricing.models.jump_diffusion import JumpDiffusion
 from pricing.models.sabr import Sabr
-from pricing.options.contract import Option, Resolved, Underlyings
-from pricing.options.implied import black_equivalent, black_with, solve_volatility
+from pricing.products.index_option.contract import IndexMethod, IndexOption
+from pricing.products.options.contract import Option, Resolved, Underlyings
+from pricing.products.options.implied import black_equivalent, black_with, solve_volatility
 
 _LEAST_TIME_VALUE = 1e-12
 _VOLATILITY_MULTIPLES = 1.1 ** np.arange(-24.0, 16.0)
@@ -50,7 +50,7 @@ class OptionFit(NamedTuple):
     model: Model
     parameters: dict[str, float]
     quotes: list[QuoteFit]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[PricingWarning, ...]
 
 
 def calibrate_to_options(

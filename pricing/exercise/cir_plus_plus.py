@@ -8,12 +8,12 @@ from typing import ClassVar, Self
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from pricing.cds.forward import ForwardCds
 from pricing.curves.cir import Cir
 from pricing.curves.curve import Curve, Knots
-from pricing.errors import Notice, require_finite
+from pricing.errors import PricingWarning, require_finite
 from pricing.exercise.cir_grid import roll_back, smoothed_maximum, state_grid
 from pricing.exercise.rights import ExerciseModel, ExerciseRights, ExerciseValue
+from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import LEG_CODES, integrate_legs
 from pricing.legs.schedule import END, Schedule, horizon_of
 from pricing.numerics.arrays import Floats
@@ -77,7 +77,7 @@ class CirPlusPlus(ExerciseModel):
         shifts = survival.rates(times) - self.cir.rates(times)
         return float(shifts.min()), float(times[shifts.argmin()])
 
-    def shift_warnings(self, survival: Curve, horizon: float) -> tuple[Notice, ...]:
+    def shift_warnings(self, survival: Curve, horizon: float) -> tuple[PricingWarning, ...]:
         shift, time = self.lowest_shift(survival, horizon)
         if shift >= -1e-9:
             return ()
@@ -85,7 +85,7 @@ class CirPlusPlus(ExerciseModel):
             f"The shift that fits the curve falls to {shift:.4%} after {time:.2f} years, so the "
             "intensity can go negative. Lower theta or initial_intensity to avoid it."
         )
-        return (Notice("negative_shift", detail),)
+        return (PricingWarning("negative_shift", detail),)
 
 
 class _Exercise:

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from pricing.errors import Notice, require, require_finite, require_within
+from pricing.errors import PricingWarning, require, require_finite, require_within
 from pricing.exercise.market_paths import (
     ALIVE,
     FRONT,
@@ -133,14 +133,14 @@ class MarketModel(ExerciseModel):
         return rules
 
 
-def _warnings(deviation: float) -> tuple[Notice, ...]:
+def _warnings(deviation: float) -> tuple[PricingWarning, ...]:
     if deviation <= _TRUSTED_DEVIATION:
         return ()
     detail = (
         f"Volatility times the root of the time to expiry is {deviation:.2f}. Above "
         f"{_TRUSTED_DEVIATION:g}, quarterly steps bias the premium by more than its standard error."
     )
-    return (Notice("coarse_time_steps", detail),)
+    return (PricingWarning("coarse_time_steps", detail),)
 
 
 @inlined

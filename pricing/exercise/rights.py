@@ -7,8 +7,8 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from pricing.cds.forward import ForwardCds
-from pricing.errors import Notice
+from pricing.errors import PricingWarning
+from pricing.legs.forward import ForwardCds
 from pricing.models.base import Model
 from pricing.numerics.arrays import Floats
 
@@ -56,7 +56,7 @@ class ExerciseValue(NamedTuple):
     europeans: Floats
     """The premium if exercise were allowed on one date only, for each date."""
     standard_error: float | None = None
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[PricingWarning, ...] = ()
 
 
 class ExerciseModel(Model):

@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from pricing.dates.tenors import tenor_label
-from pricing.errors import Notice, PricingError, require
+from pricing.errors import PricingError, PricingWarning, require
 from pricing.lazy import lazy
 from pricing.market.cds_quotes import BASIS_POINT
 from pricing.market.market import Market
@@ -27,7 +27,7 @@ class Bump(NamedTuple):
 
     market: Market | None
     direction: int = 1
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[PricingWarning, ...] = ()
 
 
 class Pillar(NamedTuple):
@@ -110,12 +110,12 @@ class Bumps:
                 detail = (
                     f"The curve does not build when bumped up, so {figure} is from a bump down."
                 )
-                return Bump(built(-size), -1, (Notice("bumped_down", detail),))
+                return Bump(built(-size), -1, (PricingWarning("bumped_down", detail),))
             except PricingError:
                 return Bump(None, warnings=(left_out(figure, error),))
 
 
-def left_out(figure: str, cause: PricingError) -> Notice:
-    return Notice(
+def left_out(figure: str, cause: PricingError) -> PricingWarning:
+    return PricingWarning(
         "risk_left_out", f"No figure is given for {figure}. After the bump: {cause.detail}"
     )

@@ -15,8 +15,8 @@ from pricing.dates.days import DAYS_PER_YEAR
 from pricing.dates.tenors import Maturity, cds_maturity, tenor_label
 from pricing.errors import (
     NegativeHazardError,
-    Notice,
     PricingError,
+    PricingWarning,
     QuoteUnreachableError,
     require,
     require_finite,
@@ -122,7 +122,7 @@ def _terms(quote: CdsQuote) -> tuple[int, float, float]:
 
 def bootstrap(
     table: QuoteTable, *, discount: Curve, recovery: float, holidays: Ints
-) -> tuple[PiecewiseCurve, tuple[Notice, ...]]:
+) -> tuple[PiecewiseCurve, tuple[PricingWarning, ...]]:
     """The hazard rates, constant between maturities, that give each quote its clean upfront."""
     knots, misfits, count = _bootstrap(
         table.today.toordinal(),
@@ -133,8 +133,8 @@ def bootstrap(
         1.0 - recovery,
         table.floor,
     )
-    notices = tuple(_explain(table, recovery, *misfit) for misfit in misfits[:count].tolist())
-    return PiecewiseCurve(knots), notices
+    warnings = tuple(_explain(table, recovery, *misfit) for misfit in misfits[:count].tolist())
+    return PiecewiseCurve(knots), warnings
 
 
 def discount_knots(table: QuoteTable, discount: Curve) -> Knots:
@@ -144,7 +144,7 @@ def discount_knots(table: QuoteTable, discount: Curve) -> Knots:
 
 def _explain(
     table: QuoteTable, recovery: float, place: float, status: float, nearest: float
-) -> Notice:
+) -> PricingWarning:
     """A warning for a quote that was floored. Any other misfit is refused."""
     i = int(place)
     kind, level, _ = table.terms[i]
@@ -175,7 +175,7 @@ def _explain(
     )
     if table.floor:
         repriced = f", which prices it at {limit}" if limit else ""
-        return Notice("hazard_floored", f"{fault} Zero was used{repriced}.")
+        return PricingWarning("hazard_floored", f"{fault} Zero was used{repriced}.")
     cure = f"The lowest that would fit is {limit}. " if limit else ""
     raise NegativeHazardError(
         f'{fault} {cure}Correct the quotes, or set on_negative_hazard to "floor".', *path

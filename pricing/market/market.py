@@ -10,7 +10,7 @@ import numpy as np
 from pricing.curves.cir import Cir
 from pricing.curves.curve import Curve, Curves, PiecewiseCurve
 from pricing.dates.calendars import holiday_array, standard_holidays
-from pricing.errors import Notice, PricingError, require
+from pricing.errors import PricingError, PricingWarning, require
 from pricing.legs.schedule import Schedule, standard_schedule
 from pricing.market.bond_quotes import BondQuotes
 from pricing.market.cds_quotes import CdsQuotes, QuoteTable, bootstrap, tabulate
@@ -47,7 +47,7 @@ class Market(Curves):
     rates: Rates
     credit: Credit | QuoteTable
     node_dates: tuple[date, ...]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[PricingWarning, ...]
 
     def years_to(self, day: date) -> float:
         return years_between(self.valuation_date, day)
@@ -124,7 +124,7 @@ def assemble(
     require(0 <= recovery < 1, "recovery must be at least 0 and below 1.", "recovery")
     survival: Curve
     node_dates: tuple[date, ...] = ()
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[PricingWarning, ...] = ()
     try:
         if isinstance(credit, CdsQuotes):
             credit = tabulate(credit, valuation_date)

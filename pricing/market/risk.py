@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.errors import Notice
+from pricing.errors import PricingWarning
 from pricing.market.bumps import Bump, Bumps, Pillar
 from pricing.market.market import Market
 from pricing.numerics.arrays import Floats
@@ -25,7 +25,7 @@ class Risk(NamedTuple):
     cs01_buckets: Sequence[float | None]
     """One for each of `pillars`."""
     pillars: Sequence[Pillar]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[PricingWarning, ...]
 
 
 def changes(value: Valuer, base: Market, bumps: Sequence[Bump]) -> Floats:
@@ -49,7 +49,7 @@ def as_rows(table: Floats) -> list[list[float | None]]:
 
 def measure_risk(value: Valuer, bumps: Bumps, *, jumps_to_default: Sequence[float]) -> list[Risk]:
     moves = [bumps.spreads, bumps.rates, bumps.recovery, *bumps.each_spread]
-    warnings = tuple(notice for bump in moves for notice in bump.warnings)
+    warnings = tuple(warning for bump in moves for warning in bump.warnings)
     pillars = bumps.pillars
     return [
         Risk(row[0], row[1], row[2], jump, row[3:], pillars, warnings)

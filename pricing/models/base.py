@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pricing.errors import Notice
+from pricing.errors import PricingWarning
 from pricing.numerics.arrays import Floats
 
 
@@ -49,5 +49,5 @@ class SpreadModel(Model):
         """The model to price with, once the underlying and its annuity by spread are known."""
         return self
 
-    def warnings(self, forward: float, expiry: float) -> tuple[Notice, ...]:
+    def warnings(self, forward: float, expiry: float) -> tuple[PricingWarning, ...]:
         return ()

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from pricing.errors import Notice, require, require_within
+from pricing.errors import PricingWarning, require, require_within
 from pricing.models.base import SpreadModel
 from pricing.models.black import black_time_value
 from pricing.numerics.arrays import Floats
@@ -45,7 +45,7 @@ class Sabr(SpreadModel):
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
         return replace(self, alpha=self.alpha + change * forward ** (1 - self.beta))
 
-    def warnings(self, forward: float, expiry: float) -> tuple[Notice, ...]:
+    def warnings(self, forward: float, expiry: float) -> tuple[PricingWarning, ...]:
         warnings = []
         if self.alpha > _USUAL_HIGHEST_VOLATILITY * forward ** (1 - self.beta) > 0:
             detail = (
@@ -53,13 +53,13 @@ class Sabr(SpreadModel):
                 f"{self.alpha / forward ** (1 - self.beta):.0%}. For 50%, alpha would be "
                 f"{0.5 * forward ** (1 - self.beta):.3g}: it is for spreads as decimals."
             )
-            warnings.append(Notice("suspicious_unit", detail))
+            warnings.append(PricingWarning("suspicious_unit", detail))
         if self.nu**2 * expiry > _TRUSTED_VARIANCE_OF_VOLATILITY:
             detail = (
                 f"nu² times the time to expiry is {self.nu**2 * expiry:.2f}. Above 1, SABR's "
                 "expansion drifts from the model, and premiums at far strikes may not be convex."
             )
-            warnings.append(Notice("sabr_expansion", detail))
+            warnings.append(PricingWarning("sabr_expansion", detail))
         return tuple(warnings)
 
 

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from app import VERSION, price_command
+from app import VERSION
 from app.cli import main
+from app.cli import price as price_command
 from tests.app.files.saved import answer, post_quotes, post_trades, workbook
 from tests.service import ROOT
 

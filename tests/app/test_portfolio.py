@@ -3,8 +3,8 @@ import io
 
 import pytest
 
-from pricing.cds import batch
 from pricing.market import shifts
+from pricing.products.cds import batch
 from tests.app.requests import BLACK, BOND, CDS, CURVE, OPTION, moved
 
 ROUTE = "/portfolio/price"

@@ -6,21 +6,21 @@ from dataclasses import replace
 import numpy as np
 
 import pricing
-from pricing.cds.forward import ForwardCds
 from pricing.curves.curve import Curves, PiecewiseCurve
 from pricing.curves.density import DensityCurve
 from pricing.exercise.rights import PAYER, RECEIVER, ExerciseRights
-from pricing.index.adjusted_forward import adjusted_forward_values
-from pricing.index.copula import Copula
-from pricing.index.default_counts import default_count_probabilities
-from pricing.index.payoff import IndexPayoff, curve_forward_upfront
 from pricing.legs.annuity_table import annuity_at, martin_annuity_table
 from pricing.legs.bond import BondFlows
+from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import value_legs
 from pricing.legs.schedule import ACCRUED, COUPON, END, year_fraction_schedule
 from pricing.market.bond_quotes import imply_densities
-from pricing.options.contract import Sides
-from pricing.swaption.european import EuropeanPayoff
+from pricing.products.index_option.adjusted_forward import adjusted_forward_values
+from pricing.products.index_option.copula import Copula
+from pricing.products.index_option.default_counts import default_count_probabilities
+from pricing.products.index_option.payoff import IndexPayoff, curve_forward_upfront
+from pricing.products.options.contract import Sides
+from pricing.products.swaption.european import EuropeanPayoff
 
 LEGS = {"accrual": "standard", "no_accrual": "no_default_accrual", "postponed": "postponed"}
 

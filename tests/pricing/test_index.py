@@ -12,7 +12,7 @@ from scipy.stats import norm
 
 import pricing
 from pricing import IndexOption
-from pricing.index.default_counts import default_count_probabilities, uneven_states
+from pricing.products.index_option.default_counts import default_count_probabilities, uneven_states
 from tests.pricing.markets import (
     EXPIRY,
     MATURITY,

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from app.files import dates, numbers
-from app.files.workbook import EPOCH
+from pricing.io.files import dates, numbers
+from pricing.io.files.workbook import EPOCH
 from tests.app.files.saved import (
     Shown,
     answer,

@@ -9,9 +9,9 @@ import pytest
 
 from app import examples
 from app.call import Call
-from app.curves.lookup import find_curve, validate_curve
 from app.main import open_store
 from app.settings import Settings
+from pricing.io.curves.lookup import find_curve, validate_curve
 from tests.app.operations.support import CDS, cds_on, new_curve
 from tests.service import in_process
 

@@ -13,9 +13,9 @@ import pytest
 
 from app.http.jobs import Jobs
 from app.main import open_store
-from app.problems import ServiceError
 from app.settings import Settings
 from pricing.errors import PricingError
+from pricing.io.problems import ServiceError
 from tests.app.operations.support import BRIEF, CDS, ENDLESS, logged, send
 from tests.service import in_process, serving, wait_until
 

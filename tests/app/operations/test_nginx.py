@@ -12,9 +12,9 @@ from tempfile import TemporaryDirectory
 import httpx
 import pytest
 
-from app.problems import ServiceError, problem_of
 from app.settings import Settings
 from deploy import local
+from pricing.io.problems import ServiceError, problem_of
 from tests.app.operations.support import (
     CDS,
     ENDLESS,

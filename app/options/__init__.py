@@ -1,1 +1,0 @@
-"""What the single-name and index option routes share."""

@@ -1,0 +1,34 @@
+from app import examples
+from app.http.routing import Routes, ThisCall
+from pricing.io import single_trades
+from pricing.io.curves.schemas import CURVE_ERRORS
+from pricing.io.products.bond import (
+    BondAnswer,
+    BondRequest,
+    IntensityOptionAnswer,
+    IntensityOptionRequest,
+)
+
+routes = Routes("Bonds and intensity")
+
+
+@routes.add(
+    "POST", "/bond/price", summary="Price a bond", errors=CURVE_ERRORS, examples=examples.BONDS
+)
+def price_bond(request: BondRequest, call: ThisCall) -> BondAnswer:
+    """A zero-coupon or fixed-rate bond that can default, on any curve."""
+    return single_trades.answer_bond(request, call)
+
+
+@routes.add(
+    "POST",
+    "/intensity-option/price",
+    summary="Price an option on the intensity",
+    errors=CURVE_ERRORS,
+    examples=examples.INTENSITY_OPTIONS,
+)
+def price_intensity_option(
+    request: IntensityOptionRequest, call: ThisCall
+) -> IntensityOptionAnswer:
+    """A call or put on the default intensity of a `cir` curve, knocked out by default."""
+    return single_trades.answer_intensity_option(request, call)

@@ -1,0 +1,70 @@
+from typing import Annotated, Any
+
+from fastapi import Body
+
+from app.http.routing import FORM, Routes, ThisCall
+from pricing.io.curves.lookup import curve_answer
+from pricing.io.fields import answer_warnings
+from pricing.io.files.curves import read_curves
+from pricing.io.files.schemas import ImportedCurves, ImportedTrades, QuoteUpload, TradeUpload
+from pricing.io.files.trades import read_trades
+
+routes = Routes("Files")
+
+
+@routes.add(
+    "POST",
+    "/curves/import",
+    summary="Build curves from a quote file",
+    takes_books=True,
+    response_model=ImportedCurves,
+)
+def import_curves(
+    request: Annotated[QuoteUpload, Body(media_type=FORM)], call: ThisCall
+) -> dict[str, Any]:
+    """Reads CSV or xlsx with a row per curve, a row per quote or a column per security.
+
+    A bad row is listed in `errors`, and the rest load. Units and the order of day and month are
+    never guessed: a file that leaves one open is refused, pointing at the field that settles it.
+    """
+    file = read_curves(request, call)
+    unshared = call.share({curve.built.id: curve.definition for curve in file.curves.values()})
+    curves = [
+        {
+            "name": name,
+            **curve_answer(curve.built, *curve.warnings, *unshared),
+            "definition": curve.definition.model_dump(mode="json", exclude_none=True),
+        }
+        for name, curve in file.curves.items()
+    ]
+    return {
+        "curves": curves,
+        "errors": file.errors,
+        "warnings": answer_warnings(file.warnings),
+        "read_as": file.read_as,
+    }
+
+
+@routes.add(
+    "POST",
+    "/portfolio/import",
+    summary="Read trades from a file",
+    takes_books=True,
+    response_model=ImportedTrades,
+)
+def import_portfolio(
+    request: Annotated[TradeUpload, Body(media_type=FORM)], call: ThisCall
+) -> dict[str, Any]:
+    """Reads CSV or xlsx with a row per trade, headed as the fields of `/portfolio/price` are.
+
+    A bad row is listed in `errors`, and the rest load. Nothing is priced or kept.
+    """
+    file = read_trades(request, call)
+    sound = [row for row in file.rows if row.error is None]
+    return {
+        "trades": [row.trade for row in sound],
+        "rows": [row.number for row in sound],
+        "errors": [row.error for row in file.rows if row.error],
+        "warnings": answer_warnings(file.warnings),
+        "read_as": file.read_as,
+    }

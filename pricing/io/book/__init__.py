@@ -1,0 +1,1 @@
+"""Books as requests give them, and their results as JSON and as tables."""

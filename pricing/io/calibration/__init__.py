@@ -1,0 +1,1 @@
+"""Requests to fit a model, and their answers."""

@@ -1,0 +1,157 @@
+"""Fits to option quotes: a smile, or CIR++."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, cast
+
+import pricing
+from pricing.errors import PricingError, Warnings, require
+from pricing.io.calibration.schemas import (
+    FitToOptions,
+    OptionFit,
+    QuoteFit,
+    SmileQuote,
+    SmileRequest,
+)
+from pricing.io.context import BuiltCurve, Context
+from pricing.io.curves.lookup import find_curve
+from pricing.io.fields import answer_warnings
+from pricing.io.problems import Under
+from pricing.io.products.index_option import IndexTerms
+from pricing.io.products.index_option_answers import index_terms
+from pricing.io.products.options_answers import AnyOption
+from pricing.io.units import volatility_warnings
+from pricing.io.work import fit_work
+from pricing.models.base import Model
+
+
+def fit_smile(request: SmileRequest, context: Context) -> OptionFit:
+    curve = find_curve(request.curve, context, "curve")
+    context.limit(request.quotes, "max_quotes", "quotes", "quotes")
+    context.horizon(curve.market.valuation_date, request.end, start=request.expiry)
+    index_fields = sorted(request.model_fields_set & {"quoted_method", *IndexTerms.model_fields})
+    terms, warnings = request.underlying_terms(), curve.warnings
+    options: list[AnyOption]
+    if request.underlying == "index" or (request.underlying is None and index_fields):
+        require(
+            "knock_out" not in request.model_fields_set,
+            "An index option never knocks out.",
+            "knock_out",
+        )
+        more, about_names = index_terms(request, curve, context)
+        options = [pricing.IndexOption(**terms, **more, **_own(quote)) for quote in request.quotes]
+        warnings += about_names
+    else:
+        if index_fields:
+            field = index_fields[0]
+            raise PricingError(f"{field} is for an index, but underlying is single_name.", field)
+        options = [
+            pricing.Swaption(**terms, knock_out=request.knock_out, **_own(quote))
+            for quote in request.quotes
+        ]
+    held = request.model.parameters()
+    return _fit_options(
+        request.model.name,
+        request.model.core,
+        held,
+        request.quotes,
+        options,
+        curve,
+        warnings,
+        context,
+        request.quoted_method,
+    )
+
+
+def fit_cir_plus_plus(request: FitToOptions, context: Context) -> OptionFit:
+    curve = find_curve(request.curve, context, "curve")
+    context.limit(request.quotes, "max_quotes", "quotes", "quotes")
+    options = []
+    for i, quote in enumerate(request.quotes):
+        option = pricing.Swaption(
+            **quote.underlying_terms(), knock_out=quote.knock_out, **_own(quote)
+        )
+        with Under("quotes", i):
+            context.horizon(curve.market.valuation_date, quote.end, start=quote.expiry)
+            option.maturity_date(curve.market)
+            _ = option.running_coupon
+        options.append(option)
+    return _fit_options(
+        "cir_plus_plus",
+        pricing.CirPlusPlus,
+        dict(request.fixed),
+        request.quotes,
+        options,
+        curve,
+        curve.warnings,
+        context,
+    )
+
+
+def _fit_options(
+    name: str,
+    family: type[Model],
+    held: dict[str, Any],
+    quotes: Sequence[SmileQuote],
+    options: Sequence[AnyOption],
+    curve: BuiltCurve,
+    warnings: Warnings,
+    context: Context,
+    quoted_method: pricing.IndexMethod | None = None,
+) -> OptionFit:
+    context.spend(fit_work(family, options))
+    targets = [
+        pricing.OptionQuote(
+            option=option,
+            volatility=quote.volatility,
+            unit_premium=None if quote.premium_bp is None else quote.premium_bp / 1e4,
+            weight=quote.weight,
+            quoted_method=quoted_method,
+        )
+        for quote, option in zip(quotes, options)
+    ]
+    fixed = {parameter: value for parameter, value in held.items() if value is not None}
+    fit = pricing.calibrate_to_options(family, targets, curve.market, fixed=fixed)
+    fits: list[QuoteFit] = [
+        {
+            "strike": dict(quote.strike),
+            "market_volatility": own.market_volatility,
+            "model_volatility": own.model_volatility,
+            "volatility_error": None
+            if own.model_volatility is None
+            else own.model_volatility - own.market_volatility,
+            "market_premium_bp": 1e4 * own.market_premium,
+            "model_premium_bp": 1e4 * own.model_premium,
+            "premium_error_bp": 1e4 * (own.model_premium - own.market_premium),
+        }
+        for quote, own in zip(quotes, fit.quotes)
+    ]
+    # A premium that no volatility gives counts as wrong by the whole volatility.
+    errors = [
+        each["market_volatility"]
+        if each["volatility_error"] is None
+        else abs(each["volatility_error"])
+        for each in fits
+    ]
+    doubts = (
+        volatility_warnings(max(quote.volatility or 0.0 for quote in quotes))
+        + quotes[0].strike.warnings()
+    )
+    return {
+        "model": cast(Any, {"name": name, **fit.parameters}),
+        "quotes": fits,
+        "rms_volatility_error": root_mean_square(errors),
+        "max_volatility_error": max(errors),
+        "warnings": answer_warnings(warnings, doubts, fit.warnings),
+    }
+
+
+def _own(quote: SmileQuote) -> dict[str, Any]:
+    return {
+        "option_type": quote.option_type or pricing.OptionType.PAYER,
+        "strike": quote.strike.to_core(),
+    }
+
+
+def root_mean_square(errors: Sequence[float]) -> float:
+    return math.hypot(*errors) / math.sqrt(len(errors))

@@ -1,0 +1,1 @@
+"""Curves as requests give them and as answers show them."""

@@ -1,0 +1,155 @@
+"""The base classes and field types that every schema is made of."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    GetPydanticSchema,
+    Strict,
+    WithJsonSchema,
+    with_config,
+)
+from pydantic_core import PydanticCustomError, core_schema
+from typing_extensions import TypedDict
+
+import pricing
+from pricing.errors import PricingWarning
+from pricing.wording import in_request
+
+LONGEST_LIST = 200_000
+"""A ceiling over the configurable limits, which stops validation itself from running long."""
+
+
+class Schema(BaseModel):
+    """A part of a request. Docstrings become the descriptions on the docs page."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+
+@with_config(ConfigDict(use_attribute_docstrings=True))
+class Answer(TypedDict):
+    """A part of an answer: a plain dict at run time, checked by mypy and described in OpenAPI."""
+
+
+class Advice(Answer):
+    """Something to know about an answer that was given all the same."""
+
+    code: str
+    """The kind of warning, for programs."""
+    detail: str
+    """The warning in words."""
+
+
+def answer_warnings(*groups: Iterable[PricingWarning]) -> list[Advice]:
+    return [
+        {"code": code, "detail": in_request(detail)} for group in groups for code, detail in group
+    ]
+
+
+def _lower(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _upper(value: object) -> object:
+    return value.strip().upper() if isinstance(value, str) else value
+
+
+# Tidies the text inside pydantic's core: a Python validator would be called for every trade.
+AnyCase = GetPydanticSchema(
+    lambda choices, handler: core_schema.chain_schema(
+        [core_schema.str_schema(strip_whitespace=True, to_lower=True), handler(choices)]
+    ),
+    lambda schema, handler: handler(schema["steps"][-1]),
+)
+
+# Pydantic alone would read a number as a Unix time, so only text like a date gets through.
+_ISO_DATE = core_schema.custom_error_schema(
+    core_schema.chain_schema(
+        [
+            core_schema.str_schema(strict=True, strip_whitespace=True, pattern=r"^\d{4}-\d\d-\d\d"),
+            core_schema.date_schema(ge=date(1950, 1, 1), le=date(2299, 12, 31)),
+        ]
+    ),
+    custom_error_type="iso_date",
+    custom_error_message="must be a date from 1950 to 2299, written like 2026-12-18",
+    serialization=core_schema.simple_ser_schema("date"),
+)
+Date = Annotated[
+    date,
+    GetPydanticSchema(lambda _type, _handler: _ISO_DATE),
+    WithJsonSchema({"type": "string", "format": "date"}),
+]
+Number = Annotated[float, Strict()]
+Whole = Annotated[
+    int, BeforeValidator(lambda x: int(x) if type(x) is float and x.is_integer() else x), Strict()
+]
+Flag = Annotated[bool, Strict()]
+Label = Annotated[str, Field(min_length=1, max_length=200)]
+Tenor = Annotated[str, Field(max_length=20, examples=["5Y"])]
+Currency = Annotated[str, Field(pattern="^[A-Za-z]{3}$"), BeforeValidator(_upper)]
+
+Fraction = Annotated[Number, Field(ge=0, le=1)]
+Recovery = Annotated[Number, Field(ge=0, lt=1)]
+Rate = Annotated[Number, Field(ge=-0.2, le=1)]
+Volatility = Annotated[Number, Field(ge=0, le=10)]
+SpreadBp = Annotated[Number, Field(ge=0, le=1e6)]
+UpfrontPct = Annotated[Number, Field(ge=-1000, le=100)]
+Price = Annotated[Number, Field(ge=0, le=1100)]
+Notional = Annotated[Number, Field(gt=0, le=1e18)]
+Weight = Annotated[Number, Field(ge=1e-9, le=1e18)]
+
+Side = Annotated[pricing.Side, AnyCase]
+Legs = Annotated[pricing.Legs, AnyCase]
+DayCount = Annotated[pricing.DayCount, BeforeValidator(_upper)]
+
+
+def tagged_by(field: str, default: str | None = None) -> BeforeValidator:
+    """Lets the tag of a union be typed in any case, or be left to a default."""
+
+    def tidy(value: object) -> object:
+        if isinstance(value, dict):
+            tag = _lower(value.get(field, default))
+            if tag != value.get(field):
+                return {**value, field: tag}
+        return value
+
+    return BeforeValidator(tidy)
+
+
+def chosen_by_key(*keys: str) -> Discriminator:
+    """Picks the member of a union, tagged `<key>`, by which one of `keys` the object has."""
+
+    def tag(value: Any) -> str | None:
+        fields = value.model_fields_set if isinstance(value, BaseModel) else value
+        if not isinstance(fields, dict | set):
+            return None
+        given = [key for key in keys if key in fields]
+        return f"<{given[0]}>" if len(given) == 1 else None
+
+    return Discriminator(
+        tag,
+        custom_error_type="one_of",
+        custom_error_message=f"must be an object with exactly one of {', '.join(keys)}",
+    )
+
+
+def exactly_one(schema: BaseModel, *names: str) -> None:
+    given = [name for name in names if getattr(schema, name) is not None]
+    if len(given) != 1:
+        detail = (
+            f"Give only one of {' and '.join(given)}." if given else f"Give {' or '.join(names)}."
+        )
+        raise field_error(detail, given[-1] if given else None)
+
+
+def field_error(detail: str, field: str | None = None) -> PydanticCustomError:
+    """For a validator to raise: a whole sentence, about its object or one of its fields."""
+    return PydanticCustomError("refusal", "{detail}", {"detail": detail, "field": field})

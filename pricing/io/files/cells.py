@@ -1,0 +1,108 @@
+"""What a table is made of, whichever kind of file it came from."""
+
+from datetime import date
+from decimal import Decimal
+from enum import StrEnum
+from typing import NamedTuple
+
+from pricing.io.problems import TooLargeError
+
+MOST_ROWS = 1_048_576  # as in Excel
+MOST_CELLS = 5_000_000
+
+_GAPS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "nan", "null", "none", "#nv", "#n/d"}
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
+
+
+class Unit(StrEnum):
+    BP = "bp"
+    PERCENT = "percent"
+    DECIMAL = "decimal"
+
+
+_DIGITS = {Unit.BP: 4, Unit.PERCENT: 2, Unit.DECIMAL: 0}
+
+
+class Quantity(NamedTuple):
+    """A number, with the unit that its own cell shows, if any."""
+
+    size: float
+    unit: Unit | None = None
+
+
+Cell = str | Quantity | date
+
+
+class Column(NamedTuple):
+    place: int
+    heading: str
+    unit: Unit | None = None
+    """That of numbers with none of their own."""
+    unit_from: str = "heading"
+
+
+class Row(NamedTuple):
+    number: int
+    """From 1, as a spreadsheet shows it."""
+    cells: list[Cell]
+
+    def at(self, column: Column) -> Cell:
+        return self.cells[column.place] if column.place < len(self.cells) else ""
+
+
+class BadRowError(Exception):
+    """Fails one row. A `PricingError`, by contrast, refuses the whole file."""
+
+    def __init__(self, detail: str, column: Column | None = None) -> None:
+        self.detail, self.column = detail, column
+
+
+def convert(size: float, unit: Unit, to: Unit) -> float:
+    """Moves the decimal point, so that 1.1025% is exactly 110.25 bp and gets the same curve id."""
+    if unit is to:
+        return size
+    return float(Decimal(f"{size:.15g}").scaleb(_DIGITS[to] - _DIGITS[unit]))
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, Quantity):
+        sign = {Unit.PERCENT: "%", Unit.BP: " bp"}.get(cell.unit or Unit.DECIMAL, "")
+        return repr(cell.size).removesuffix(".0") + sign
+    return str(cell)
+
+
+def shown(cell: Cell) -> str:
+    return repr(as_text(cell)[:40])
+
+
+def is_gap(cell: Cell) -> bool:
+    """Empty, or one of the ways to write that there is no value."""
+    return isinstance(cell, str) and (cell.lower() in _GAPS or cell[:4].upper() == "#N/A")
+
+
+def tidy(text: str) -> str:
+    """Without the padding and invisible characters that copying and pasting leaves."""
+    if not text.isascii():
+        text = text.replace("\u200b", "").replace("\ufeff", "").replace("\xa0", " ")
+    text = text.strip()
+    # ="007" is how exports stop Excel from dropping the zeros.
+    return text[2:-1] if text[:2] == '="' and text[-1] == '"' else text
+
+
+def narrow(text: str) -> str:
+    """East Asian keyboards type letters and digits at full width."""
+    return text if text.isascii() else text.translate(_NARROW)
+
+
+def column_letters(place: int) -> str:
+    above, letter = divmod(place, 26)
+    return (column_letters(above - 1) if above else "") + chr(ord("A") + letter)
+
+
+def require_fits(*, rows: int, cells: int) -> None:
+    if rows > MOST_ROWS or cells > MOST_CELLS:
+        raise TooLargeError(
+            f"The table has more than {MOST_ROWS:,} rows or {MOST_CELLS:,} cells. "
+            "Split it, or clear what lies outside it.",
+            "file",
+        )

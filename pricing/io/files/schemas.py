@@ -1,0 +1,227 @@
+"""The forms that carry a file, and the answers."""
+
+from typing import Annotated, Any, Literal, NotRequired, Self
+
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    WithJsonSchema,
+    model_validator,
+    with_config,
+)
+
+import pricing
+from pricing.io.book.schemas import Trade
+from pricing.io.curves.discount import Discount
+from pricing.io.curves.schemas import Curve, CurveAnswer
+from pricing.io.fields import Advice, Answer, AnyCase, Currency, Date, Recovery, Schema, field_error
+from pricing.io.files.cells import Unit
+from pricing.io.files.dates import DateOrder
+from pricing.io.files.numbers import DecimalMark
+from pricing.io.json_text import parse_json
+from pricing.io.problems import ServiceError
+
+_MOST_NESTING = 10
+_MOST_JSON_BYTES = 8 * 2**20
+_JSON_FIELDS = ("defaults", "headings")
+_SHORT_FORMS = {".": "point", ",": "comma", "%": "percent", "pct": "percent", "bps": "bp"}
+
+Spelt = BeforeValidator(lambda value: _SHORT_FORMS.get(word := str(value).strip().lower(), word))
+Short = Annotated[str, Field(max_length=100)]
+AnyUnit = Annotated[Unit, Spelt]
+
+
+def _json_text(example: str) -> WithJsonSchema:
+    return WithJsonSchema(
+        {"type": "string", "contentMediaType": "application/json", "examples": [example]}
+    )
+
+
+class Upload(Schema):
+    file: Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
+    """A CSV file or an xlsx workbook."""
+    spread_unit: AnyUnit | None = None
+    """Of spreads whose cells and headings do not say."""
+    coupon_unit: AnyUnit | None = None
+    """Of coupons whose cells and headings do not say."""
+    upfront_unit: AnyUnit | None = None
+    """Of upfronts whose cells and headings do not say."""
+    date_order: Annotated[DateOrder, AnyCase] | None = None
+    """For dates such as 01/02/2026, if no date in the file shows the order."""
+    decimal_mark: Annotated[DecimalMark, Spelt] | None = None
+    """For numbers such as 1,250, if no number in the file shows the mark."""
+    encoding: Short | None = None
+    """Of a CSV file with no byte-order mark, such as `cp1250`. By default it is detected."""
+    sheet: Short | None = None
+    """The name of the sheet. By default the first visible one that has such a table."""
+    headings: Annotated[dict[Short, Short], _json_text("{}")] | None = None
+    """JSON text that renames the file's columns: `{"Emittent": "name"}`. To ignore a column,
+    rename it to `""`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_form(cls, form: dict[str, Any]) -> dict[str, Any]:
+        """A browser sends the fields left empty, and any field may come as a file part."""
+        # Changed in place, since the pointers of errors are traced through this very form.
+        for name in [name for name in form if name != "file"]:
+            value = form.pop(name)
+            if isinstance(value, bytes):
+                value = value.decode("utf-16" if value[:2] == b"\xff\xfe" else "utf-8", "replace")
+            if isinstance(value, str):
+                value = value.strip() or None
+            if name in _JSON_FIELDS and isinstance(value, str):
+                value = _parse(name, value)
+            if value is not None:
+                form[name] = value
+        return form
+
+
+def _parse(field: str, text: str) -> object:
+    if len(text) > _MOST_JSON_BYTES:
+        raise field_error(f"{field} is longer than {_MOST_JSON_BYTES:,} characters.", field)
+    try:
+        return parse_json(text.encode(errors="replace"), max_nesting=_MOST_NESTING)
+    except ServiceError as error:
+        raise field_error(error.detail.replace("The body", field), field) from None
+
+
+class CreditDefaults(Schema):
+    on_negative_hazard: Annotated[pricing.OnNegativeHazard, AnyCase] = pricing.OnNegativeHazard.FAIL
+    """For a quote that is an arbitrage: refuse its curve, or use a zero hazard rate and warn."""
+
+
+class Defaults(Schema):
+    """The fields of a curve that the file lacks. What the file has comes first."""
+
+    valuation_date: Date | None = None
+    """For rows with no date."""
+    currency: Currency | None = None
+    """That of `discount`, and of rows with no currency."""
+    recovery: Recovery | None = None
+    """For rows with no recovery, as a decimal."""
+    discount: Discount | None = None
+    """For rows in `currency`; without that, for a file that is all in one currency."""
+    discounts: dict[Currency, Discount] = {}
+    """A discount curve for each currency."""
+    credit: CreditDefaults = CreditDefaults()
+    """How to bootstrap the file's quotes."""
+    coupon_holidays: Annotated[list[Date], Field(max_length=10_000)] | None = None
+    """For every curve."""
+
+    @model_validator(mode="after")
+    def _has_rates(self) -> Self:
+        if self.discount is None and not self.discounts:
+            raise field_error('Give a discount curve, such as {"flat_rate": 0.03}.', "discount")
+        if self.discount is not None and self.currency in self.discounts:
+            raise field_error(f"discounts has {self.currency} too. Keep one of them.", "discount")
+        return self
+
+
+class QuoteUpload(Upload):
+    defaults: Annotated[Defaults, _json_text('{"discount": {"flat_rate": 0.03}}')]
+    """JSON text with the fields of a curve that the file lacks: `valuation_date`, `currency`,
+    `recovery`, `coupon_holidays`, `credit: {on_negative_hazard}`, and at least `discount`, which is
+    for that one currency. For several, give `discounts: {"USD": ..., "EUR": ...}`."""
+    spread_type: Annotated[Literal["par", "quoted"], AnyCase] | None = None
+    """Of spreads whose heading does not say, and which to read if the file has both. By default a
+    spread is quoted if a coupon stands beside it, and otherwise par."""
+    prefer: Annotated[Literal["spread", "upfront", "price"], AnyCase] = "spread"
+    """What to read where the file quotes one contract in several ways."""
+    coupon_bp: Annotated[float, Field(ge=0, le=1e6)] | None = None
+    """In basis points, for quoted spreads, upfronts and prices with no coupon beside them."""
+    as_of: Date | None = None
+    """Reads only this day of a file that has several."""
+
+
+class TradeUpload(Upload):
+    kind: Annotated[Literal["cds", "swaption", "index_swaption", "bond"], AnyCase] = "cds"
+    """Of every trade, if the file has no such column."""
+    strike_type: Annotated[Literal["spread", "upfront", "price"], AnyCase] | None = None
+    """What a column headed only `strike` holds. One in basis points is a spread."""
+
+
+class RowError(Answer):
+    row: int
+    """From 1, as a spreadsheet shows it."""
+    column: str | None
+    """The heading. Null if the fault is not in one column."""
+    detail: str
+    """What is wrong, and the cure."""
+
+
+class ReadAs(Answer):
+    """How the file was read. Null means that the question did not arise. Where a file mixes
+    conventions, they are listed with commas."""
+
+    format: Literal["csv", "xlsx"]
+    """Told from the content, not the file's name."""
+    sheet: str | None
+    """Of a workbook."""
+    encoding: str | None
+    """Of a CSV file."""
+    delimiter: str | None
+    """Of a CSV file."""
+    header_row: int
+    """From 1. The rows above it are skipped."""
+    layout: str
+    """`row_per_curve`, `row_per_quote`, `column_per_security` or `row_per_trade`."""
+    decimal_mark: str | None
+    """`point` or `comma`."""
+    date_order: str | None
+    """`day_first`, `month_first` or `year_first`."""
+    spread_unit: str | None
+    """`bp`, `percent` or `decimal`."""
+    spread_unit_from: str | None
+    """`cells`, `heading`, a vendor's known `layout`, or the form's `field`."""
+    spread_type: NotRequired[str | None]
+    """Of quotes: `par` or `quoted`."""
+    spread_type_from: NotRequired[str | None]
+    """`cells`, `heading`, the form's `field`, a `coupon` beside the spread, or `no_coupon`."""
+    coupon_unit: str | None
+    """`bp`, `percent` or `decimal`."""
+    upfront_unit: str | None
+    """`bp`, `percent` or `decimal`."""
+    columns: dict[str, str]
+    """By heading, what each column was taken for."""
+    ignored_columns: list[str]
+    """The other headings."""
+
+
+def _describe_inherited(schema: dict[str, Any]) -> None:
+    """The docstrings of a TypedDict's fields are not inherited."""
+    for name, field in TypeAdapter(CurveAnswer).json_schema()["properties"].items():
+        schema["properties"][name]["description"] = field["description"]
+
+
+@with_config(ConfigDict(use_attribute_docstrings=True, json_schema_extra=_describe_inherited))
+class ImportedCurve(CurveAnswer):
+    name: str
+    """Unique in the answer: the file's name, then whatever tells its curves apart."""
+    definition: Curve
+    """The whole curve as a request, to send inline or to bootstrap again."""
+
+
+class ImportedCurves(Answer):
+    curves: list[ImportedCurve]
+    """In the order of the file."""
+    errors: list[RowError]
+    """The rows that did not load."""
+    warnings: list[Advice]
+    """What was assumed about the file as a whole."""
+    read_as: ReadAs
+    """How the file was read."""
+
+
+class ImportedTrades(Answer):
+    trades: list[Trade]
+    """In the order of the file, ready for `/portfolio/price`."""
+    rows: list[int]
+    """The row that each trade came from."""
+    errors: list[RowError]
+    """The rows that did not load."""
+    warnings: list[Advice]
+    """What was assumed about the file as a whole."""
+    read_as: ReadAs
+    """How the file was read."""

@@ -1,0 +1,242 @@
+"""A trade file as the trades of a book."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from pricing.errors import PricingError, PricingWarning
+from pricing.io.book.schemas import AnyTrade, Trade
+from pricing.io.context import Context
+from pricing.io.files.cells import BadRowError, Column, Row, Unit, as_text, is_gap, shown
+from pricing.io.files.headings import squash
+from pricing.io.files.schemas import ReadAs, RowError, TradeUpload
+from pricing.io.files.table import Table, read_table
+from pricing.io.files.trade_columns import FIELDS, FLAGS, HEADINGS, SYNONYMS, TRADES, Holds
+from pricing.io.files.values import (
+    COUPON,
+    DECIMAL,
+    PER_HUNDRED,
+    SPREAD,
+    UPFRONT,
+    Measure,
+    Values,
+    row_error,
+)
+from pricing.io.problems import FieldsError
+from pricing.io.validation import Validator, suggest
+from pricing.io.work import MICROSECOND
+from pricing.supervision import checkpoint
+
+_WORK_PER_TRADE = 50 * MICROSECOND
+_MEASURES = {
+    Holds.DECIMAL: DECIMAL,
+    Holds.DECIMALS: DECIMAL,
+    Holds.PER_HUNDRED: PER_HUNDRED,
+    Holds.SPREAD: SPREAD,
+    Holds.SPREADS: SPREAD,
+    Holds.UPFRONT: UPFRONT,
+    Holds.COUPON: COUPON,
+}
+_NUMERIC = {*_MEASURES, Holds.AMOUNT, Holds.COUNT, Holds.STRIKE}
+_DATED = {Holds.DATE, Holds.DATES, Holds.TERM}
+_BOND_COUPON = Measure(Unit.DECIMAL, COUPON.field)
+_STRIKES = {"spread": "strike.spread_bp", "upfront": "strike.upfront_pct", "price": "strike.price"}
+_USUAL = {"notional": "is for 10,000,000", "side": "is bought"}
+_IDENTITY = ("id", "kind", "curve")
+_MOST_LIST_ITEMS = 500
+
+_validate_trade: Validator[AnyTrade] = Validator(Trade)
+
+
+class TradeRow(NamedTuple):
+    number: int
+    trade: dict[str, Any]
+    """As `/portfolio/price` takes it. After an error, only its id, kind and curve."""
+    error: RowError | None
+    currency: str | None
+    """What the file says. A trade has none of its own: it takes its curve's."""
+
+
+class TradeFile(NamedTuple):
+    rows: list[TradeRow]
+    warnings: list[PricingWarning]
+    read_as: ReadAs
+
+
+def read_trades(upload: TradeUpload, context: Context) -> TradeFile:
+    table = read_table(upload, TRADES, context)
+    context.limit(table.rows, "max_trades", "trades", "file")
+    context.spend(len(table.rows) * _WORK_PER_TRADE)
+    reader = _TradeRows(table, upload)
+    rows = [reader.read(row) for row in table.rows]
+    if unsettled := reader.values.missing_units():
+        raise FieldsError(" ".join(each.detail for each in unsettled), unsettled)
+    meanings = {column: name for name, column in reader.columns.items()}
+    read_as = reader.values.read_as("row_per_trade", meanings)
+    warnings = [*reader.values.warnings(), *_warnings(reader.columns, read_as["ignored_columns"])]
+    return TradeFile(rows, warnings, read_as)
+
+
+def _warnings(columns: dict[str, Column], ignored: list[str]) -> Iterator[PricingWarning]:
+    for name, usual in _USUAL.items():
+        if name not in columns:
+            yield PricingWarning(
+                "column_missing", f"There is no {name} column, so every trade {usual}."
+            )
+    if ignored:
+        # A misspelt heading would otherwise leave its field at the default, unseen.
+        absent = [name for name in FIELDS if name not in columns and "." not in name]
+        hints = "".join(
+            f" {each!r}:{hint}" for each in ignored[:50] if (hint := suggest(each, absent))
+        )
+        detail = f"These columns were not read: {', '.join(ignored)[:300]}.{hints}"
+        yield PricingWarning("columns_ignored", detail)
+
+
+class _TradeRows:
+    def __init__(self, table: Table, upload: TradeUpload) -> None:
+        self._table, self._upload = table, upload
+        chosen = HEADINGS.choose(table.headings)
+        # In the order of FIELDS, so that a trade's kind is known before its terms are read.
+        self.columns = {name: chosen[name].column for name in FIELDS if name in chosen}
+        self.values = Values(
+            table,
+            upload,
+            numeric=[each for name, each in self.columns.items() if FIELDS[name].holds in _NUMERIC],
+            dated=[each for name, each in self.columns.items() if FIELDS[name].holds in _DATED],
+        )
+        self._words: dict[tuple[str, str], str] = {}
+
+    def read(self, row: Row) -> TradeRow:
+        checkpoint()
+        trade: dict[str, Any] = {"id": f"row {row.number}", "kind": self._upload.kind}
+        sources: dict[str, Column] = {}
+        try:
+            for name, column in self.columns.items():
+                self._take(row, name, column, trade, sources)
+            self._table.require_aligned(row)
+            currency = trade.pop("currency", None)
+            self._validate(trade, sources)
+        except BadRowError as fault:
+            known = {field: value for field, value in trade.items() if field in _IDENTITY}
+            return TradeRow(row.number, known, row_error(row.number, self._cause(row, fault)), None)
+        return TradeRow(row.number, trade, None, currency and currency.upper())
+
+    def _cause(self, row: Row, fault: BadRowError) -> BadRowError:
+        """Cells that have slipped explain any other fault of their row."""
+        try:
+            self._table.require_aligned(row)
+        except BadRowError as slipped:
+            return slipped
+        return fault
+
+    def _take(
+        self,
+        row: Row,
+        name: str,
+        column: Column,
+        trade: dict[str, Any],
+        sources: dict[str, Column],
+    ) -> None:
+        cell = row.at(column)
+        if isinstance(cell, str):
+            if cell.startswith("#") and name != "id":
+                raise BadRowError(f"{shown(cell)} is a formula that failed, not a value.", column)
+            if cell == "" or (is_gap(cell) and name not in ("id", "curve")):
+                if name in ("kind", "curve", *_USUAL):
+                    raise BadRowError(f"Give the trade's {name}.", column)
+                return
+        if name == "tenor" and "maturity" in trade:
+            return  # the tenor is the one it was dealt at; the maturity still holds
+        name, value = self._value(row, name, column, trade["kind"])
+        path = FIELDS[name].path
+        if earlier := sources.get(name):
+            raise BadRowError(f"{earlier.heading!r} already gives this. Keep one.", column)
+        sources[name] = column
+        parent = trade.setdefault(path[0], {}) if len(path) > 1 else trade
+        parent[path[-1]] = value
+
+    def _value(self, row: Row, name: str, column: Column, kind: str) -> tuple[str, object]:
+        """With the field that it belongs in, which may depend on the cell or the kind of trade."""
+        values, holds, cell = self.values, FIELDS[name].holds, row.at(column)
+        match holds:
+            case Holds.TEXT:
+                return name, " ".join(as_text(cell).split()) if name == "curve" else as_text(cell)
+            case Holds.WORD:
+                return name, self._word(name, as_text(cell))
+            case Holds.AMOUNT | Holds.COUNT:
+                size = values.number(row, column, is_amount=holds is Holds.AMOUNT)
+                if size < 0 and holds is Holds.AMOUNT:
+                    detail = "A notional is positive. Give the direction as side: buy or sell."
+                    raise BadRowError(detail, column)
+                return name, int(size) if size.is_integer() and abs(size) < 2**53 else size
+            case Holds.TERM:
+                return values.term(row, column, may_be_date=name == "maturity")
+            case Holds.DATE:
+                return name, values.day(row, column).isoformat()
+            case Holds.FLAG:
+                return name, FLAGS.get(as_text(cell).lower(), as_text(cell))
+            case Holds.COUPON if kind == "bond":
+                return "coupon_rate", values.measure(row, column, _BOND_COUPON)
+            case Holds.STRIKE:
+                return self._value(row, self._strike_field(row, column), column, kind)
+            case Holds.DATES:
+                return name, [values.day(*item).isoformat() for item in _items(row, column)]
+            case Holds.DECIMALS | Holds.SPREADS:
+                measure = _MEASURES[holds]
+                return name, [values.measure(*item, measure) for item in _items(row, column)]
+        return name, values.measure(row, column, _MEASURES[holds])
+
+    def _word(self, name: str, text: str) -> str:
+        if (name, text) not in self._words:
+            synonym = SYNONYMS[name].meaning(squash(text)) if name in SYNONYMS else None
+            self._words[name, text] = synonym or re.sub(r"[\s-]+", "_", text.lower())
+        return self._words[name, text]
+
+    def _strike_field(self, row: Row, column: Column) -> str:
+        if (self.values.quantity(row, column).unit or column.unit) is Unit.BP:
+            return _STRIKES["spread"]
+        if self._upload.strike_type is None:
+            raise PricingError(
+                f"Row {row.number}, column {column.heading!r}: {shown(row.at(column))} could be a "
+                "spread, an upfront or a price. Set strike_type, or head the column strike_bp, "
+                "strike_upfront_pct or strike_price.",
+                "strike_type",
+            )
+        return _STRIKES[self._upload.strike_type]
+
+    def _validate(self, trade: dict[str, Any], sources: dict[str, Column]) -> None:
+        if trade["kind"] in ("swaption", "index_swaption"):
+            trade.setdefault("model", {}).setdefault("name", "black")
+        try:
+            _validate_trade(trade)
+        except PricingError as error:
+            fault = error.faults[0] if isinstance(error, FieldsError) else error
+            path = tuple(part for part in fault.path if isinstance(part, str))
+            # The cell that gave the faulty value, or else the empty one that should have.
+            columns = (*sources.items(), *self.columns.items())
+            column = next((each for name, each in columns if _is_under(name, path)), None)
+            raise BadRowError(_in_file_terms(fault, trade), column) from None
+
+
+def _is_under(name: str, path: tuple[str, ...]) -> bool:
+    """A fault with no path is the one that wants a tenor or a maturity."""
+    return FIELDS[name].path[: len(path)] == path if path else FIELDS[name].holds is Holds.TERM
+
+
+def _in_file_terms(fault: PricingError, trade: dict[str, Any]) -> str:
+    if "is not a field here" not in fault.detail:
+        return fault.detail
+    if len(fault.path) > 1:
+        part = str(fault.path[0])
+        choice = trade[part].get("name") or trade[part].get("style")
+        return f"The {part} {choice!r} has no {fault.path[-1]}. Leave this cell empty."
+    return f"A {trade['kind']} has no {fault.path[0]}. Leave this cell empty, or correct the kind."
+
+
+def _items(row: Row, column: Column) -> list[tuple[Row, Column]]:
+    """The parts of a cell that lists several values, each as a row of its own."""
+    cell = row.at(column)
+    parts = re.split(r"[;|]", cell, maxsplit=_MOST_LIST_ITEMS) if isinstance(cell, str) else [cell]
+    cells = [part.strip() if isinstance(part, str) else part for part in parts]
+    return [(Row(row.number, [each]), column._replace(place=0)) for each in cells if each != ""]

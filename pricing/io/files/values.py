@@ -1,0 +1,230 @@
+"""A table's cells as numbers and dates, by the conventions that the file itself shows.
+
+Nothing is guessed. What neither the file nor the caller settles refuses the file, and the refusal
+points at the field that would settle it.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import NamedTuple
+
+from pricing.errors import PricingError, PricingWarning
+from pricing.io.files import dates, numbers
+from pricing.io.files.cells import BadRowError, Column, Quantity, Row, Unit, as_text, convert, shown
+from pricing.io.files.headings import read_tenor, squash
+from pricing.io.files.numbers import DecimalMark
+from pricing.io.files.schemas import ReadAs, RowError, Upload
+from pricing.io.files.table import Table
+from pricing.io.files.workbook import UNCALCULATED
+
+
+class Measure(NamedTuple):
+    """A kind of number, and the unit that requests take it in."""
+
+    unit: Unit
+    field: str | None = None
+    """The form field that gives a bare number its unit. Without one, it is in `unit` already."""
+
+
+SPREAD = Measure(Unit.BP, "spread_unit")
+COUPON = Measure(Unit.BP, "coupon_unit")
+UPFRONT = Measure(Unit.PERCENT, "upfront_unit")
+PER_HUNDRED = Measure(Unit.PERCENT)
+DECIMAL = Measure(Unit.DECIMAL)
+
+
+class Values:
+    def __init__(
+        self, table: Table, upload: Upload, *, numeric: Iterable[Column], dated: Iterable[Column]
+    ) -> None:
+        self._table, self._upload = table, upload
+        self._numbers: dict[tuple[str, bool], Quantity] = {}
+        self._dates: dict[str, date] = {}
+        self._tenors: dict[str, str | None] = {}
+        self._units: dict[str, dict[tuple[Unit, str], None]] = defaultdict(dict)
+        self._unitless: dict[str, str] = {}
+        self._marks = {upload.decimal_mark} if upload.decimal_mark else self._marks_in(numeric)
+        self._orders = {upload.date_order} if upload.date_order else self._orders_in(dated)
+
+    def number(self, row: Row, column: Column, *, is_amount: bool = False) -> float:
+        """One that has no unit."""
+        size, unit = self.quantity(row, column, is_amount=is_amount)
+        if unit is not None:
+            raise BadRowError(f"{shown(row.at(column))} must be a plain number.", column)
+        return size
+
+    def measure(self, row: Row, column: Column, measure: Measure) -> float:
+        size, unit = self.quantity(row, column)
+        source = "cells"
+        if unit and column.unit and unit != column.unit and column.unit_from == "heading":
+            detail = f"{shown(row.at(column))} is in {unit}, but the heading says {column.unit}."
+            raise BadRowError(f"{detail} Correct one of them.", column)
+        if unit is None:
+            unit, source = column.unit, column.unit_from
+        if measure.field is None:
+            return convert(size, unit or measure.unit, measure.unit)
+        if unit is None:
+            unit, source = getattr(self._upload, measure.field), "field"
+        if unit is None:
+            detail = (
+                f"{shown(row.at(column))} has no unit, and its size is no guide. Set "
+                f"{measure.field} to bp, percent or decimal, or add (bp) or (%) to the heading."
+            )
+            self._unitless.setdefault(measure.field, f"{_at(row, column)}{detail}")
+            raise BadRowError(detail, column)
+        self._units[measure.field][unit, source] = None
+        return convert(size, unit, measure.unit)
+
+    def quantity(self, row: Row, column: Column, *, is_amount: bool = False) -> Quantity:
+        cell = row.at(column)
+        if isinstance(cell, Quantity):
+            return cell
+        text = str(cell)
+        if known := self._numbers.get((text, is_amount)):
+            return known
+        found = numbers.readings(text, is_amount=is_amount)
+        if not found:
+            raise BadRowError(_is_not("a number", row, column), column)
+        if len(self._marks) == 1:
+            (mark,) = self._marks
+            if mark in found:
+                found = {mark: found[mark]}
+            elif self._upload.decimal_mark:
+                raise BadRowError(_is_not(f"a number with a decimal {mark}", row, column), column)
+        if len(set(found.values())) > 1:
+            meanings = " or ".join(map(as_text, found.values()))
+            detail = f"{shown(cell)} could be {meanings}. Set decimal_mark to point or comma."
+            raise PricingError(_at(row, column) + detail, "decimal_mark")
+        return self._numbers.setdefault((text, is_amount), found.popitem()[1])
+
+    def day(self, row: Row, column: Column) -> date:
+        cell = row.at(column)
+        if isinstance(cell, date):
+            return cell
+        text = as_text(cell)
+        if known := self._dates.get(text):
+            return known
+        found = dates.readings(text, self._table.epoch)
+        if None not in found:
+            fitting: dates.Readings = {key: found[key] for key in found if key in self._orders}
+            if order := self._upload.date_order:
+                if found and not fitting:
+                    raise BadRowError(_is_not(f"a date in the order {order}", row, column), column)
+                found = fitting
+            else:
+                found = fitting or dates.likely_orders(text, found)
+        if not found:
+            raise BadRowError(_is_not("a date such as 2026-12-18", row, column), column)
+        if len(set(found.values())) > 1:
+            meanings = " or ".join(f"{day.day} {day:%B %Y}" for day in found.values())
+            choices = " or ".join(map(str, found))
+            detail = f"{shown(cell)} could be {meanings}. Set date_order to {choices}."
+            raise PricingError(_at(row, column) + detail, "date_order")
+        return self._dates.setdefault(text, found.popitem()[1])
+
+    def term(self, row: Row, column: Column, *, may_be_date: bool) -> tuple[str, str]:
+        """The field that says when a CDS ends, and its value. Maturities are often tenors."""
+        text = as_text(row.at(column))
+        if text not in self._tenors:
+            in_years = "year" in column.heading.lower() and text[-1:].isdigit()
+            key = squash(text + "y" * in_years)
+            self._tenors[text] = None if "-" in text[:1] else read_tenor(key)
+        if tenor := self._tenors[text]:
+            return "tenor", tenor
+        if may_be_date:
+            return "maturity", self.day(row, column).isoformat()
+        raise BadRowError(_is_not("a tenor such as 6M or 5Y", row, column), column)
+
+    def missing_units(self) -> list[PricingError]:
+        """A bare number among others with units is a bad row. If all are bare, the file is open."""
+        return [
+            PricingError(detail, field)
+            for field, detail in self._unitless.items()
+            if not self._units[field]
+        ]
+
+    def warnings(self) -> Iterator[PricingWarning]:
+        yield from self._table.warnings
+        for field, used in self._units.items():
+            given = getattr(self._upload, field)
+            if given and used and given not in {unit for unit, _ in used}:
+                detail = f"{field} is {given}, but the file states another unit, which was used."
+                yield PricingWarning("field_not_used", detail)
+
+    def read_as(self, layout: str, columns: dict[Column, str]) -> ReadAs:
+        """`columns` are those that were read, each with its meaning."""
+        table, places = self._table, {column.place for column in columns}
+        return {
+            "format": "csv" if table.sheet is None else "xlsx",
+            "sheet": table.sheet,
+            "encoding": table.encoding,
+            "delimiter": table.delimiter,
+            "header_row": table.header_row,
+            "layout": layout,
+            "decimal_mark": listed(sorted(self._marks)),
+            "date_order": listed(sorted(self._orders)),
+            "spread_unit": self._unit_of(SPREAD),
+            "spread_unit_from": listed(source for _, source in self._units["spread_unit"]),
+            "coupon_unit": self._unit_of(COUPON),
+            "upfront_unit": self._unit_of(UPFRONT),
+            "columns": {column.heading: columns[column] for column in sorted(columns, key=_place)},
+            "ignored_columns": [
+                each.text for each in table.headings if each.text and each.place not in places
+            ],
+        }
+
+    def _unit_of(self, measure: Measure) -> str | None:
+        return listed(unit for unit, _ in self._units[measure.field or ""])
+
+    def _texts(self, columns: Iterable[Column]) -> set[str]:
+        cells = (row.at(column) for column in set(columns) for row in self._table.rows)
+        return {cell for cell in cells if isinstance(cell, str) and not cell.isdigit()}
+
+    def _marks_in(self, columns: Iterable[Column]) -> set[DecimalMark]:
+        """The marks that some number proves, as 45,5 does and 1,250 does not."""
+        marks: set[DecimalMark] = set()
+        open_texts = []
+        for text in self._texts(columns):
+            found = numbers.readings(text) or numbers.readings(text, is_amount=True)
+            if len(found) == 1:
+                marks |= found.keys()
+            elif found:
+                open_texts.append(text)
+        # Where commas part the cells, a point is the decimal mark unless a number shows otherwise.
+        if not marks and self._table.delimiter == "," and "," not in "".join(open_texts):
+            return {DecimalMark.POINT}
+        return marks
+
+    def _orders_in(self, columns: Iterable[Column]) -> set[dates.DateOrder]:
+        """The orders that some date proves, as 15/10/2026 does and 01/10/2026 does not."""
+        orders: set[dates.DateOrder] = set()
+        for text in self._texts(columns):
+            found = dates.likely_orders(text, dates.readings(text, self._table.epoch))
+            if len(found) == 1:
+                orders.update(order for order in found if order)
+        return orders
+
+
+def listed(words: Iterable[str]) -> str | None:
+    return ", ".join(dict.fromkeys(words)) or None
+
+
+def row_error(number: int, fault: BadRowError) -> RowError:
+    column = fault.column.heading if fault.column else None
+    return {"row": number, "column": column, "detail": fault.detail}
+
+
+def _place(column: Column) -> int:
+    return column.place
+
+
+def _at(row: Row, column: Column) -> str:
+    return f"Row {row.number}, column {column.heading!r}: "
+
+
+def _is_not(wanted: str, row: Row, column: Column) -> str:
+    cell = row.at(column)
+    if cell == UNCALCULATED:
+        return "This formula has no saved value. Open the workbook in Excel and save it."
+    return f"{shown(cell)} is not {wanted}." if cell != "" else f"This is empty; give {wanted}."

@@ -1,0 +1,124 @@
+"""Every refusal leaves the service as an RFC 9457 problem document made here."""
+
+from collections.abc import Sequence
+from types import TracebackType
+from typing import NamedTuple
+
+from pricing.errors import Path, PricingError
+from pricing.io.fields import Answer
+from pricing.wording import in_request
+
+
+class Kind(NamedTuple):
+    status: int
+    title: str
+    when: str
+
+
+KINDS = {
+    "malformed_json": Kind(400, "Malformed JSON", "The body cannot be parsed."),
+    "unauthorized": Kind(401, "Unauthorized", "API keys are configured and none matches."),
+    "curve_not_found": Kind(404, "Curve not found", "The curve id is unknown or was evicted."),
+    "not_found": Kind(404, "Not found", "There is no such route."),
+    "method_not_allowed": Kind(405, "Method not allowed", "The route takes another method."),
+    "too_large": Kind(413, "Too large", "The request is past a stated limit of size or work."),
+    "invalid_request": Kind(422, "Invalid request", "A field is bad, or contradicts another."),
+    "negative_hazard": Kind(422, "Negative hazard rate", "A quote is an arbitrage."),
+    "quote_unreachable": Kind(422, "Quote unreachable", "No hazard rate reaches a quote."),
+    "premium_out_of_range": Kind(422, "Premium out of range", "No volatility gives the premium."),
+    "internal_error": Kind(500, "Internal error", "A fault of the service."),
+    "overloaded": Kind(503, "Overloaded", "The service is starting, busy, or ran out of time."),
+    "store_unavailable": Kind(503, "Store unavailable", "A curve id cannot be looked up now."),
+}
+
+
+class FieldProblem(Answer):
+    pointer: str
+    """A JSON pointer into the request, such as `/curve/credit/quotes/2`."""
+    detail: str
+    """What is wrong there, and the cure."""
+
+
+class Problem(Answer):
+    """An RFC 9457 problem document."""
+
+    type: str
+    """A URI for the kind of problem."""
+    title: str
+    """The kind of problem, in words."""
+    status: int
+    """The HTTP status."""
+    code: str
+    """The kind of problem, for programs. It will not change."""
+    detail: str
+    """What is wrong with this request, and the cure."""
+    errors: list[FieldProblem]
+    """The fields at fault, if any."""
+
+
+class ServiceError(Exception):
+    """Refuses a whole request. A `PricingError`, by contrast, fails only its trade in a book."""
+
+    def __init__(self, code: str, detail: str) -> None:
+        super().__init__(detail)
+        self.code, self.detail = code, detail
+
+
+class TooLargeError(PricingError):
+    code = "too_large"
+
+
+class CurveNotFoundError(PricingError):
+    code = "curve_not_found"
+
+
+class StoreUnavailableError(PricingError):
+    code = "store_unavailable"
+
+
+class FieldsError(PricingError):
+    """Several bad fields at once."""
+
+    def __init__(self, detail: str, faults: Sequence[PricingError]) -> None:
+        super().__init__(detail)
+        self.faults = faults
+
+    def under(self, *parent: str | int) -> "FieldsError":
+        return FieldsError(self.detail, [fault.under(*parent) for fault in self.faults])
+
+
+class Under:
+    """A block whose refusals concern the part of the request at `path`."""
+
+    def __init__(self, *path: str | int) -> None:
+        self.path = path
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, traceback: TracebackType | None
+    ) -> None:
+        if isinstance(error, PricingError):
+            raise error.under(*self.path) from None
+
+
+def problem_of(error: PricingError | ServiceError) -> Problem:
+    faults: Sequence[PricingError] = ()
+    if isinstance(error, PricingError):
+        faults = error.faults if isinstance(error, FieldsError) else [error]
+    kind = KINDS[error.code]
+    return {
+        "type": f"urn:cds-pricer:problem:{error.code}",
+        "title": kind.title,
+        "status": kind.status,
+        "code": error.code,
+        "detail": in_request(error.detail),
+        "errors": [
+            {"pointer": pointer(each.path), "detail": in_request(each.detail)} for each in faults
+        ],
+    }
+
+
+def pointer(path: Path) -> str:
+    return "".join("/" + in_request(part).replace("~", "~0").replace("/", "~1") for part in path)

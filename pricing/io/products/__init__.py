@@ -1,0 +1,1 @@
+"""Each product as requests give it and as answers show it."""

@@ -1,0 +1,133 @@
+from datetime import date
+from typing import NotRequired
+
+import pricing
+from pricing.io.curves.credit import Term
+from pricing.io.curves.schemas import OnCurve
+from pricing.io.fields import Advice, Answer, Date, Flag, Legs, Notional, Side, SpreadBp
+from pricing.products.cds.contract import STANDARD_NOTIONAL
+
+
+class TermAndLegs(Term):
+    legs: Legs = pricing.Legs.STANDARD
+    """`standard` pays protection and accrued premium at default; `no_default_accrual` drops the
+    accrued premium; `postponed` (Brigo) also pays protection on the next coupon date. The curve
+    itself is always bootstrapped with standard legs."""
+
+
+class ParSpreadRequest(TermAndLegs, OnCurve):
+    forward_start: Date | None = None
+    """Makes it the standard contract traded on this later day, void if default comes first."""
+
+
+class ParSpreadAnswer(Answer):
+    par_spread_bp: float
+    """The coupon at which the clean upfront is zero, in basis points."""
+    risky_annuity: float
+    """The clean value on the valuation date of a coupon of 1 a year, per unit notional."""
+    protection_leg: float
+    """The value of protection on the valuation date, per unit notional."""
+    maturity: date
+    """The last day of protection."""
+    warnings: list[Advice]
+    """About the curve."""
+
+
+class CdsTerms(TermAndLegs):
+    coupon_bp: SpreadBp
+    """The fixed coupon, in basis points a year."""
+    notional: Notional = STANDARD_NOTIONAL
+    """In the curve's currency. Always positive: `side` gives the direction."""
+    side: Side = pricing.Side.BUY
+    """`buy` or `sell` protection."""
+    accrual_start: Date | None = None
+    """For a non-standard contract: when premium starts to accrue. Coupon dates then count back
+    from maturity, with a short first period."""
+    risk: Flag = False
+    """Whether to answer CS01, IR01, recovery01 and jump to default."""
+    cashflows: Flag = False
+    """Whether to list the coupons."""
+
+    def to_core(self) -> pricing.Cds:
+        coupon, start = self.coupon_bp / 1e4, self.accrual_start
+        return pricing.Cds(self.end, coupon, self.notional, self.side, start, self.legs)
+
+
+class CdsRequest(CdsTerms, OnCurve):
+    pass
+
+
+class Cashflow(Answer):
+    first_day: date
+    """The first day that accrues."""
+    last_day: date
+    """The last day that accrues."""
+    days: int
+    """Both ends included."""
+    pay_date: date
+    """When it is paid, if there has been no default."""
+    amount: float
+    """Notional × coupon × days / 360. Positive: this side pays."""
+    discount_factor: float
+    """To the pay date."""
+    survival_probability: float
+    """To the last day."""
+
+
+class Cs01Bucket(Answer):
+    maturity: date
+    """Of the quote that is bumped."""
+    tenor: str
+    """The standard tenor with that maturity, or else the date."""
+    cs01: float | None
+    """The amount gained for +1 bp on this quote alone."""
+
+
+class Risk(Answer):
+    """One-sided changes after bootstrapping again: in `clean_upfront` for a CDS, and in
+    `present_value` for a bond. Positive is a gain. A curve with no CDS quotes is first restated as
+    par spreads. A figure that no bump can give is null, with a warning."""
+
+    cs01: float | None
+    """The amount for +1 bp on every credit quote. Upfronts move through their quoted spread."""
+    cs01_buckets: list[Cs01Bucket]
+    """For each credit quote, by maturity."""
+    ir01: float | None
+    """The amount for +1 bp on every rate input."""
+    recovery01: float | None
+    """The amount for +1 point of recovery."""
+    jump_to_default: float
+    """The amount on default today. For a CDS buyer, (1 - recovery) × notional - clean upfront."""
+
+
+class CdsAnswer(Answer):
+    clean_upfront: float
+    """An amount, at cash settlement, without accrued. Positive: this side pays."""
+    accrued: float
+    """The premium accrued to the step-in date, an amount. Positive: this side receives it."""
+    cash_settlement: float
+    """`clean_upfront` - `accrued`, an amount. Positive: this side pays."""
+    present_value: float
+    """`cash_settlement` discounted to the valuation date: what the position is worth."""
+    clean_price: float
+    """Per 100: 100 less the buyer's clean upfront in percent. The same for both sides."""
+    par_spread_bp: float | None
+    """The coupon that needs no upfront on this curve, in basis points. Null if there is none."""
+    quoted_spread_bp: float | None
+    """The spread that gives this upfront on a flat curve, in basis points. Null if none does."""
+    accrued_days: int
+    """From `accrual_start` to `step_in_date`."""
+    maturity: date
+    """The last day of protection."""
+    step_in_date: date
+    """The day after the valuation date."""
+    cash_settlement_date: date
+    """Three weekdays after the valuation date."""
+    accrual_start: date
+    """The first day of the current coupon period."""
+    cashflows: NotRequired[list[Cashflow]]
+    """When asked for: the coupons still to be paid."""
+    risk: NotRequired[Risk]
+    """When asked for."""
+    warnings: list[Advice]
+    """Inputs that look mistyped, and bumps that had to change."""

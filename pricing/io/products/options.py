@@ -1,0 +1,223 @@
+from datetime import date
+from typing import Annotated, Any, NotRequired, Self
+
+from pydantic import Field, Tag, model_validator
+
+import pricing
+from pricing.errors import Warnings
+from pricing.io.fields import (
+    Advice,
+    Answer,
+    AnyCase,
+    Date,
+    Flag,
+    Notional,
+    Number,
+    Price,
+    Schema,
+    Side,
+    SpreadBp,
+    UpfrontPct,
+    chosen_by_key,
+    exactly_one,
+)
+from pricing.io.products.cds import TermAndLegs
+from pricing.io.products.models import AnyModel, AnyShape, BlackShape
+from pricing.io.units import coupon_warnings, price_warnings, spread_warnings
+from pricing.products.cds.contract import STANDARD_NOTIONAL
+
+
+class SpreadStrike(Schema):
+    """With `coupon_bp`, exercise pays (strike - coupon) × the flat-curve annuity at the strike.
+    Without it the strike is the coupon and no upfront is paid, as before 2009."""
+
+    spread_bp: SpreadBp
+    """In basis points."""
+
+    def to_core(self) -> pricing.SpreadStrike:
+        return pricing.SpreadStrike(self.spread_bp / 1e4)
+
+    def warnings(self) -> Warnings:
+        return spread_warnings("A strike", self.spread_bp)
+
+
+class UpfrontStrike(Schema):
+    """Needs `coupon_bp`."""
+
+    upfront_pct: UpfrontPct
+    """Clean, in percent of notional. Positive: the buyer of protection pays on exercise."""
+
+    def to_core(self) -> pricing.UpfrontStrike:
+        return pricing.UpfrontStrike(self.upfront_pct / 100)
+
+    def warnings(self) -> Warnings:
+        return ()
+
+
+class PriceStrike(Schema):
+    """Needs `coupon_bp`."""
+
+    price: Price
+    """Clean, per 100: 100 less the upfront."""
+
+    def to_core(self) -> pricing.UpfrontStrike:
+        return pricing.UpfrontStrike((100 - self.price) / 100)
+
+    def warnings(self) -> Warnings:
+        return price_warnings("A strike price", self.price)
+
+
+Strike = Annotated[
+    Annotated[SpreadStrike, Tag("<spread_bp>")]
+    | Annotated[UpfrontStrike, Tag("<upfront_pct>")]
+    | Annotated[PriceStrike, Tag("<price>")],
+    chosen_by_key("spread_bp", "upfront_pct", "price"),
+]
+OptionType = Annotated[pricing.OptionType, AnyCase]
+PremiumBp = Annotated[Number, Field(ge=0, le=1e6)]
+
+
+class OptionUnderlying(TermAndLegs):
+    expiry: Date
+    """Exercise delivers the standard contract traded on this day; a `tenor` counts from it."""
+    coupon_bp: SpreadBp | None = None
+    """The CDS's fixed coupon, in basis points. Leave it out to make a spread strike the coupon."""
+
+    def underlying_terms(self) -> dict[str, Any]:
+        coupon = None if self.coupon_bp is None else self.coupon_bp / 1e4
+        return {"expiry": self.expiry, "maturity": self.end, "coupon": coupon, "legs": self.legs}
+
+
+class OptionTerms(OptionUnderlying):
+    option_type: OptionType
+    """A `payer` may buy protection and a `receiver` sell it. A `straddle` is one of each."""
+    strike: Strike
+    """A spread, an upfront or a price."""
+    notional: Notional = STANDARD_NOTIONAL
+    """In the curve's currency. For an index, the original notional, before any default."""
+    side: Side = pricing.Side.BUY
+    """`sell` is a written option: it turns the sign of `present_value` and of the Greeks."""
+
+    def option_terms(self) -> dict[str, Any]:
+        return self.underlying_terms() | {
+            "option_type": self.option_type,
+            "strike": self.strike.to_core(),
+            "notional": self.notional,
+            "side": self.side,
+        }
+
+    def warnings(self) -> Warnings:
+        return self.strike.warnings() + coupon_warnings(self.coupon_bp)
+
+
+class Priced(Schema):
+    model: AnyModel
+    """The law of the spread, chosen by `name`."""
+    greeks: Flag = False
+    """Whether to answer the Greeks."""
+
+
+class Inverted(Schema):
+    premium: Annotated[Number, Field(ge=0, le=1e20)] | None = None
+    """An amount, on the valuation date. Or give `premium_bp`."""
+    premium_bp: PremiumBp | None = None
+    """In basis points of `notional`. Or give `premium`."""
+    model: AnyShape = BlackShape(name="black")
+    """A model without its `volatility`. For models that have none, see the calibration routes."""
+
+    @model_validator(mode="after")
+    def _has_one_premium(self) -> Self:
+        exactly_one(self, "premium", "premium_bp")
+        return self
+
+
+class ImpliedVolatility(Answer):
+    volatility: float
+    """Per year, as a decimal."""
+    warnings: list[Advice]
+    """Inputs that look mistyped."""
+
+
+class Greeks(Answer):
+    """One-sided changes in `present_value`, by repricing. Positive is a gain. A caller's
+    `forward_price` keeps its gap to the curve's. A figure that cannot be measured is null, with a
+    warning."""
+
+    delta: float | None
+    """An amount of notional: the bought protection that has this option's `cs01`, on the spot CDS
+    with the option's maturity and coupon. Sell that much protection to hedge; if negative, buy."""
+    gamma: float | None
+    """The change in `delta`, an amount of notional, for +10 bp on every credit quote."""
+    vega: float | None
+    """The amount for +0.01 of `volatility`. For `sabr`, alpha rises by 0.01 × forward^(1 - beta);
+    for `heston`, the roots of both variances by 0.01; for `cir_plus_plus`, sigma by 0.01. Ratings'
+    spreads are stretched until their standard deviation is 0.01 × forward × √time greater."""
+    theta: float | None
+    """The amount for one calendar day later, with the same quotes at the same maturities."""
+    cs01: float | None
+    """The amount for +1 bp on every credit quote."""
+    ir01: float | None
+    """The amount for +1 bp on every rate input."""
+    correlation01: NotRequired[float | None]
+    """Copula only: the amount for +0.01 of correlation."""
+    one_default: NotRequired[float | None]
+    """Copula only: the amount if one name defaults today and the index keeps its curve. With
+    constituents it is the name likeliest to default."""
+
+
+class OptionAnswer(Answer):
+    # Docstrings of a TypedDict's fields are not inherited, so these are described in place.
+    premium: Annotated[
+        float, Field(description="An amount, on the valuation date. Never negative.")
+    ]
+    premium_bp: Annotated[float, Field(description="In basis points of `notional`.")]
+    present_value: Annotated[
+        float, Field(description="What the position is worth: `premium`, negative for `sell`.")
+    ]
+    black_equivalent_volatility: Annotated[
+        float | None,
+        Field(
+            description="The decimal volatility at which `black` gives this request the same "
+            "premium. Null "
+            "if none does, or with early exercise."
+        ),
+    ]
+    forward_spread_bp: Annotated[
+        float,
+        Field(description="The par spread of the CDS that starts at expiry, in basis points."),
+    ]
+    risky_annuity: Annotated[
+        float,
+        Field(description="That CDS's clean annuity on the valuation date, per unit notional."),
+    ]
+    survival_probability: Annotated[float, Field(description="To expiry.")]
+    discount_factor: Annotated[
+        float, Field(description="To the cash settlement of an exercise at expiry.")
+    ]
+    time_to_expiry: Annotated[float, Field(description="Days / 365.")]
+    strike_upfront_pct: Annotated[
+        float,
+        Field(
+            description="The clean upfront that the buyer of protection pays at expiry, in "
+            "percent of "
+            "notional."
+        ),
+    ]
+    front_end_protection: Annotated[
+        float,
+        Field(
+            description="An amount, on the valuation date. For one name, the part of a "
+            "European premium "
+            "that comes from default before expiry: 0 if knocked out. For an index, the losses "
+            "expected by expiry."
+        ),
+    ]
+    maturity: Annotated[date, Field(description="Of the CDS.")]
+    greeks: NotRequired[Annotated[Greeks, Field(description="When asked for.")]]
+    warnings: Annotated[
+        list[Advice],
+        Field(
+            description="Inputs that look mistyped, limits of the model, and bumps that had to "
+            "change."
+        ),
+    ]

@@ -1,0 +1,128 @@
+import datetime
+from typing import Annotated, Literal, NotRequired
+
+from pydantic import Field
+
+import pricing
+from pricing.errors import Warnings
+from pricing.io.curves.schemas import OnCurve
+from pricing.io.fields import Answer, AnyCase, Date, Flag, Schema, tagged_by
+from pricing.io.products.models import MarketModelShape, ModelSchema
+from pricing.io.products.options import Inverted, OptionAnswer, OptionTerms, Priced
+
+
+class European(Schema):
+    """Exercise at expiry only."""
+
+    style: Literal["european"]
+    """The style."""
+
+    def to_core(self) -> None:
+        return None
+
+
+class Bermudan(Schema):
+    """Exercise on listed dates. Needs `cir_plus_plus` or `market_model`, and a `maturity`."""
+
+    style: Literal["bermudan"]
+    """The style."""
+    dates: Annotated[list[Date], Field(min_length=1, max_length=5000)]
+    """Up to `expiry`, which is always the last one. Dates that have passed are ignored."""
+
+    def to_core(self) -> pricing.Bermudan:
+        return pricing.Bermudan(self.dates)
+
+
+class American(Schema):
+    """Exercise on `first_date`, at expiry and on every coupon date between; under `cir_plus_plus`,
+    weekly too. Needs that model or `market_model`, and a `maturity`."""
+
+    style: Literal["american"]
+    """The style."""
+    first_date: Date
+    """The first day of exercise."""
+
+    def to_core(self) -> pricing.American:
+        return pricing.American(self.first_date)
+
+
+class SwaptionTerms(OptionTerms):
+    knock_out: Flag = True
+    """Whether default before exercise cancels the option. If not, the holder may still exercise
+    and settle the default then."""
+    annuity_function: Annotated[pricing.AnnuityFunction, AnyCase] = pricing.AnnuityFunction.EXACT
+    """With a strike upfront, the annuity at expiry as a function of the spread: the standard
+    model's on a flat curve, or Martin's continuous one."""
+    parity_repair: Annotated[pricing.ParityRepair, AnyCase] = pricing.ParityRepair.SCALE
+    """How that function is made to keep put-call parity: by a `scale` factor, by Mai's `epsilon`
+    (with `martin`), or `none`, as the paper prints it."""
+    exercise: Annotated[
+        European | Bermudan | American, Field(discriminator="style"), tagged_by("style")
+    ] = European(style="european")
+    """On each exercise date the holder gets the contract traded that day, to the same maturity."""
+
+    def to_core(self, model: ModelSchema) -> pricing.Swaption:
+        terms = self.option_terms()
+        if isinstance(model, MarketModelShape) and "legs" not in self.model_fields_set:
+            terms["legs"] = pricing.Legs.POSTPONED
+        return pricing.Swaption(
+            **terms,
+            knock_out=self.knock_out,
+            annuity_function=self.annuity_function,
+            parity_repair=self.parity_repair,
+            exercise=self.exercise.to_core(),
+        )
+
+
+class PricedSwaption(Priced, SwaptionTerms):
+    def warnings(self) -> Warnings:
+        return super().warnings() + self.model.warnings()
+
+
+class SwaptionRequest(PricedSwaption, OnCurve):
+    pass
+
+
+class SwaptionVolatilityRequest(Inverted, SwaptionTerms, OnCurve):
+    pass
+
+
+class Hedge(Answer):
+    """Schönbucher's portfolio, per unit notional, which is worth the knock-out premium and moves
+    with it. Front-end protection is not in it."""
+
+    forward_cds: float
+    """Forward protection bought at `coupon_bp`: N(d1) for a Black payer with no upfront."""
+    annuity: float
+    """The running rate received on the same schedule, as a decimal."""
+    coupon_bp: float
+    """The coupon of that forward CDS, in basis points: the option's own."""
+
+
+class ExerciseDate(Answer):
+    date: datetime.date
+    """A day on which the holder may exercise."""
+    strike_upfront_pct: float
+    """The clean upfront that the buyer of protection then pays, in percent of notional."""
+    european_premium_bp: float
+    """The premium if this were the only date, in basis points of notional."""
+
+
+class SwaptionAnswer(OptionAnswer):
+    at_the_money_upfront_pct: float
+    """The strike upfront at which the knock-out payer and receiver are worth the same, for this
+    coupon, in percent of notional."""
+    legs: pricing.Legs
+    """Those that were valued. With `market_model` the default is `postponed`."""
+    hedge: NotRequired[Hedge]
+    """Under a spread model; not `cir_plus_plus` or `market_model`, for which `greeks` serve."""
+    annuity_scale: NotRequired[float]
+    """Under a spread model: the factor on the annuity function that keeps parity. 1 if unused."""
+    standard_error_bp: NotRequired[float]
+    """From a simulation: that of `premium_bp`."""
+    best_european_bp: NotRequired[float]
+    """With early exercise: the highest premium of any one date, in basis points of notional."""
+    early_exercise_premium_bp: NotRequired[float]
+    """With early exercise: `premium_bp` - `best_european_bp`."""
+    exercise_dates: NotRequired[list[ExerciseDate]]
+    """With early exercise: the dates that were used."""

@@ -1,0 +1,52 @@
+"""Warnings for values that are legal, but were probably typed in another unit."""
+
+from functools import lru_cache
+
+from pricing import IndexMethod
+from pricing.errors import PricingWarning, Warnings
+
+_CODE = "suspicious_unit"
+
+
+def spread_warnings(name: str, bp: float | None, *, usual_least: float = 2.0) -> Warnings:
+    if not bp or bp >= usual_least:
+        return ()
+    meant = f"{bp * 1e4:g} if it is a decimal, or {bp * 100:g} if it is in percent"
+    return (PricingWarning(_CODE, f"{name} of {bp:g} was read as basis points. Write {meant}."),)
+
+
+@lru_cache(maxsize=64)  # a book asks for every trade
+def coupon_warnings(bp: float | None) -> Warnings:
+    return spread_warnings("A coupon", bp, usual_least=10.0)
+
+
+def decimal_warnings(name: str, value: float, *, usual_most: float) -> Warnings:
+    if abs(value) <= usual_most:
+        return ()
+    detail = f"{name} of {value:g} was read as {value:.0%}. For {value:g}%, write {value / 100:g}."
+    return (PricingWarning(_CODE, detail),)
+
+
+def rate_warnings(rate: float) -> Warnings:
+    return decimal_warnings("A rate", rate, usual_most=0.25 if rate > 0 else 0.05)
+
+
+def volatility_warnings(volatility: float) -> Warnings:
+    return decimal_warnings("A volatility", volatility, usual_most=3.0)
+
+
+def index_volatility_warnings(volatility: float, method: IndexMethod) -> Warnings:
+    """A price's volatility is about a tenth of its spread's, and the two are easily mixed up."""
+    if method == IndexMethod.FORWARD_PRICE and volatility > 0.4:
+        detail = "the price's. If it is the spread's, use the pedersen method"
+    elif method == IndexMethod.PEDERSEN and 0 < volatility < 0.12:
+        detail = "the spread's. If it is the price's, use the forward_price method"
+    else:
+        return ()
+    return (PricingWarning(_CODE, f"A volatility of {volatility:g} was read as {detail}."),)
+
+
+def price_warnings(name: str, price: float | None) -> Warnings:
+    if price is None or price >= 2:
+        return ()
+    return (PricingWarning(_CODE, f"{name} of {price:g} was read per 100. Par is 100, not 1."),)

@@ -1,0 +1,102 @@
+"""A forward CDS: the standard contract traded on a later day, void if default comes first."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+from pricing.curves.curve import Curves, Knots
+from pricing.errors import PricingError, require_finite
+from pricing.lazy import lazy
+from pricing.legs.annuity_table import AnnuityTable, exact_annuity_table
+from pricing.legs.flat import upfront_of_spread
+from pricing.legs.integrals import LEG_CODES, Legs, value_legs
+from pricing.legs.schedule import END, PAY, Schedule, horizon_of
+
+_LEAST_ANNUITY = 1e-200
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ForwardCds:
+    """Its legs are per unit notional and valued today: they already hold survival to the start."""
+
+    schedule: Schedule
+    curves: Curves
+    legs: Legs
+    protection: float
+    annuity: float
+    start: float
+    """In years."""
+    survival_probability: float
+    """To the start."""
+    discount_factor: float
+    """To cash settlement."""
+
+    @classmethod
+    def of(cls, schedule: Schedule, curves: Curves, legs: Legs = Legs.STANDARD) -> Self:
+        protection, annuity = value_legs(schedule, curves, legs)
+        require_finite(protection, annuity)
+        if not annuity > _LEAST_ANNUITY:
+            raise PricingError(
+                "This CDS has no par spread: on this curve the name is all but sure to default "
+                "before any premium is earned. Check the curve, or use standard legs and an "
+                "earlier start.",
+                "curve",
+            )
+        start = schedule.item(0, END)
+        return cls(
+            schedule=schedule,
+            curves=curves,
+            legs=legs,
+            protection=protection,
+            annuity=annuity,
+            start=start,
+            survival_probability=curves.survival.value(start),
+            discount_factor=curves.discount.value(schedule.item(0, PAY)),
+        )
+
+    @property
+    def par_spread(self) -> float:
+        return self.protection / self.annuity
+
+    @property
+    def loss(self) -> float:
+        """What a default pays."""
+        return 1.0 - self.curves.recovery
+
+    def value(self, coupon: float) -> float:
+        """Today's value to the buyer of protection."""
+        return self.protection - coupon * self.annuity
+
+    def at_the_money_upfront(self, coupon: float) -> float:
+        """The upfront, paid at the start, that makes the contract fair.
+
+        Mai's (2014) Algorithm 1 gives today's value; it has to be carried to the start.
+        """
+        return self.value(coupon) / (self.discount_factor * self.survival_probability)
+
+    def upfront_at(self, spread: float, *, coupon: float) -> float:
+        """The clean upfront at the start if the contract is then quoted at `spread`."""
+        upfront = upfront_of_spread(
+            self.schedule,
+            LEG_CODES[self.legs],
+            self._discount,
+            self.loss,
+            float(coupon),
+            float(spread),
+        )
+        if math.isnan(upfront):
+            raise PricingError(
+                f"No hazard rate gives a spread of {spread * 1e4:g} bp with a recovery of "
+                f"{self.curves.recovery:g}. Check that the strike is in basis points.",
+                "strike",
+            )
+        return upfront
+
+    @lazy
+    def annuity_table(self) -> AnnuityTable:
+        """The annuity at the start, as a function of the spread then."""
+        return exact_annuity_table(self.schedule, LEG_CODES[self.legs], self._discount, self.loss)
+
+    @lazy
+    def _discount(self) -> Knots:
+        return self.curves.discount.knots(horizon_of(self.schedule))

@@ -1,0 +1,1 @@
+"""The traded products. Each has its terms and one pricer."""

@@ -1,0 +1,1 @@
+"""Fixed-rate bonds that can default."""

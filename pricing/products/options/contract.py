@@ -1,0 +1,203 @@
+"""The terms of an option on a CDS, and what it becomes on a market."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+from typing import NamedTuple, Self
+
+from pricing.dates.tenors import Maturity, cds_maturity
+from pricing.errors import PricingError, PricingWarning, require_choice, require_finite
+from pricing.legs.annuity_table import annuity_at
+from pricing.legs.forward import ForwardCds
+from pricing.legs.integrals import Legs
+from pricing.market.market import Market
+from pricing.models.base import Model, SpreadModel
+from pricing.products.cds.contract import SIGNS, STANDARD_NOTIONAL, Side
+from pricing.products.cds.forward import forward_cds
+
+_MOST_UNDERLYINGS = 10_000  # about 50 MB
+
+
+class OptionType(StrEnum):
+    PAYER = "payer"
+    """The right to buy protection."""
+    RECEIVER = "receiver"
+    STRADDLE = "straddle"
+
+
+class Sides(NamedTuple):
+    """One figure for the payer and for the receiver."""
+
+    payer: float
+    receiver: float
+
+    @classmethod
+    def of(cls, time_value: float, forward_value: float) -> Self:
+        """Both sides from their shared time value, so that put-call parity is exact."""
+        return cls(time_value + max(forward_value, 0.0), time_value + max(-forward_value, 0.0))
+
+    def pick(self, option_type: OptionType) -> float:
+        if option_type == OptionType.STRADDLE:
+            return self.payer + self.receiver
+        return self.payer if option_type == OptionType.PAYER else self.receiver
+
+
+@dataclass(frozen=True)
+class SpreadStrike:
+    spread: float
+
+
+@dataclass(frozen=True)
+class UpfrontStrike:
+    """Clean, as a fraction of notional. A price strike K is the upfront 1 - K / 100."""
+
+    upfront: float
+
+
+Strike = SpreadStrike | UpfrontStrike
+
+
+class Underlyings:
+    """Forward CDS built so far, so that the options of a ladder or a book share them."""
+
+    def __init__(self) -> None:
+        self._built: dict[tuple[Market, date, date, Legs], ForwardCds] = {}
+
+    def get(self, market: Market, start: date, maturity: date, legs: Legs) -> ForwardCds:
+        key = market, start, maturity, legs
+        if key not in self._built:
+            if len(self._built) == _MOST_UNDERLYINGS:
+                self._built.clear()
+            self._built[key] = forward_cds(market, maturity=maturity, start=start, legs=legs)
+        return self._built[key]
+
+
+class Resolved(ABC):
+    """An option on one market, waiting for a model."""
+
+    underlying: ForwardCds
+    coupon: float
+    upfront: float
+    """The strike, as the clean upfront paid on exercise."""
+
+    @abstractmethod
+    def premium(self, model: Model) -> float:
+        """Today's value per unit notional."""
+
+    def bound(self, model: SpreadModel) -> SpreadModel:
+        underlying = self.underlying
+        return model.for_contract(
+            forward=underlying.par_spread,
+            expiry=underlying.start,
+            annuity_at=lambda spread: annuity_at(underlying.annuity_table, spread),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class OptionPrice:
+    premium: float
+    unit_premium: float
+    """Per unit notional."""
+    present_value: float
+    """The premium, negative for a seller."""
+    forward_spread: float
+    risky_annuity: float
+    survival_probability: float
+    discount_factor: float
+    time_to_expiry: float
+    strike_upfront: float
+    front_end_protection: float
+    maturity: date
+    black_equivalent_volatility: float | None
+    warnings: tuple[PricingWarning, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option(ABC):
+    """Exercise delivers the standard contract traded on that day.
+
+    Without a `coupon` the strike is a spread that becomes the coupon, as before 2009.
+    """
+
+    option_type: OptionType
+    expiry: date
+    maturity: Maturity
+    """A tenor counts from expiry."""
+    strike: Strike
+    coupon: float | None = None
+    notional: float = STANDARD_NOTIONAL
+    side: Side = Side.BUY
+    legs: Legs = Legs.STANDARD
+
+    def __post_init__(self) -> None:
+        require_choice(self.option_type, OptionType, "option_type")
+        require_choice(self.side, Side, "side")
+
+    @abstractmethod
+    def resolve(self, market: Market, underlyings: Underlyings) -> Resolved: ...
+
+    @abstractmethod
+    def price(self, market: Market, model: Model, underlyings: Underlyings) -> OptionPrice: ...
+
+    def following(
+        self, market: Market, moved: Market, move: Callable[[Market], Market] | None = None
+    ) -> Self:
+        """These terms, with any market data that they carry kept in step with a moved market.
+
+        `move` repeats the move on another name's market, if it concerns other names too.
+        """
+        return self
+
+    @property
+    def signed_notional(self) -> float:
+        return SIGNS[self.side] * self.notional
+
+    @property
+    def running_coupon(self) -> float:
+        if self.coupon is not None:
+            return self.coupon
+        if isinstance(self.strike, SpreadStrike):
+            return self.strike.spread
+        raise PricingError(
+            "An upfront or price strike needs the coupon of the underlying: give coupon_bp, "
+            "usually 100 or 500.",
+            "coupon_bp",
+        )
+
+    def maturity_date(self, market: Market) -> date:
+        if self.expiry < market.valuation_date:
+            raise PricingError(
+                f"The option expired on {self.expiry}, before the valuation date "
+                f"{market.valuation_date}.",
+                "expiry",
+            )
+        if isinstance(self.maturity, date) and self.maturity <= self.expiry:
+            raise PricingError(
+                f"expiry {self.expiry} must be before the CDS's maturity {self.maturity}.", "expiry"
+            )
+        return cds_maturity(self.maturity, self.expiry)
+
+    def strike_upfront(self, underlying: ForwardCds) -> float:
+        if isinstance(self.strike, UpfrontStrike):
+            return self.strike.upfront
+        if self.coupon is None:
+            return 0.0
+        return underlying.upfront_at(self.strike.spread, coupon=self.coupon)
+
+    def figures(self, resolved: Resolved, unit_premium: float) -> dict[str, float]:
+        """The part of an `OptionPrice` that is the same for every kind of option."""
+        require_finite(unit_premium)
+        underlying = resolved.underlying
+        return {
+            "premium": self.notional * unit_premium,
+            "unit_premium": unit_premium,
+            "present_value": self.signed_notional * unit_premium + 0.0,
+            "forward_spread": underlying.par_spread,
+            "risky_annuity": underlying.annuity,
+            "survival_probability": underlying.survival_probability,
+            "discount_factor": underlying.discount_factor,
+            "time_to_expiry": underlying.start,
+            "strike_upfront": resolved.upfront,
+        }

@@ -1,0 +1,65 @@
+"""The volatility that gives a premium."""
+
+from collections.abc import Callable
+
+from pricing.errors import PremiumOutOfRangeError, PricingError
+from pricing.market.market import Market
+from pricing.models.base import Model
+from pricing.models.black import Black
+from pricing.numerics.roots import FOUND, find_root
+from pricing.products.options.contract import Option, Resolved, Underlyings
+from pricing.supervision import checkpoint
+
+HIGHEST_VOLATILITY = 10.0
+_ROUNDING = 1e-15
+_TRIED_FOR_THE_RANGE = (0.0, 1.0, 2.0, 4.0, HIGHEST_VOLATILITY)
+
+ModelFamily = Callable[[float], Model]
+"""A model with each volatility."""
+
+
+def black_with(volatility: float) -> Model:
+    return Black(volatility=volatility)
+
+
+def implied_volatility(
+    option: Option, market: Market, *, premium: float, model: ModelFamily = black_with
+) -> float:
+    """The volatility at which the option is worth `premium`, an amount."""
+    return solve_volatility(option.resolve(market, Underlyings()), premium / option.notional, model)
+
+
+def solve_volatility(resolved: Resolved, unit_premium: float, model: ModelFamily) -> float:
+    def value(volatility: float) -> float:
+        checkpoint()
+        return resolved.premium(model(volatility))
+
+    def miss(volatility: float) -> float:
+        return value(volatility) - unit_premium
+
+    if resolved.underlying.start == 0:
+        raise PremiumOutOfRangeError(
+            "The option expires today, so its premium does not depend on volatility.", "expiry"
+        )
+    if abs(miss(0.0)) <= _ROUNDING * unit_premium:
+        return 0.0
+    search = find_root(miss, guess=0.5, low=0.0, high=HIGHEST_VOLATILITY, unit=0.05)
+    if search.status == FOUND:
+        return search.x
+    premiums = [1e4 * value(volatility) for volatility in _TRIED_FOR_THE_RANGE]
+    raise PremiumOutOfRangeError(
+        f"No volatility gives a premium of {1e4 * unit_premium:.6g} bp. Volatilities from 0 to "
+        f"{HIGHEST_VOLATILITY:g} give from {min(premiums):.6g} to {max(premiums):.6g} bp of "
+        "notional, with intrinsic value and any front-end protection.",
+        "premium",
+    )
+
+
+def black_equivalent(resolved: Resolved, model: Model, unit_premium: float) -> float | None:
+    """The volatility at which Black's model gives this option the same premium, if there is one."""
+    if isinstance(model, Black):
+        return model.volatility
+    try:
+        return solve_volatility(resolved, unit_premium, black_with)
+    except PricingError:
+        return None

@@ -1,0 +1,199 @@
+"""A single-name CDS option: its terms, and its price under any model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from pricing.errors import PricingError, PricingWarning, require, require_choice
+from pricing.exercise.rights import PAYER, RECEIVER, ExerciseModel, ExerciseRights, ExerciseValue
+from pricing.legs.schedule import END
+from pricing.market.market import Market
+from pricing.models.base import Model, SpreadModel
+from pricing.products.cds.contract import Cds
+from pricing.products.cds.price import cds_cashflows
+from pricing.products.options.contract import Option, OptionPrice, OptionType, Resolved, Underlyings
+from pricing.products.options.implied import black_equivalent
+from pricing.products.swaption.european import AnnuityFunction, EuropeanPayoff, Hedge, ParityRepair
+
+_SIGNS = {
+    OptionType.PAYER: (PAYER,),
+    OptionType.RECEIVER: (RECEIVER,),
+    OptionType.STRADDLE: (PAYER, RECEIVER),
+}
+_NEAR_THE_LOSS = 0.9
+
+
+@dataclass(frozen=True)
+class Bermudan:
+    """Exercise on these dates and at expiry. Dates that have passed are ignored."""
+
+    dates: Sequence[date]
+
+
+@dataclass(frozen=True)
+class American:
+    """Exercise from `first_date` to expiry, on the dates that the model uses for that."""
+
+    first_date: date
+
+
+class ExerciseDate(NamedTuple):
+    date: date
+    strike_upfront: float
+    european_unit_premium: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class SwaptionPrice(OptionPrice):
+    coupon: float
+    at_the_money_upfront: float
+    hedge: Hedge | None = None
+    annuity_scale: float | None = None
+    standard_error: float | None = None
+    """Of `unit_premium`, from a simulation."""
+    exercise_dates: Sequence[ExerciseDate] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Swaption(Option):
+    knock_out: bool = True
+    """Whether a default before exercise cancels the option."""
+    annuity_function: AnnuityFunction = AnnuityFunction.EXACT
+    parity_repair: ParityRepair = ParityRepair.SCALE
+    exercise: Bermudan | American | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_choice(self.annuity_function, AnnuityFunction, "annuity_function")
+        require_choice(self.parity_repair, ParityRepair, "parity_repair")
+
+    def resolve(self, market: Market, underlyings: Underlyings) -> "ResolvedSwaption":
+        return ResolvedSwaption(self, market, underlyings)
+
+    def price(self, market: Market, model: Model, underlyings: Underlyings) -> SwaptionPrice:
+        resolved = self.resolve(market, underlyings)
+        cds, payoff = resolved.underlying, resolved.european
+        hedge = scale = standard_error = None
+        dates: list[ExerciseDate] = []
+        if isinstance(model, ExerciseModel):
+            days, rights, value = resolved.exercised(model)
+            premium, standard_error, warnings = value.premium, value.standard_error, value.warnings
+            dates = list(map(ExerciseDate, days, rights.upfronts, value.europeans.tolist()))
+        else:
+            law = resolved.spread_model(model)
+            strip = payoff.strip(law)
+            premium, scale = payoff.values(strip).pick(self.option_type), strip.annuity_scale
+            hedge = payoff.hedge(law, strip, self.option_type, coupon=resolved.coupon)
+            warnings = law.warnings(cds.par_spread, cds.start) + _upfront_warnings(payoff)
+        return SwaptionPrice(
+            **self.figures(resolved, premium),
+            front_end_protection=self.notional * payoff.front_end_protection.pick(self.option_type),
+            maturity=resolved.maturity,
+            black_equivalent_volatility=black_equivalent(resolved, model, premium),
+            warnings=warnings,
+            coupon=resolved.coupon,
+            at_the_money_upfront=cds.at_the_money_upfront(resolved.coupon),
+            hedge=hedge,
+            annuity_scale=scale,
+            standard_error=standard_error,
+            exercise_dates=dates,
+        )
+
+    def after_default(self, market: Market, model: Model, *, recovery: float) -> float:
+        """The premium per unit notional if the name defaults today."""
+        resolved = self.resolve(market, Underlyings())
+        spacing = model.american_spacing_days if isinstance(model, ExerciseModel) else None
+        rights = resolved.rights(resolved.exercise_dates(spacing))
+        signs = _SIGNS[self.option_type]
+        return sum(float(rights.on_default(sign, loss=1 - recovery).max()) for sign in signs)
+
+
+class ResolvedSwaption(Resolved):
+    def __init__(self, option: Swaption, market: Market, underlyings: Underlyings) -> None:
+        self.option, self.market, self.underlyings = option, market, underlyings
+        self.maturity = option.maturity_date(market)
+        self.coupon = option.running_coupon
+        self.underlying = underlyings.get(market, option.expiry, self.maturity, option.legs)
+        self.upfront = option.strike_upfront(self.underlying)
+        self.european = EuropeanPayoff(
+            underlying=self.underlying,
+            coupon=self.coupon,
+            upfront=self.upfront,
+            knock_out=option.knock_out,
+            annuity_function=option.annuity_function,
+            parity_repair=option.parity_repair,
+        )
+
+    def premium(self, model: Model) -> float:
+        if isinstance(model, ExerciseModel):
+            return self.exercised(model)[2].premium
+        strip = self.european.strip(self.spread_model(model))
+        return self.european.values(strip).pick(self.option.option_type)
+
+    def spread_model(self, model: Model) -> SpreadModel:
+        if not isinstance(model, SpreadModel) or len(self.exercise_dates(None)) > 1:
+            raise PricingError(
+                "This model gives the spread on one date only, so it cannot value early exercise. "
+                "Use cir_plus_plus or market_model.",
+                "model",
+            )
+        return self.bound(model)
+
+    def exercised(self, model: ExerciseModel) -> tuple[list[date], ExerciseRights, ExerciseValue]:
+        days = self.exercise_dates(model.american_spacing_days)
+        rights = self.rights(days)
+        return days, rights, model.value(rights, _SIGNS[self.option.option_type])
+
+    def rights(self, days: Sequence[date]) -> ExerciseRights:
+        market, option = self.market, self.option
+        underlyings = [
+            self.underlyings.get(market, day, self.maturity, option.legs) for day in days
+        ]
+        spot = market.schedule(trade_date=market.valuation_date, maturity=self.maturity)
+        return ExerciseRights(
+            underlyings=underlyings,
+            upfronts=[option.strike_upfront(underlying) for underlying in underlyings],
+            coupon=self.coupon,
+            knock_out=option.knock_out,
+            period_ends=spot[1:, END].copy(),
+        )
+
+    def exercise_dates(self, american_spacing_days: int | None) -> list[date]:
+        exercise, expiry = self.option.exercise, self.option.expiry
+        if exercise is None:
+            return [expiry]
+        require(
+            isinstance(self.option.maturity, date),
+            "With early exercise the CDS's maturity is fixed: give maturity in place of tenor.",
+            "tenor",
+        )
+        today = self.market.valuation_date
+        if isinstance(exercise, Bermudan):
+            days, field = list(exercise.dates), "dates"
+        else:
+            first = max(exercise.first_date, today)
+            days, field = [first], "first_date"
+            flows = cds_cashflows(Cds(maturity=self.maturity, coupon=0.0), self.market)
+            days += [flow.pay_date for flow in flows if first < flow.pay_date < expiry]
+            if american_spacing_days:
+                offsets = range(0, (expiry - first).days, american_spacing_days)
+                days += [expiry - timedelta(days=offset) for offset in offsets]
+        require(
+            max(days, default=expiry) <= expiry,
+            f"{max(days, default=expiry)} is after expiry {expiry}, the last exercise date.",
+            "exercise",
+            field,
+        )
+        return sorted({expiry, *(day for day in days if day >= today)})
+
+
+def _upfront_warnings(payoff: EuropeanPayoff) -> tuple[PricingWarning, ...]:
+    loss = payoff.underlying.loss
+    if payoff.upfront < _NEAR_THE_LOSS * loss:
+        return ()
+    detail = (
+        f"The strike upfront of {payoff.upfront:.2%} is near or above the {loss:.2%} that a "
+        "default pays. Any value that a payer has here may come from the scaling of the annuity."
+    )
+    return (PricingWarning("upfront_near_loss", detail),)
