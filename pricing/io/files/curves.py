@@ -18,13 +18,9 @@ from pricing.io.files.schemas import Defaults, QuoteUpload, ReadAs, RowError
 from pricing.io.files.table import read_table
 from pricing.io.files.values import listed, row_error
 from pricing.io.problems import FieldsError, TooLargeError
-from pricing.io.work import MICROSECOND
 from pricing.supervision import checkpoint
 
-_WORK_PER_CELL = 3 * MICROSECOND
-_WORK_PER_QUOTE = 40 * MICROSECOND
-_WORK_PER_CURVE = 300 * MICROSECOND
-_WORK_PER_SHARED_INPUT = 100 * MICROSECOND  # dearer than it is, to bound the size of the answer
+_MOST_SHARED_INPUTS = 2_000_000  # every curve's definition repeats its rates and holidays
 _MOST_QUOTES_PER_CURVE = 50  # on average
 _USUAL_CURRENCY: str = Curve.model_fields["currency"].default
 _USUAL_RECOVERY: float = Curve.model_fields["recovery"].default
@@ -48,16 +44,11 @@ class QuoteFile(NamedTuple):
 
 def read_curves(upload: QuoteUpload, context: Context) -> QuoteFile:
     table = read_table(upload, QUOTES, context)
-    context.spend(len(table.rows) * len(table.headings) * _WORK_PER_CELL)
     layout = find_layout(table, upload)
-    # However long the file, no more quotes are read than the limit on curves allows.
-    cells = len(layout.rows) * sum(len(block.slots) for block in layout.blocks)
-    context.spend(min(cells, _most_quotes(context)) * _WORK_PER_QUOTE)
     rows = QuoteRows(table, layout, upload)
     entries, by_key = _gather(rows, upload, context)
     groups = named_groups(by_key)
     context.limit(groups, "max_curves", "curves", "file")
-    context.spend(_WORK_PER_CURVE * len(groups))
 
     builder = _Builder(upload.defaults, groups, context)
     curves = {group.name: curve for group in groups if (curve := builder.build(group))}
@@ -138,6 +129,7 @@ class _Builder:
     def __init__(self, defaults: Defaults, groups: list[Group], context: Context) -> None:
         self._defaults, self._groups, self._context = defaults, groups, context
         self._discounts = dict(defaults.discounts)
+        self._shared_inputs = 0
         currencies = {group.key.currency or _USUAL_CURRENCY for group in groups}
         self._uncovered = sorted(currencies - self._discounts.keys())
         self._taken_for: str | None = None
@@ -161,6 +153,14 @@ class _Builder:
                 column = entry.block.fields.get("currency")
                 entry.fault = BadRowError(self._no_discount(currency), column)
             return None
+        self._shared_inputs += _size(self._discounts[currency])
+        self._shared_inputs += len(self._defaults.coupon_holidays or ())
+        if self._shared_inputs > max(_MOST_SHARED_INPUTS, self._context.most("max_curves")):
+            raise TooLargeError(
+                f"The curves would repeat more than {_MOST_SHARED_INPUTS:,} rates and holidays. "
+                "Split the file, or give fewer.",
+                "defaults",
+            )
         quotes = [group.quotes[maturity] for maturity in sorted(group.quotes)]
         try:
             definition = self._define(group, currency)
@@ -178,8 +178,6 @@ class _Builder:
 
     def _define(self, group: Group, currency: str) -> Curve:
         defaults, discount = self._defaults, self._discounts[currency]
-        shared_inputs = _size(discount) + len(defaults.coupon_holidays or ())
-        self._context.spend(_WORK_PER_SHARED_INPUT * shared_inputs)
         recovery = defaults.recovery if group.recovery is None else group.recovery
         if recovery is None:
             recovery = _USUAL_RECOVERY

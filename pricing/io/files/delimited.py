@@ -33,10 +33,6 @@ class DelimitedText:
         )
         self._lines = io.StringIO(text, newline="").readlines()
 
-    @property
-    def line_count(self) -> int:
-        return len(self._lines)
-
     def rows(self, delimiter: str) -> Iterator[Row]:
         """Those that are not empty."""
         for number, cells in enumerate(self._records(delimiter), start=1):

@@ -12,12 +12,11 @@ from xml.parsers import expat
 from pricing.errors import PricingError
 from pricing.io.context import Context
 from pricing.io.problems import TooLargeError
-from pricing.io.work import MICROSECOND
 from pricing.supervision import checkpoint
 
 Attributes = dict[str, str]
 
-_WORK_PER_BYTE = 0.1 * MICROSECOND
+_SECONDS_PER_BYTE = 0.3e-6
 _CHUNK_BYTES = 2**18
 _DEEPEST = 64
 _MOST_ELEMENTS = 200_000  # in a part that describes the workbook, as against a sheet
@@ -40,7 +39,6 @@ def refusing_damage() -> Iterator[None]:
 
 class Package:
     def __init__(self, data: bytes, context: Context) -> None:
-        self._context = context
         self._archive = zipfile.ZipFile(io.BytesIO(data))
         parts = self._archive.infolist()
         self._parts = {part.filename.replace("\\", "/").lower(): part for part in parts}
@@ -54,6 +52,7 @@ class Package:
             )
         if any(part.compress_type > zipfile.ZIP_DEFLATED for part in parts):
             raise ValueError("other methods inflate without bound, and Excel writes none")
+        context.spend(size * _SECONDS_PER_BYTE)
 
     def links(self, part: str) -> dict[str, tuple[str, str]]:
         """By id, the kind and the path of each part that this one refers to."""
@@ -89,7 +88,6 @@ class Package:
     ) -> None:
         """Calls `start` with each tag and its attributes, and `end` with the tag and its text."""
         entry = self._parts[part.lower()]
-        self._context.spend(entry.file_size * _WORK_PER_BYTE)
         text: list[str] = []
         depth = opened = 0
 

@@ -14,11 +14,9 @@ from pricing.io.files.encodings import decode
 from pricing.io.files.headings import Heading, read_heading
 from pricing.io.files.schemas import Upload
 from pricing.io.files.workbook import EPOCH, Workbook
-from pricing.io.work import MICROSECOND
 
-_WORK_PER_FILE = 0.002  # enough to take the call off the event loop
-_WORK_PER_BYTE = 0.1 * MICROSECOND
-_WORK_PER_LINE = 3 * MICROSECOND
+_SECONDS_PER_FILE = 0.002  # enough to take the call off the event loop
+_SECONDS_PER_TEXT_BYTE = 1.5e-6
 _MOST_TITLE_ROWS = 50
 _MOST_COLUMNS = 16_384
 _MOST_HEADINGS_TRIED = 300
@@ -56,14 +54,16 @@ class Table:
 
 
 def read_table(upload: Upload, subject: Subject, context: Context) -> Table:
+    """Declares the work of reading the file and its cells, so that callers need not."""
     data = upload.file
-    context.spend(_WORK_PER_FILE + len(data) * _WORK_PER_BYTE)
+    is_zip = data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+    context.spend(_SECONDS_PER_FILE + len(data) * _SECONDS_PER_TEXT_BYTE)
     if not data.strip():
         raise PricingError("The file is empty.", "file")
     if data.startswith(_OLD_OR_LOCKED_WORKBOOK):
         detail = "This is an old xls workbook, or has a password. Save it as plain xlsx or CSV."
         raise PricingError(detail, "file")
-    read = _from_workbook if data.startswith((b"PK\x03\x04", b"PK\x05\x06")) else _from_text
+    read = _from_workbook if is_zip else _from_text
     table = read(upload, _HeaderSearch(subject, upload.headings or {}), context)
     if not table.rows:
         raise PricingError(f"There is nothing below the header in row {table.header_row}.", "file")
@@ -110,7 +110,6 @@ class _HeaderSearch:
 def _from_text(upload: Upload, search: _HeaderSearch, context: Context) -> Table:
     decoded = decode(upload.file, upload.encoding)
     text = DelimitedText(decoded.text)
-    context.spend(text.line_count * _WORK_PER_LINE)
     headers = {each: search.best(text.rows(each)) for each in text.delimiters}
     delimiter = max(headers, key=lambda each: headers[each].score)
     score, header = headers[delimiter]
@@ -140,7 +139,6 @@ def _from_workbook(upload: Upload, search: _HeaderSearch, context: Context) -> T
             names = ", ".join(workbook.sheets)[:200]
             raise PricingError(f"No sheet is named {upload.sheet!r}. There are: {names}.", "sheet")
     for sheet in sheets:
-        context.spend(_WORK_PER_FILE)
         rows = workbook.rows(sheet)
         score, header = search.best(rows)
         if score:
