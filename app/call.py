@@ -1,7 +1,7 @@
 """What a route may use while it answers one request."""
 
-import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from concurrent.futures import CancelledError
 
 from app.settings import Settings
 from app.store.curves import CurveStore
@@ -10,25 +10,28 @@ from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.schemas import Curve
 from pricing.io.problems import ServiceError, StoreUnavailableError
 
-_NETWORK_WORK = 0.002  # enough to take the call off the event loop
-
-
-class OutgrownError(Exception):
-    """The request is heavier than the place it runs in allows. It is started again elsewhere."""
-
-    def __init__(self, work: float) -> None:
-        self.work = work
+_SHORT_SECONDS = 0.1  # work that a request may do without a long-job slot
 
 
 class Call(Context):
-    def __init__(
-        self, settings: Settings, store: CurveStore, *, allowance: float = math.inf
-    ) -> None:
+    """One request's limits, curve cache and account of work."""
+
+    def __init__(self, settings: Settings, store: CurveStore) -> None:
         self.settings, self.store = settings, store
-        self._allowance, self._work = allowance, 0.0
+        self.abandoned = False
+        """Whether the caller has left, or the deadline has passed."""
+        self.on_long_work: Callable[[Call], None] | None = None
+        """Called when the declared work first passes the short allowance. It may wait or raise."""
+        self._work = 0.0
+
+    def stop_if_abandoned(self) -> None:
+        if self.abandoned:
+            raise CancelledError
 
     def spend(self, seconds: float) -> None:
         """Declare work, in seconds of one core, before doing it."""
+        self.stop_if_abandoned()
+        was_short = self._work <= _SHORT_SECONDS
         self._work += seconds
         if self._work > self.settings.max_work:
             raise ServiceError(
@@ -37,8 +40,8 @@ class Call(Context):
                 f"limit is {self.settings.max_work:g} (PRICER_MAX_WORK). Use fewer paths, exercise "
                 "dates, trades or scenarios, or split it.",
             )
-        if self._work > self._allowance:
-            raise OutgrownError(self._work)
+        if was_short and self._work > _SHORT_SECONDS and self.on_long_work is not None:
+            self.on_long_work(self)
 
     def most(self, setting: str) -> int:
         limit: int = getattr(self.settings, setting)
@@ -56,14 +59,12 @@ class Call(Context):
     def shared_definition(self, curve_id: str) -> object | None:
         if self.store.shared is None:
             return None
-        self.spend(_NETWORK_WORK)
         return self.store.shared.get(curve_id)
 
     def share(self, curves: Mapping[str, Curve]) -> Warnings:
         """Make these ids work on other replicas, or warn that they may not."""
         if self.store.shared is None or not curves:
             return ()
-        self.spend(_NETWORK_WORK)
         try:
             self.store.shared.put(
                 {

@@ -1,14 +1,16 @@
 """The OpenAPI document: what FastAPI derives, with the errors, examples and keys added."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
 from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
+from fastapi.routing import APIRoute, iter_route_contexts
 
 from app import VERSION
-from app.http.routing import Route
+from app.http.routing import DESCRIPTIONS
 from pricing.io.problems import KINDS, ServiceError, problem_of
 
 TITLE = "CDS Pricer"
@@ -38,6 +40,8 @@ _TAGS = {
 }
 _ON_EVERY_ROUTE = ("unauthorized", "too_large", "invalid_request", "overloaded")
 _OPERATIONS_ERRORS = {"/ready": ["overloaded"], "/metrics": ["unauthorized"], "/health": []}
+# Generated clients name their classes after components, so a renamed class keeps its old name here.
+_RELEASED_NAMES = {"AnswerWarning": "Advice"}
 _SECURITY_SCHEMES = {
     "bearer": {"type": "http", "scheme": "bearer", "description": "Only if keys are configured."},
     "apiKey": {
@@ -50,20 +54,36 @@ _SECURITY_SCHEMES = {
 
 
 def describe(app: FastAPI) -> dict[str, Any]:
+    jobs = [
+        (route, DESCRIPTIONS[route.endpoint])
+        for route in iter_route_contexts(app.routes)
+        if route.endpoint in DESCRIPTIONS and route.include_in_schema
+    ]
+    # FastAPI is not shown a job's `request`, so it describes that on a stand-in route.
+    stand_ins = [
+        APIRoute(
+            f"/stand-in/{index}{route.path_format}",
+            job.function,
+            methods=route.methods,
+            response_model=None,
+        )
+        for index, (route, job) in enumerate(jobs)
+    ]
     document = get_openapi(
         title=TITLE,
         version=VERSION,
         description=_DESCRIPTION,
-        routes=app.routes,
+        routes=[*app.routes, *stand_ins],
         tags=[{"name": name, "description": text} for name, text in _TAGS.items()],
         separate_input_output_schemas=False,
     )
-    for route in app.routes:
-        if isinstance(route, Route):
-            (operation,) = document["paths"][route.path].values()
-            errors = [*_ON_EVERY_ROUTE, *route.errors]
-            if route.examples:
-                operation["requestBody"]["content"]["application/json"]["examples"] = route.examples
+    for (route, job), stand_in in zip(jobs, stand_ins):
+        for method, declared in document["paths"].pop(stand_in.path_format).items():
+            operation = document["paths"][route.path_format][method]
+            _add_request(operation, declared)
+            errors = [*_ON_EVERY_ROUTE, *job.errors]
+            if job.examples:
+                operation["requestBody"]["content"]["application/json"]["examples"] = job.examples
                 errors.append("malformed_json")
             _declare(operation, errors)
     for path, errors in _OPERATIONS_ERRORS.items():
@@ -78,7 +98,26 @@ def describe(app: FastAPI) -> dict[str, Any]:
             field.pop("title", None)  # it would only repeat the name
             if "oneOf" in field:
                 field.pop("default", None)  # client generators drop a schema that has one
-    return document
+    return _with_released_names(document)
+
+
+def _add_request(operation: dict[str, Any], declared: dict[str, Any]) -> None:
+    for parameter in declared.get("parameters", ()):
+        if parameter not in operation.setdefault("parameters", []):
+            operation["parameters"].append(parameter)
+    if "requestBody" in declared:
+        operation["requestBody"] = declared["requestBody"]
+    operation["responses"] = operation.pop("responses")  # stays last, for a reader
+
+
+def _with_released_names(document: dict[str, Any]) -> dict[str, Any]:
+    text = json.dumps(document)
+    for name, released in _RELEASED_NAMES.items():
+        text = text.replace(f'"{name}"', f'"{released}"')
+        text = text.replace(f'/schemas/{name}"', f'/schemas/{released}"')
+    renamed: dict[str, Any] = json.loads(text)
+    renamed["components"]["schemas"] = dict(sorted(renamed["components"]["schemas"].items()))
+    return renamed
 
 
 def _declare(operation: dict[str, Any], codes: Iterable[str]) -> None:
@@ -86,11 +125,11 @@ def _declare(operation: dict[str, Any], codes: Iterable[str]) -> None:
     for code in sorted(set(codes), key=list(KINDS).index):
         by_status[KINDS[code].status].append(code)
     responses = {"200": operation["responses"]["200"] | {"description": "The answer."}}
-    for status, own in by_status.items():
-        example = problem_of(ServiceError(own[0], KINDS[own[0]].when))
+    for status, its_codes in by_status.items():
+        example = problem_of(ServiceError(its_codes[0], KINDS[its_codes[0]].when))
         content = {"schema": {"$ref": "#/components/schemas/Problem"}, "example": example}
         responses[str(status)] = {
-            "description": "\n\n".join(f"`{code}`: {KINDS[code].when}" for code in own),
+            "description": "\n\n".join(f"`{code}`: {KINDS[code].when}" for code in its_codes),
             "content": {"application/problem+json": content},
         }
     if "503" in responses:

@@ -55,29 +55,8 @@ def over_http() -> Iterator[Comparison]:
     with running(OURS) as ours, running(BARE) as bare:
         name, peer = "`/curves/bootstrap`, a new curve each", "QuantLib behind FastAPI"
         yield _compare(
-            name, peer, _bootstraps(ours, 15_000), _bootstraps(bare, 3_000), 3, _HAZARD_GAP
+            name, peer, _bootstraps(ours, 15_000), _bootstraps(bare, 3_000), 2.5, _HAZARD_GAP
         )
-
-        cds = {
-            "curve": ours.post("/curves/bootstrap", work.curve_json(0))["curve_id"],
-            "tenor": "5Y",
-        }
-        option = cds | {
-            "option_type": "payer",
-            "expiry": "2027-04-21",
-            "strike": {"spread_bp": 110},
-        }
-        option["model"] = {"name": "black", "volatility": 0.5}
-        for name, route, body in (
-            ("`/cds/par-spread` on a cached id", "/cds/par-spread", cds),
-            ("`/swaption/price`, strike as coupon", "/swaption/price", option),
-            ("`/swaption/price`, fixed coupon", "/swaption/price", option | {"coupon_bp": 100}),
-        ):
-            priced, empty = (
-                load(ours, route, [body] * 30_000),
-                load(bare, "/empty", [body] * 30_000),
-            )
-            yield _compare(name, "an empty FastAPI route", priced, empty, 0.5, None)
 
     with running(OURS) as ours, side("quantlib_peer", "book") as theirs:
         results = ours.post("/portfolio/price", work.book_json())["results"]

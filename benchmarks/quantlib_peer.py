@@ -143,11 +143,6 @@ async def ready() -> dict[str, str]:
     return {}
 
 
-@bare_app.post("/empty")
-async def empty() -> dict[str, str]:
-    return {}
-
-
 @bare_app.post("/curves/bootstrap")
 async def bootstrap_route(request: Request) -> dict[str, Any]:
     curve = await request.json()

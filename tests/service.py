@@ -40,7 +40,7 @@ class Service:
 def in_process(**settings):
     app = create_app(Settings(log_level="warning", **settings))
     with TestClient(app) as client:
-        assert app.state.jobs.kernels_ready.wait(180)
+        assert app.state.warm_up.ready.wait(180)
         yield Service(client)
 
 

@@ -2,31 +2,34 @@
 
 import hashlib
 import hmac
-from collections.abc import Mapping, Sequence
 
-from pydantic import SecretStr
+from fastapi import Request
 
 from pricing.io.problems import ServiceError
 
 
-class Keys:
-    def __init__(self, keys: Sequence[SecretStr]) -> None:
-        # Digests are all one length, so a comparison does not even show how long a key is.
-        self._digests = [hashlib.sha256(key.get_secret_value().encode()).digest() for key in keys]
+async def require_key(request: Request) -> None:
+    """A dependency of every route but the probes. It runs before the body is read."""
+    keys = request.app.state.settings.api_keys
+    if not keys:
+        return
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    offered = (request.headers.get("x-api-key", ""), token if scheme.lower() == "bearer" else "")
+    matches = [
+        hmac.compare_digest(
+            _digest(candidate.encode("latin-1").strip()), _digest(key.get_secret_value().encode())
+        )
+        for candidate in offered
+        for key in keys
+    ]
+    if not any(matches):
+        raise ServiceError(
+            "unauthorized",
+            "This service needs an API key. Send it as 'Authorization: Bearer KEY' or as "
+            "'X-API-Key: KEY'.",
+        )
 
-    def check(self, headers: Mapping[bytes, bytes]) -> None:
-        if not self._digests:
-            return
-        scheme, _, token = headers.get(b"authorization", b"").partition(b" ")
-        offered = (headers.get(b"x-api-key", b""), token if scheme.lower() == b"bearer" else b"")
-        matches = [
-            hmac.compare_digest(hashlib.sha256(key.strip()).digest(), digest)
-            for key in offered
-            for digest in self._digests
-        ]
-        if not any(matches):
-            raise ServiceError(
-                "unauthorized",
-                "This service needs an API key. Send it as 'Authorization: Bearer KEY' or as "
-                "'X-API-Key: KEY'.",
-            )
+
+def _digest(key: bytes) -> bytes:
+    """Digests are all one length, so a comparison does not even show how long a key is."""
+    return hashlib.sha256(key).digest()

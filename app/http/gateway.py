@@ -5,12 +5,15 @@ import re
 import secrets
 import time
 
+from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app import MODEL_VERSION
 from app.http.logs import log_request
 from app.http.metrics import Metrics
-from app.http.replies import problem_reply
+from app.http.responses import problem_response
+from app.settings import Settings
+from app.start_up import WarmUp
 from pricing.io.problems import ServiceError
 
 _REQUEST_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
@@ -21,13 +24,17 @@ logger = logging.getLogger(__name__)
 
 
 class Gateway:
-    def __init__(self, app: ASGIApp, *, metrics: Metrics, logs_requests: bool) -> None:
-        self.app, self.metrics, self.logs_requests = app, metrics, logs_requests
+    def __init__(
+        self, app: ASGIApp, *, settings: Settings, metrics: Metrics, warm_up: WarmUp
+    ) -> None:
+        self.app, self.metrics, self.warm_up = app, metrics, warm_up
+        self.logs_requests = settings.log_level in ("debug", "info")
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self.app(scope, receive, send)
             return
+        self.warm_up.start()  # an application that is mounted in another has no lifespan
         started, status = time.perf_counter(), _CLIENT_LEFT
         offered = dict(scope["headers"]).get(b"x-request-id", b"")
         request_id = offered.decode() if _REQUEST_ID.fullmatch(offered) else secrets.token_hex(8)
@@ -42,15 +49,17 @@ class Gateway:
 
         try:
             await self.app(scope, receive, send_with_headers)
+        except ClientDisconnect:
+            pass
         except Exception:
             logger.exception("request failed", extra={"request_id": request_id})
             if status == _CLIENT_LEFT:
                 detail = (
                     f"The service failed. Its log has the cause, under request id {request_id}."
                 )
-                await problem_reply(ServiceError("internal_error", detail))(
-                    scope, send_with_headers
-                )
+                scope["problem_code"] = "internal_error"
+                response = problem_response(ServiceError("internal_error", detail))
+                await response(scope, receive, send_with_headers)
 
         seconds, code = time.perf_counter() - started, scope.get("problem_code")
         route = getattr(scope.get("route"), "path", "other")

@@ -1,166 +1,156 @@
-"""Routes that FastAPI documents, and that run without its per-request machinery.
+"""`@job`, which moves a route's parsing, validation, work and serialising off the event loop.
 
-A route is a plain function of its parsed `request`, any path, query or header parameters, and the
-`call`. FastAPI reads that signature for OpenAPI. Binding it here instead saves more time than a
-price takes, and lets parsing and serialising move off the event loop along with the work.
+    @router.post("/cds/price", summary="Price a CDS")
+    @job(errors=CURVE_ERRORS, examples=examples.CDS)
+    def price_cds(request: CdsRequest, call: ThisCall) -> CdsAnswer: ...
+
+FastAPI routes the request and solves its dependencies and parameters as it does for any endpoint.
+It is only not shown the parameter named `request`, which it would validate on the event loop.
+That one is read from the JSON body; or from a form, if it is `Annotated[..., Body(media_type=
+FORM)]`; or from the query string, if it is `Annotated[..., Query()]`. A route returns its answer,
+JSON bytes, or a `Response`.
 """
 
+import functools
 import inspect
-from collections.abc import Callable, Mapping, Sequence
-from typing import Annotated, Any, TypeVar
-from urllib.parse import parse_qs
+from collections.abc import Awaitable, Callable, Iterator, Mapping, Sequence
+from typing import Annotated, Any, NamedTuple, get_args
 
-from fastapi import Depends
-from fastapi.routing import APIRoute
-from starlette.datastructures import Headers
-from starlette.requests import ClientDisconnect
-from starlette.types import ASGIApp, Receive, Scope, Send
+from fastapi import Depends, FastAPI, Request, Response, params
+from fastapi.dependencies.models import Dependant
+from fastapi.routing import iter_route_contexts
 
 from app.call import Call
 from app.http.body import parse_form, read_body
-from app.http.replies import Reply, json_reply, problem_reply
+from app.http.responses import json_response
 from pricing.errors import PricingError, as_pricing_error
 from pricing.io.json_text import parse_json
-from pricing.io.problems import ServiceError, Under
 from pricing.io.validation import Validator, suggest
-from pricing.io.work import MICROSECOND
-
-Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
-ThisCall = Annotated[Call, Depends(lambda: None)]
 
 FORM = "multipart/form-data"
-_WORK_PER_BYTE = 0.03 * MICROSECOND
+_WORK_PER_BYTE = 3e-8  # seconds to parse and validate it
+
+Endpoint = Callable[..., Awaitable[Response]]
 
 
-class Route(APIRoute):
-    def __init__(
-        self,
-        path: str,
-        endpoint: Callable[..., Any],
-        *,
-        errors: Sequence[str],
-        examples: Mapping[str, Any],
-        takes_books: bool,
-        **documented: Any,
-    ) -> None:
-        super().__init__(path, endpoint, **documented)
-        self.errors, self.examples = errors, examples
-        self._body_limit = "max_book_bytes" if takes_books else "max_body_bytes"
-        parameters = inspect.signature(endpoint).parameters
-        self._validators: dict[str, Validator[Any]] = {
-            name: Validator(parameter.annotation)
-            for name, parameter in parameters.items()
-            if name != "call"
-        }
-        self._queries = [field.name for field in self.dependant.query_params]
-        self._headers = [field.name for field in self.dependant.header_params]
-        self._is_form = (
-            getattr(self.body_field and self.body_field.field_info, "media_type", "") == FORM
-        )
-        self.app = self._serve
-
-    async def _serve(self, scope: Scope, receive: Receive, send: Send) -> None:
-        try:
-            reply = await self._answer(scope, receive)
-        except ServiceError as error:
-            reply = problem_reply(error)
-        except (PricingError, ArithmeticError) as error:
-            reply = problem_reply(as_pricing_error(error))
-        except ClientDisconnect:
-            return
-        await reply(scope, send)
-
-    async def _answer(self, scope: Scope, receive: Receive) -> Reply:
-        state, headers = scope["app"].state, dict(scope["headers"])
-        state.keys.check(headers)
-        jobs, arguments = state.jobs, self._parameters(scope, headers)
-        body = await read_body(
-            receive,
-            headers.get(b"content-length"),
-            limit=getattr(jobs.settings, self._body_limit),
-            setting=f"PRICER_{self._body_limit.upper()}",
-        )
-        form = await parse_form(body, Headers(scope=scope)) if self._is_form else None
-
-        def job(call: Call) -> Reply:
-            call.spend(len(body) * _WORK_PER_BYTE)
-            if "request" in self._validators and "request" not in arguments:
-                data = (
-                    parse_json(body, max_nesting=call.settings.max_nesting)
-                    if form is None
-                    else form
-                )
-                arguments["request"] = self._validators["request"](data)
-            answer = self.endpoint(call=call, **arguments)
-            return answer if isinstance(answer, Reply) else json_reply(answer)
-
-        reply: Reply = await jobs.run(job, receive)
-        return reply
-
-    def _parameters(self, scope: Scope, headers: Mapping[bytes, bytes]) -> dict[str, Any]:
-        arguments: dict[str, Any] = dict(scope["path_params"])
-        for name in self._headers:
-            arguments[name] = headers.get(name.encode(), b"").decode("latin-1")
-        if scope["query_string"]:
-            query = parse_qs(scope["query_string"].decode("latin-1"), keep_blank_values=True)
-            for name, values in query.items():
-                if name not in self._queries:
-                    cure = suggest(name[:60], self._queries) or " Fields go in the body."
-                    raise PricingError(f"{name[:60]!r} is not a query parameter here.{cure}", name)
-                with Under(name):
-                    arguments[name] = self._validators[name](values)
-        return arguments
+async def new_call(request: Request) -> Call:
+    return Call(request.app.state.settings, request.app.state.store)
 
 
-class Shortcut:
-    """Hands a request straight to its route, past the layers that only other routes need."""
-
-    def __init__(self, app: ASGIApp, *, routes: Sequence[Route]) -> None:
-        self.app = app
-        self.posts = {route.path: route for route in routes if route.methods == {"POST"}}
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        route = self.posts.get(scope["path"]) if scope.get("method") == "POST" else None
-        if route is None:
-            await self.app(scope, receive, send)
-        else:
-            scope["route"], scope["path_params"] = route, {}
-            await route.app(scope, receive, send)
+ThisCall = Annotated[Call, Depends(new_call)]
 
 
-class Routes(list[Route]):
-    """The routes of one resource, in the order that the docs page shows them."""
+class JobDescription(NamedTuple):
+    """What the OpenAPI document needs, and FastAPI cannot see in the endpoint."""
 
-    def __init__(self, tag: str) -> None:
-        self.tag = tag
+    function: Callable[..., Any]
+    errors: Sequence[str]
+    examples: Mapping[str, Any]
 
-    def add(
-        self,
-        method: str,
-        path: str,
-        *,
-        summary: str,
-        errors: Sequence[str] = (),
-        examples: Mapping[str, Any] | None = None,
-        takes_books: bool = False,
-        **documented: Any,
-    ) -> Callable[[Endpoint], Endpoint]:
-        """The function's name is the operation id, and its docstring the description."""
 
-        def register(endpoint: Endpoint) -> Endpoint:
-            route = Route(
-                path,
-                endpoint,
-                methods=[method],
-                tags=[self.tag],
-                summary=summary,
-                operation_id=endpoint.__name__,
-                errors=errors,
-                examples=examples or {},
-                takes_books=takes_books,
-                **documented,
+DESCRIPTIONS: dict[Callable[..., Any] | None, JobDescription] = {}
+
+
+def job(
+    *,
+    errors: Sequence[str] = (),
+    examples: Mapping[str, Any] | None = None,
+    takes_books: bool = False,
+) -> Callable[[Callable[..., Any]], Endpoint]:
+    """`errors` are the route's own problem codes. `takes_books` gives it the larger body limit."""
+    body_limit = "max_book_bytes" if takes_books else "max_body_bytes"
+
+    def decorate(function: Callable[..., Any]) -> Endpoint:
+        signature = inspect.signature(function)
+        declared = signature.parameters.get("request")
+        schema = _RequestSchema(declared.annotation) if declared else None
+
+        @functools.wraps(function)
+        async def endpoint(_http: Request, _extra: Response, call: Call, **values: Any) -> Response:
+            if _http.scope["query_string"] and not (schema and schema.is_query):
+                _check_query_names(_http, endpoint)
+            body = await read_body(_http, body_limit)
+
+            def work() -> Response:
+                call.spend(len(body) * _WORK_PER_BYTE)
+                if "call" in signature.parameters:
+                    values["call"] = call
+                try:
+                    if schema is not None:
+                        values["request"] = schema.read(body, _http, call)
+                    answer = function(**values)
+                except ArithmeticError as error:
+                    raise as_pricing_error(error) from None
+                return answer if isinstance(answer, Response) else json_response(answer)
+
+            response: Response = await _http.app.state.jobs.run(work, call, _http.receive)
+            response.raw_headers += _extra.raw_headers  # those that dependencies have set
+            return response
+
+        endpoint.__signature__ = _shown_to_fastapi(signature)  # type: ignore[attr-defined]
+        DESCRIPTIONS[endpoint] = JobDescription(function, errors, examples or {})
+        return endpoint
+
+    return decorate
+
+
+def _shown_to_fastapi(signature: inspect.Signature) -> inspect.Signature:
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    added = {"_http": Request, "_extra": Response, "call": ThisCall}
+    parameters = [inspect.Parameter(name, keyword, annotation=kind) for name, kind in added.items()]
+    parameters += [
+        parameter.replace(kind=keyword)
+        for name, parameter in signature.parameters.items()
+        if name not in ("request", "call")
+    ]
+    return signature.replace(parameters=parameters)
+
+
+class _RequestSchema:
+    """The type of a route's `request`, and where in the HTTP request it is."""
+
+    def __init__(self, annotation: Any) -> None:
+        markers = get_args(annotation)[1:]
+        self.is_query = any(isinstance(marker, params.Query) for marker in markers)
+        self._is_form = any(getattr(marker, "media_type", "") == FORM for marker in markers)
+        self._validate: Validator[Any] = Validator(annotation)
+
+    def read(self, body: bytes, http: Request, call: Call) -> Any:
+        if self.is_query:
+            return self._validate(_by_name(http.query_params.multi_items()))
+        if self._is_form:
+            return self._validate(_by_name(parse_form(body, http.headers.get("content-type", ""))))
+        return self._validate(parse_json(body, max_nesting=call.settings.max_nesting))
+
+
+def _by_name(fields: Sequence[tuple[str, object]]) -> dict[str, object]:
+    values: dict[str, object] = {}
+    for name, value in fields:
+        if name in values:
+            raise PricingError(f"{name[:60]} is given twice. Keep one.", name[:60])
+        values[name] = value
+    return values
+
+
+def _check_query_names(request: Request, endpoint: Endpoint) -> None:
+    """FastAPI ignores an unknown parameter, and a misspelt one must not go unnoticed."""
+    known = _query_names(request.app, endpoint)
+    for name in request.query_params:
+        if name not in known:
+            cure = suggest(name[:60], known) or (
+                f" The parameters are {', '.join(known)}."
+                if request.method == "GET" and known
+                else " Fields go in the body."
             )
-            self.append(route)
-            return endpoint
+            raise PricingError(f"{name[:60]!r} is not a query parameter here.{cure}", name[:60])
 
-        return register
+
+@functools.lru_cache(maxsize=256)
+def _query_names(app: FastAPI, endpoint: Endpoint) -> list[str]:
+    def names(dependant: Dependant) -> Iterator[str]:
+        yield from (field.alias for field in dependant.query_params)
+        for dependency in dependant.dependencies:
+            yield from names(dependency)
+
+    routes = (route for route in iter_route_contexts(app.routes) if route.endpoint is endpoint)
+    return [name for route in routes for name in names(route.dependant)]

@@ -1,5 +1,7 @@
+from fastapi import APIRouter
+
 from app import examples
-from app.http.routing import Routes, ThisCall
+from app.http.routing import ThisCall, job
 from pricing.io import single_trades
 from pricing.io.curves.schemas import CURVE_ERRORS
 from pricing.io.products.bond import (
@@ -9,24 +11,18 @@ from pricing.io.products.bond import (
     IntensityOptionRequest,
 )
 
-routes = Routes("Bonds and intensity")
+router = APIRouter(tags=["Bonds and intensity"])
 
 
-@routes.add(
-    "POST", "/bond/price", summary="Price a bond", errors=CURVE_ERRORS, examples=examples.BONDS
-)
+@router.post("/bond/price", summary="Price a bond")
+@job(errors=CURVE_ERRORS, examples=examples.BONDS)
 def price_bond(request: BondRequest, call: ThisCall) -> BondAnswer:
     """A zero-coupon or fixed-rate bond that can default, on any curve."""
     return single_trades.answer_bond(request, call)
 
 
-@routes.add(
-    "POST",
-    "/intensity-option/price",
-    summary="Price an option on the intensity",
-    errors=CURVE_ERRORS,
-    examples=examples.INTENSITY_OPTIONS,
-)
+@router.post("/intensity-option/price", summary="Price an option on the intensity")
+@job(errors=CURVE_ERRORS, examples=examples.INTENSITY_OPTIONS)
 def price_intensity_option(
     request: IntensityOptionRequest, call: ThisCall
 ) -> IntensityOptionAnswer:

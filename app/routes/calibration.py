@@ -1,9 +1,9 @@
 from typing import Annotated
 
-from fastapi import Body
+from fastapi import APIRouter, Body
 
 from app import examples
-from app.http.routing import Routes, ThisCall
+from app.http.routing import ThisCall, job
 from pricing.io.calibration.intensity import fit_curve, fit_history
 from pricing.io.calibration.options import fit_cir_plus_plus, fit_smile
 from pricing.io.calibration.schemas import (
@@ -17,13 +17,12 @@ from pricing.io.calibration.schemas import (
 )
 from pricing.io.curves.schemas import CURVE_ERRORS
 
-routes = Routes("Calibration")
+router = APIRouter(tags=["Calibration"])
 _ERRORS = [*CURVE_ERRORS, "premium_out_of_range"]
 
 
-@routes.add(
-    "POST", "/volatility/calibrate", summary="Fit a smile", errors=_ERRORS, examples=examples.SMILES
-)
+@router.post("/volatility/calibrate", summary="Fit a smile")
+@job(errors=_ERRORS, examples=examples.SMILES)
 def calibrate_volatility(request: SmileRequest, call: ThisCall) -> OptionFit:
     """Fits displaced diffusion, SABR, jump diffusion or Heston to one expiry's quotes.
 
@@ -32,13 +31,8 @@ def calibrate_volatility(request: SmileRequest, call: ThisCall) -> OptionFit:
     return fit_smile(request, call)
 
 
-@routes.add(
-    "POST",
-    "/intensity/calibrate",
-    summary="Fit an intensity model",
-    errors=_ERRORS,
-    examples=examples.INTENSITY_FITS,
-)
+@router.post("/intensity/calibrate", summary="Fit an intensity model")
+@job(errors=_ERRORS, examples=examples.INTENSITY_FITS)
 def calibrate_intensity(
     request: Annotated[IntensityFitRequest, Body()], call: ThisCall
 ) -> CurveFit | OptionFit | HistoryFit:

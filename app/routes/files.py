@@ -1,24 +1,21 @@
 from typing import Annotated, Any
 
-from fastapi import Body
+from fastapi import APIRouter, Body
 
-from app.http.routing import FORM, Routes, ThisCall
+from app.http.routing import FORM, ThisCall, job
 from pricing.io.curves.lookup import curve_answer
 from pricing.io.fields import answer_warnings
 from pricing.io.files.curves import read_curves
 from pricing.io.files.schemas import ImportedCurves, ImportedTrades, QuoteUpload, TradeUpload
 from pricing.io.files.trades import read_trades
 
-routes = Routes("Files")
+router = APIRouter(tags=["Files"])
 
 
-@routes.add(
-    "POST",
-    "/curves/import",
-    summary="Build curves from a quote file",
-    takes_books=True,
-    response_model=ImportedCurves,
+@router.post(
+    "/curves/import", summary="Build curves from a quote file", response_model=ImportedCurves
 )
+@job(takes_books=True)
 def import_curves(
     request: Annotated[QuoteUpload, Body(media_type=FORM)], call: ThisCall
 ) -> dict[str, Any]:
@@ -45,13 +42,8 @@ def import_curves(
     }
 
 
-@routes.add(
-    "POST",
-    "/portfolio/import",
-    summary="Read trades from a file",
-    takes_books=True,
-    response_model=ImportedTrades,
-)
+@router.post("/portfolio/import", summary="Read trades from a file", response_model=ImportedTrades)
+@job(takes_books=True)
 def import_portfolio(
     request: Annotated[TradeUpload, Body(media_type=FORM)], call: ThisCall
 ) -> dict[str, Any]:

@@ -1,5 +1,7 @@
+from fastapi import APIRouter
+
 from app import examples
-from app.http.routing import Routes, ThisCall
+from app.http.routing import ThisCall, job
 from pricing.io import single_trades
 from pricing.io.curves.schemas import CURVE_ERRORS
 from pricing.io.products.index_option import (
@@ -9,16 +11,11 @@ from pricing.io.products.index_option import (
 )
 from pricing.io.products.options import ImpliedVolatility
 
-routes = Routes("Index options")
+router = APIRouter(tags=["Index options"])
 
 
-@routes.add(
-    "POST",
-    "/index-swaption/price",
-    summary="Price an index option",
-    errors=CURVE_ERRORS,
-    examples=examples.INDEX_OPTIONS,
-)
+@router.post("/index-swaption/price", summary="Price an index option")
+@job(errors=CURVE_ERRORS, examples=examples.INDEX_OPTIONS)
 def price_index_swaption(request: IndexSwaptionRequest, call: ThisCall) -> IndexSwaptionAnswer:
     """A European option on an index. Defaults never cancel it: a payer who exercises collects them.
 
@@ -27,13 +24,8 @@ def price_index_swaption(request: IndexSwaptionRequest, call: ThisCall) -> Index
     return single_trades.answer_index_option(request, call)
 
 
-@routes.add(
-    "POST",
-    "/index-swaption/implied-volatility",
-    summary="Implied volatility of an index option",
-    errors=[*CURVE_ERRORS, "premium_out_of_range"],
-    examples=examples.INDEX_PREMIUMS,
-)
+@router.post("/index-swaption/implied-volatility", summary="Implied volatility of an index option")
+@job(errors=[*CURVE_ERRORS, "premium_out_of_range"], examples=examples.INDEX_PREMIUMS)
 def imply_index_volatility(request: IndexVolatilityRequest, call: ThisCall) -> ImpliedVolatility:
     """The volatility at which `/index-swaption/price` would answer this premium, by this method."""
     return single_trades.answer_index_volatility(request, call)

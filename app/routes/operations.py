@@ -2,11 +2,12 @@
 
 from typing import Literal
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Depends, Request, Response
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 
 from app import MODEL_VERSION, VERSION
+from app.http.auth import require_key
 from pricing.io.fields import Answer
 from pricing.io.problems import ServiceError
 
@@ -25,27 +26,26 @@ class Status(Answer):
 _OK: Status = {"status": "ok", "version": VERSION, "model_version": MODEL_VERSION}
 
 
-@router.get("/health", operation_id="health", summary="Is the service alive?")
+@router.get("/health", summary="Is the service alive?")
 async def health() -> Status:
     """Answers as soon as the process listens, and while long calculations run."""
     return _OK
 
 
-@router.get("/ready", operation_id="ready", summary="Is it ready for traffic?")
+@router.get("/ready", summary="Is it ready for traffic?")
 async def ready(request: Request) -> Status:
     """503 until the kernels are compiled or loaded. Redis being down does not make it unready."""
-    if not request.app.state.jobs.kernels_ready.is_set():
+    if not request.app.state.warm_up.ready.is_set():
         raise ServiceError("overloaded", "The service is still compiling its kernels.")
     return _OK
 
 
 @router.get(
     "/metrics",
-    operation_id="metrics",
     summary="Prometheus metrics",
     response_class=PlainTextResponse,
+    dependencies=[Depends(require_key)],
 )
 def metrics(request: Request) -> Response:
     """Latency by route, errors by code, and curve cache hits, summed over the workers."""
-    request.app.state.keys.check(dict(request.scope["headers"]))
     return Response(request.app.state.metrics.exposition(), media_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -1,32 +1,24 @@
+from fastapi import APIRouter
+
 from app import examples
-from app.http.routing import Routes, ThisCall
+from app.http.routing import ThisCall, job
 from pricing.io import single_trades
 from pricing.io.curves.schemas import CURVE_ERRORS
 from pricing.io.products.options import ImpliedVolatility
 from pricing.io.products.swaption import SwaptionAnswer, SwaptionRequest, SwaptionVolatilityRequest
 
-routes = Routes("Single-name options")
+router = APIRouter(tags=["Single-name options"])
 
 
-@routes.add(
-    "POST",
-    "/swaption/price",
-    summary="Price a single-name option",
-    errors=CURVE_ERRORS,
-    examples=examples.SWAPTIONS,
-)
+@router.post("/swaption/price", summary="Price a single-name option")
+@job(errors=CURVE_ERRORS, examples=examples.SWAPTIONS)
 def price_swaption(request: SwaptionRequest, call: ThisCall) -> SwaptionAnswer:
     """A payer, receiver or straddle on one name's CDS, under any model."""
     return single_trades.answer_swaption(request, call)
 
 
-@routes.add(
-    "POST",
-    "/swaption/implied-volatility",
-    summary="Implied volatility of a single-name option",
-    errors=[*CURVE_ERRORS, "premium_out_of_range"],
-    examples=examples.SWAPTION_PREMIUMS,
-)
+@router.post("/swaption/implied-volatility", summary="Implied volatility of a single-name option")
+@job(errors=[*CURVE_ERRORS, "premium_out_of_range"], examples=examples.SWAPTION_PREMIUMS)
 def imply_swaption_volatility(
     request: SwaptionVolatilityRequest, call: ThisCall
 ) -> ImpliedVolatility:

@@ -39,7 +39,7 @@ class Answer(TypedDict):
     """A part of an answer: a plain dict at run time, checked by mypy and described in OpenAPI."""
 
 
-class Advice(Answer):
+class AnswerWarning(Answer):
     """Something to know about an answer that was given all the same."""
 
     code: str
@@ -48,7 +48,10 @@ class Advice(Answer):
     """The warning in words."""
 
 
-def answer_warnings(*groups: Iterable[PricingWarning]) -> list[Advice]:
+Advice = AnswerWarning
+
+
+def answer_warnings(*groups: Iterable[PricingWarning]) -> list[AnswerWarning]:
     return [
         {"code": code, "detail": in_request(detail)} for group in groups for code, detail in group
     ]

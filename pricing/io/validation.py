@@ -3,7 +3,7 @@
 import difflib
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Annotated, Any, Generic, TypeVar, get_args, get_origin
 
@@ -47,6 +47,12 @@ class Validator(Generic[Parsed]):
         return parsed
 
 
+def explain_parameters(errors: Sequence[ErrorDetails]) -> PricingError:
+    """The first of FastAPI's errors in a path, query or header, whose `loc` starts with which."""
+    path = errors[0]["loc"][1:]
+    return _fault(errors[0] | {"loc": ()}, None, None, path)
+
+
 def _explain(failure: ValidationError, schema: Any, data: object) -> PricingError:
     errors = failure.errors(include_url=False)
     # A misspelt field explains the missing one, so it comes first.
@@ -60,9 +66,10 @@ def _explain(failure: ValidationError, schema: Any, data: object) -> PricingErro
     return FieldsError(detail, faults)
 
 
-def _fault(error: ErrorDetails, schema: Any, data: object) -> PricingError:
+def _fault(error: ErrorDetails, schema: Any, data: object, under: Path = ()) -> PricingError:
     kind, context, value = error["type"], error.get("ctx", {}), error["input"]
     path, known = _locate(error, schema, data)
+    path = (*under, *path)
     name = next((part for part in reversed(path) if isinstance(part, str)), "The body")[:60]
     shown = _shown(value)
     if kind == "refusal":

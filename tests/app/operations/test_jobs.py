@@ -10,12 +10,16 @@ import weakref
 from contextlib import ExitStack, closing
 
 import pytest
+from fastapi.testclient import TestClient
 
+from app.call import Call
 from app.http.jobs import Jobs
-from app.main import open_store
+from app.http.routing import ThisCall, job
+from app.main import create_app, open_store
 from app.settings import Settings
 from pricing.errors import PricingError
 from pricing.io.problems import ServiceError
+from pricing.io.products.cds import CdsRequest
 from tests.app.operations.support import BRIEF, CDS, ENDLESS, logged, send
 from tests.service import in_process, serving, wait_until
 
@@ -69,51 +73,51 @@ def test_a_job_stops_at_the_deadline_and_gives_up_its_place():
         wait_until(is_let_in_and_stopped)
 
 
-def run(jobs, job):
-    """As for a client that never hangs up."""
-    return jobs.run(job, asyncio.Event().wait)
+def test_a_job_with_no_checkpoint_is_answered_on_time_but_keeps_its_slot():
+    settings = Settings(max_jobs=1, max_queued_jobs=0, job_deadline_seconds=0.3)
+    jobs, finish = Jobs(settings), threading.Event()
 
-
-def jobs_with(**given):
-    settings = Settings(**given)
-    return Jobs(settings, open_store(settings))
-
-
-def test_a_job_with_no_checkpoint_is_answered_on_time_but_keeps_its_place():
-    jobs = jobs_with(max_jobs=1, max_queued_jobs=0, job_deadline_seconds=0.3)
-    finish = threading.Event()
-
-    def stubborn(call):
-        call.spend(1)
-        finish.wait(30)
+    async def run_stubborn_job():
+        call = Call(settings, open_store(settings))
+        await jobs.run(lambda: (call.spend(1), finish.wait(30)), call, asyncio.Event().wait)
 
     try:
         for reason in ("did not finish", "busy"):
             with pytest.raises(ServiceError, match=reason):
-                asyncio.run(run(jobs, stubborn))
+                asyncio.run(run_stubborn_job())
     finally:
         finish.set()
 
 
-def test_a_refused_request_is_freed_without_the_cycle_collector():
+def test_a_request_that_turns_out_long_is_not_started_again():
+    app, starts = create_app(Settings()), []
+
+    @app.get("/long")
+    @job()
+    def long(call: ThisCall):
+        starts.append(threading.current_thread().name)
+        call.spend(0.06)
+        call.spend(5)
+
+    assert TestClient(app).get("/long").is_success
+    assert [name.partition("_")[0] for name in starts] == ["job"]
+
+
+@pytest.mark.parametrize("seconds", [0, 0.1])
+def test_a_refused_request_is_freed_without_the_cycle_collector(seconds):
     """The server seldom collects, and a refused book may be tens of megabytes."""
+    app, requests = create_app(Settings()), []
 
-    class Request:
-        def __call__(self, call):
-            call.spend(1)
-            raise PricingError("No.")
+    @app.post("/refuse")
+    @job()
+    def refuse(request: CdsRequest):
+        requests.append(weakref.ref(request))
+        time.sleep(seconds)
+        raise PricingError("No.")
 
-    async def refuse():
-        request = Request()
-        try:
-            await run(jobs, request)
-        except PricingError:
-            return weakref.ref(request)
-
-    jobs = jobs_with()
     gc.disable()
     try:
-        request = asyncio.run(refuse())
-        wait_until(lambda: request() is None, seconds=5)
+        assert TestClient(app).post("/refuse", json=CDS).status_code == 422
+        wait_until(lambda: requests[0]() is None, seconds=5)
     finally:
         gc.enable()
