@@ -178,14 +178,14 @@ def test_defaults_may_be_a_file_and_other_fields_empty(api):
     assert quotes_of(answer(reply)) == {"A": par(_5Y=90)}
 
 
-class Shelf(dict):
+class SharedStore(dict):
     put = dict.update
 
 
 def test_imported_ids_work_on_another_replica_and_their_number_is_limited():
     with in_process(max_curves=2) as one, in_process() as other:
-        shelf = Shelf()
-        one.client.app.state.jobs.store.shelf = other.client.app.state.jobs.store.shelf = shelf
+        shared = SharedStore()
+        one.client.app.state.store.shared = other.client.app.state.store.shared = shared
         (curve,) = answer(post_quotes(one, "name,5Y (bp)\nA,90"))["curves"]
         assert other.client.get(f"/curves/{curve['curve_id']}").json()["nodes"] == curve["nodes"]
 
