@@ -3,7 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from datetime import date, timedelta
+from typing import Self
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -21,6 +22,7 @@ from pricing.numerics.kernels import long_kernel
 from pricing.numerics.roots import FOUND, find_root
 from pricing.supervision import checkpoint
 
+_AMERICAN_SPACING_DAYS = 7
 _SAMPLES_A_YEAR = 24
 _HIGHEST_STATE = 1e3
 _PAYOFF_STRIDE = 12  # exercise values are smooth, so a spline fills in the states between
@@ -32,8 +34,6 @@ class CirPlusPlus(ExerciseModel):
     theta: float
     sigma: float
     initial_intensity: float
-
-    american_spacing_days: ClassVar[int | None] = 7
 
     def __post_init__(self) -> None:
         _ = self.cir
@@ -50,6 +50,10 @@ class CirPlusPlus(ExerciseModel):
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
         return replace(self, sigma=self.sigma + change)
 
+    def american_dates(self, fixed: Sequence[date], *, today: date, maturity: date) -> list[date]:
+        offsets = range(0, (fixed[-1] - fixed[0]).days, _AMERICAN_SPACING_DAYS)
+        return [fixed[-1] - timedelta(days=offset) for offset in offsets]
+
     def value(self, rights: ExerciseRights, signs: Sequence[float]) -> ExerciseValue:
         cir = self.cir
         dates = [
@@ -60,12 +64,12 @@ class CirPlusPlus(ExerciseModel):
         forward_values = np.array([exercise.forward_value for exercise in dates])
         premium, europeans = 0.0, np.zeros(len(dates))
         for sign in signs:
-            own = time_values + np.maximum(sign * forward_values, 0)
-            own += rights.front_end_protection(sign)
-            europeans += own
+            by_date = time_values + np.maximum(sign * forward_values, 0)
+            by_date += rights.front_end_protection(sign)
+            europeans += by_date
             early = _bermudan(cir, rights, dates, sign) if len(dates) > 1 else 0.0
             require_finite(early)
-            premium += max(float(own.max()), early)
+            premium += max(float(by_date.max()), early)
         last = rights.underlyings[-1]
         warnings = self.shift_warnings(last.curves.survival, last.schedule[-1, END])
         return ExerciseValue(premium, europeans, None, warnings)
@@ -167,7 +171,7 @@ def _bermudan(cir: Cir, rights: ExerciseRights, dates: Sequence[_Exercise], sign
 
 
 def _sample_times(underlying: ForwardCds) -> Floats:
-    """A grid through every period end and jump in hazard, with its midpoints in the odd places."""
+    """A grid through every period end and jump in hazard, with its midpoints in the odd indices."""
     ends, breaks = underlying.schedule[:, END], underlying.curves.survival.breaks
     even = np.linspace(ends[0], ends[-1], math.ceil((ends[-1] - ends[0]) * _SAMPLES_A_YEAR) + 1)
     times = np.concatenate([ends, even, breaks[(ends[0] < breaks) & (breaks < ends[-1])]])

@@ -3,13 +3,16 @@
 The exercise rule is fitted on paths of its own, so the premium is a lower bound on the true one.
 """
 
+import datetime
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
 
+from pricing.dates.days import DAYS_PER_YEAR
 from pricing.errors import PricingWarning, require, require_finite, require_within
 from pricing.exercise.market_paths import (
     ALIVE,
@@ -36,6 +39,9 @@ _MOST_FITTING_BLOCKS = 16
 _MOST_FITTING_RECORDS = 1_500_000
 _TERMS = 8
 _TRUSTED_DEVIATION = 2.6
+_MOST_AMERICAN_DATES = 30
+_MOST_MOVES = 3.2e8  # of one period's spread over one step, on all paths: a few seconds
+_PERIODS_A_YEAR = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,6 +66,20 @@ class MarketModel(ExerciseModel):
 
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
         return replace(self, volatility=(np.array(self.volatility) + change).tolist())
+
+    def american_dates(
+        self, fixed: Sequence[datetime.date], *, today: datetime.date, maturity: datetime.date
+    ) -> list[datetime.date]:
+        """Dates that split the gaps evenly. Each adds a step and a period to every path, so with
+        very many paths there are fewer."""
+        before = _PERIODS_A_YEAR * (fixed[0] - today).days / DAYS_PER_YEAR
+        after = _PERIODS_A_YEAR * (maturity - fixed[-1]).days / DAYS_PER_YEAR
+        paths = self.paths + 2 * _BLOCK_PAIRS * _MOST_FITTING_BLOCKS
+        for count in range(_MOST_AMERICAN_DATES, len(fixed), -1):
+            steps = before + count
+            if paths * steps * (steps / 2 + after) <= _MOST_MOVES:
+                return _split_gaps(fixed, count)
+        return []
 
     def value(self, rights: ExerciseRights, signs: Sequence[float]) -> ExerciseValue:
         require(
@@ -124,13 +144,23 @@ class MarketModel(ExerciseModel):
             for date in reversed(range(1, dates)):
                 checkpoint()
                 equations = np.zeros((_TERMS + 1, _TERMS + 1))
-                for paths, own in zip(blocks, cash):
+                for paths, block_cash in zip(blocks, cash):
                     rule, owed = rules[side, date], on_default[side, date]
-                    _step_back(paths, date, sign, rule, owed, own, equations)
+                    _step_back(paths, date, sign, rule, owed, block_cash, equations)
                 require_finite(float(equations.sum()))
                 fit = np.linalg.lstsq(equations[:-1, :-1], equations[:-1, -1], rcond=1e-11)
                 rules[side, date - 1] = fit[0]
         return rules
+
+
+def _split_gaps(fixed: Sequence[datetime.date], count: int) -> list[datetime.date]:
+    """The dates to add so that there are at most about `count`, and none is near another."""
+    window, added = (fixed[-1] - fixed[0]).days, []
+    for start, end in pairwise(fixed):
+        days = (end - start).days
+        parts = min(days * (count - 1) // window, days)
+        added += [start + datetime.timedelta(days * k // parts) for k in range(1, parts)]
+    return added
 
 
 def _warnings(deviation: float) -> tuple[PricingWarning, ...]:

@@ -21,6 +21,7 @@ for it, both deflated; the par and front spreads, mapped into (-1/2, 1/2); and s
 
 _NEAR = 5.5 / 365
 _HIGHEST_STATE = 1e12
+_LEAST_DRAWS = 64
 
 
 class PathSetup(NamedTuple):
@@ -34,12 +35,14 @@ class PathSetup(NamedTuple):
     """[exercise date, (protection, annuity, upfront), time]: each as a sum over survival."""
     forwards: Floats
     coupon: float
+    skipped_draws: int
+    """Random numbers that each pair of paths passes over before its first step."""
 
 
 def path_setup(rights: ExerciseRights, volatilities: Floats, correlation_decay: float) -> PathSetup:
     """`volatilities` has one entry for each of the rights' coupon periods."""
     exercise, ends = rights.times, rights.period_ends
-    # A period ends the day before its coupon date. Exercise on that date takes over its place.
+    # A period ends the day before its coupon date. Exercise on that date stands in for that end.
     apart = np.abs(ends[:, None] - exercise).min(axis=1) > _NEAR
     times = np.unique(np.concatenate([[0.0, ends[-1]], exercise, ends[apart]]))
     curves = rights.underlyings[0].curves
@@ -63,16 +66,28 @@ def path_setup(rights: ExerciseRights, volatilities: Floats, correlation_decay: 
             np.add.at(weights[k, leg], nearest, amounts * ratios)
         weights[k, 2, steps[k]] = upfront * cds.discount_factor
 
+    links = np.exp(-correlation_decay * np.diff(middles, prepend=middles[0]))
     return PathSetup(
         times=times,
         states=np.minimum(np.expm1(np.diff(exponents)), _HIGHEST_STATE),
         volatilities=volatilities[np.searchsorted(ends[:-1], middles)],
-        links=np.exp(-correlation_decay * np.diff(middles, prepend=middles[0])),
+        links=links,
         exercise_steps=steps,
         weights=weights,
         forwards=np.array([cds.par_spread for cds in rights.underlyings]),
         coupon=float(rights.coupon),
+        skipped_draws=_padding(links, int(steps[-1])) if rights.has_added_dates else 0,
     )
+
+
+def _padding(links: Floats, steps: int) -> int:
+    """What rounds a pair's draws up to a power of two.
+
+    A day later an American may have one date fewer. Padded, its paths still end on the same random
+    numbers, which about halves the noise in theta.
+    """
+    draws = sum(1 + int((links[step + 2 :] < 1).sum()) for step in range(steps))
+    return max(1 << draws.bit_length(), _LEAST_DRAWS) - draws
 
 
 @long_kernel
@@ -86,6 +101,8 @@ def simulate(setup: PathSetup, random: np.random.Generator, pairs: int) -> Float
             alive[twin] = 1.0
             for i in range(periods):
                 states[twin, i] = setup.states[i]
+        for _ in range(setup.skipped_draws):
+            random.standard_normal()
         date = 0
         for step in range(last + 1):
             if step == setup.exercise_steps[date]:

@@ -3,7 +3,8 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,6 +27,8 @@ class ExerciseRights:
     knock_out: bool = True
     period_ends: Floats
     """The ends of the coupon periods from today to maturity, in years."""
+    has_added_dates: bool = False
+    """Whether the model chose some of the dates, as it does for an American."""
 
     @property
     def times(self) -> Floats:
@@ -60,8 +63,9 @@ class ExerciseValue(NamedTuple):
 
 
 class ExerciseModel(Model):
-    american_spacing_days: ClassVar[int | None] = None
-    """American exercise is on every coupon date and, if this is set, this many days apart too."""
+    @abstractmethod
+    def american_dates(self, fixed: Sequence[date], *, today: date, maturity: date) -> list[date]:
+        """An American's dates besides the `fixed` ones: its first, the coupon dates and expiry."""
 
     @abstractmethod
     def value(self, rights: ExerciseRights, signs: Sequence[float]) -> ExerciseValue:

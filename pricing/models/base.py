@@ -51,3 +51,9 @@ class SpreadModel(Model):
 
     def warnings(self, forward: float, expiry: float) -> tuple[PricingWarning, ...]:
         return ()
+
+    def strike_warnings(
+        self, *, forward: float, strike: float, expiry: float
+    ) -> tuple[PricingWarning, ...]:
+        """For a model that is sound at some strikes only."""
+        return ()

@@ -13,7 +13,10 @@ from pricing.numerics.arrays import Floats
 from pricing.numerics.kernels import kernel
 
 _TRUSTED_VARIANCE_OF_VOLATILITY = 1.0
+_TRUSTED_VARIANCE_OF_LEVEL = 1.0  # there, at beta 0 and nu 0, the money is 2% too dear
 _USUAL_HIGHEST_VOLATILITY = 3.0
+_BUTTERFLY = np.array([0.99, 1.0, 1.01])
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,6 +50,7 @@ class Sabr(SpreadModel):
 
     def warnings(self, forward: float, expiry: float) -> tuple[PricingWarning, ...]:
         warnings = []
+        variance = self._level_variance(forward, expiry) if forward > 0 else 0.0
         if self.alpha > _USUAL_HIGHEST_VOLATILITY * forward ** (1 - self.beta) > 0:
             detail = (
                 f"alpha {self.alpha:g} with beta {self.beta:g} is a volatility of about "
@@ -54,6 +58,12 @@ class Sabr(SpreadModel):
                 f"{0.5 * forward ** (1 - self.beta):.3g}: it is for spreads as decimals."
             )
             warnings.append(PricingWarning("suspicious_unit", detail))
+        elif variance > _TRUSTED_VARIANCE_OF_LEVEL:
+            detail = (
+                f"(1 - beta)² times the variance to expiry is {variance:.2f}. Above 1 the spread "
+                "often reaches zero, which SABR's expansion leaves out. Raise beta, or use heston."
+            )
+            warnings.append(PricingWarning("sabr_expansion", detail))
         if self.nu**2 * expiry > _TRUSTED_VARIANCE_OF_VOLATILITY:
             detail = (
                 f"nu² times the time to expiry is {self.nu**2 * expiry:.2f}. Above 1, SABR's "
@@ -61,6 +71,26 @@ class Sabr(SpreadModel):
             )
             warnings.append(PricingWarning("sabr_expansion", detail))
         return tuple(warnings)
+
+    def strike_warnings(
+        self, *, forward: float, strike: float, expiry: float
+    ) -> tuple[PricingWarning, ...]:
+        """The expansion is no true law: at far strikes its density can be negative."""
+        if strike <= 0:
+            return ()
+        strikes = strike * _BUTTERFLY
+        payers = self.time_values(np.full(3, float(forward)), strikes, expiry)
+        low, high = np.diff(payers + np.maximum(forward - strikes, 0)) / np.diff(strikes)
+        if min(low + 1, high - low, -high) >= -_ROUNDING:
+            return ()
+        detail = (
+            "SABR's expansion fails at this strike: its premiums at the strikes beside it allow an "
+            "arbitrage. Raise beta, lower nu, or use heston."
+        )
+        return (PricingWarning("sabr_expansion", detail),)
+
+    def _level_variance(self, forward: float, expiry: float) -> float:
+        return ((1 - self.beta) * self.alpha / math.pow(forward, 1 - self.beta)) ** 2 * expiry
 
 
 @kernel

@@ -157,7 +157,7 @@ def test_unknown_routes_methods_and_parameters_get_problem_documents(api):
 )
 def test_a_value_that_is_probably_in_another_unit_is_priced_with_a_warning(api, route, change):
     answer = api.ok(route, {"curve": CURVE, **TERMS[route], **change})
-    assert [warning["code"] for warning in answer["warnings"]] == ["suspicious_unit"]
+    assert [warning["code"] for warning in answer["warnings"]].count("suspicious_unit") == 1
 
 
 @pytest.mark.parametrize(

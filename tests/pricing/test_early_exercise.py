@@ -1,7 +1,7 @@
 import math
 import tracemalloc
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
@@ -13,7 +13,7 @@ from pricing.exercise.market_paths import ALIVE, VALUE, path_setup, simulate
 from pricing.exercise.rights import PAYER, RECEIVER
 from pricing.products.options.contract import Underlyings
 from tests.pricing import papers
-from tests.pricing.markets import EXPIRY, market, option, premium
+from tests.pricing.markets import EXPIRY, TODAY, market, option, premium
 
 MARKET = market()
 LAST = date(2028, 12, 20)
@@ -144,3 +144,34 @@ def test_a_negative_shift_is_warned_of():
 def test_a_spread_model_says_which_models_value_early_exercise():
     with pytest.raises(pricing.PricingError, match="cir_plus_plus or market_model"):
         premium(Swaption, MARKET, pricing.Black(volatility=0.5), exercise=American(EXPIRY), **EARLY)
+
+
+SHORT = EARLY | {"expiry": TODAY + timedelta(days=90), "strike": pricing.SpreadStrike(0.0155)}
+
+
+def test_an_american_on_a_short_window_is_no_less_than_a_fortnightly_bermudan():
+    fortnightly = Bermudan([TODAY + timedelta(days) for days in range(0, 90, 14)])
+    american, bermudan = (
+        pricing.price_option(
+            option(Swaption, "receiver", exercise=exercise, **SHORT),
+            MARKET,
+            pricing.MarketModel(volatility=0.5, paths=40_000),
+        )
+        for exercise in (American(TODAY), fortnightly)
+    )
+    assert 25 <= len(american.exercise_dates) <= 31
+    assert american.unit_premium > bermudan.unit_premium - 2 * bermudan.standard_error
+    assert american.warnings == ()
+
+
+def test_an_american_with_very_many_paths_keeps_to_its_coupon_dates():
+    resolved = option(Swaption, exercise=American(TODAY), **SHORT).resolve(MARKET, Underlyings())
+    many = replace(SIMULATED, paths=50_000_000)
+    assert resolved.exercise_dates(many) == resolved.exercise_dates(None)
+
+
+def test_an_american_with_too_few_dates_is_warned_of(monkeypatch):
+    monkeypatch.setattr("pricing.exercise.market_model._MOST_MOVES", 0)
+    contract = option(Swaption, exercise=American(TODAY), **SHORT)
+    (warning,) = pricing.price_option(contract, MARKET, SIMULATED).warnings
+    assert warning.code == "few_exercise_dates"

@@ -9,7 +9,9 @@ from scipy.stats import norm
 
 import pricing
 from pricing import Swaption, UpfrontStrike
-from tests.pricing.markets import EXPIRY, MATURITY, SPREAD_MODELS, market, option, premium
+from pricing.legs.annuity_table import annuity_at
+from pricing.products.options.bounds import UpfrontRange
+from tests.pricing.markets import EXPIRY, MATURITY, SPREAD_MODELS, market, option, par, premium
 
 MARKET = market()
 CDS = pricing.forward_cds(MARKET, maturity=MATURITY, start=EXPIRY)
@@ -129,3 +131,54 @@ def test_a_premium_that_no_volatility_gives_is_refused_with_the_range(paid):
     floor = 1e4 * pricing.price_option(contract, MARKET, pricing.Black(volatility=0)).unit_premium
     with pytest.raises(pricing.PremiumOutOfRangeError, match=f"from {floor:.6g} to"):
         pricing.implied_volatility(contract, MARKET, premium=paid)
+
+
+DISTRESSED = market(par({"1Y": 1000, "5Y": 1900}))
+
+
+def distressed(kind, upfront, model, **terms):
+    contract = option(Swaption, kind, strike=UpfrontStrike(upfront), coupon=0.05, **terms)
+    return pricing.price_option(contract, DISTRESSED, model)
+
+
+def codes(price):
+    return [warning.code for warning in price.warnings]
+
+
+def test_a_payer_above_its_largest_payoff_is_warned_of_and_the_bounded_repair_mends_it():
+    wild = pricing.Black(volatility=2.5)
+    scaled = distressed("payer", 0.58, wild)
+    largest = scaled.discount_factor * scaled.survival_probability * (0.6 - 0.58)
+    assert scaled.unit_premium > largest
+    assert "premium_above_bound" in codes(scaled)
+    bounded = distressed("payer", 0.58, wild, parity_repair="bounded")
+    assert 0 < bounded.unit_premium < largest
+    assert codes(bounded) == []
+
+
+def test_a_receiver_that_gains_from_negative_spreads_is_warned_of():
+    contract = option(Swaption, "receiver", strike=pricing.SpreadStrike(0.001))
+    price = pricing.price_option(contract, MARKET, replace(SPREAD_MODELS["normal"], volatility=1.5))
+    assert price.unit_premium > 0.001 * CDS.annuity
+    assert codes(price) == ["premium_above_bound"]
+
+
+@pytest.mark.parametrize("volatility", [0.5, 2.5])
+@pytest.mark.parametrize("upfront", [-0.15, -0.02, 0.1, 0.4, 0.59])
+def test_the_bounded_repair_agrees_with_integrating_its_payoff(volatility, upfront):
+    cds = pricing.forward_cds(DISTRESSED, maturity=MATURITY, start=EXPIRY)
+    limits = UpfrontRange.of(cds, coupon=0.05, loss=0.6)
+    z, deviation = np.linspace(-9, 12, 20_001), volatility * math.sqrt(cds.start)
+    spreads = cds.par_spread * np.exp(deviation * z - deviation**2 / 2)
+    probabilities = norm.pdf(z) * (z[1] - z[0])
+    inverse = np.array([1 / annuity_at(cds.annuity_table, spread) for spread in spreads])
+    floor = np.maximum((spreads - 0.05) / limits.highest, (spreads - 0.05) / limits.lowest)
+    wanted = cds.discount_factor * cds.survival_probability / cds.annuity
+    stretch = (wanted - probabilities @ floor) / (probabilities @ (inverse - floor))
+    payoffs = spreads - 0.05 - upfront * (floor + stretch * (inverse - floor))
+    for kind, sign in (("payer", 1), ("receiver", -1)):
+        model = pricing.Black(volatility=volatility)
+        price = distressed(kind, upfront, model, parity_repair="bounded")
+        direct = cds.annuity * probabilities @ np.maximum(sign * payoffs, 0)
+        assert price.unit_premium == pytest.approx(direct, abs=1e-7)
+        assert codes(price) == []

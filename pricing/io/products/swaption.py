@@ -34,8 +34,9 @@ class Bermudan(Schema):
 
 
 class American(Schema):
-    """Exercise on `first_date`, at expiry and on every coupon date between; under `cir_plus_plus`,
-    weekly too. Needs that model or `market_model`, and a `maturity`."""
+    """Exercise on `first_date`, at expiry and on every coupon date between; also weekly under
+    `cir_plus_plus`, and on up to about 30 dates in all under `market_model`. Needs one of those
+    models, and a `maturity`."""
 
     style: Literal["american"]
     """The style."""
@@ -55,7 +56,8 @@ class SwaptionTerms(OptionTerms):
     model's on a flat curve, or Martin's continuous one."""
     parity_repair: Annotated[pricing.ParityRepair, AnyCase] = pricing.ParityRepair.SCALE
     """How that function is made to keep put-call parity: by a `scale` factor, by Mai's `epsilon`
-    (with `martin`), or `none`, as the paper prints it."""
+    (with `martin`), or `none`, as the paper prints it. `bounded` also keeps the premium within its
+    model-free bounds, which matters for a distressed name."""
     exercise: Annotated[
         European | Bermudan | American, Field(discriminator="style"), tagged_by("style")
     ] = European(style="european")

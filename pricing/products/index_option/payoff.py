@@ -6,6 +6,8 @@ from pricing.errors import PricingError
 from pricing.legs.forward import ForwardCds
 from pricing.models.base import Model
 from pricing.models.black import Black
+from pricing.products.options.bounds import UpfrontRange
+from pricing.products.options.contract import Sides
 
 
 class IndexPayoff(NamedTuple):
@@ -25,6 +27,14 @@ class IndexPayoff(NamedTuple):
         """Payer less receiver, under every method."""
         owed = self.forward_upfront + self.realised_loss - self.strike_upfront
         return self.underlying.discount_factor * owed
+
+    def most_values(self, *, loss: float) -> Sides:
+        """The most that each side can be worth, if all the names together can lose `loss`."""
+        cds = self.underlying
+        most = UpfrontRange.of(cds, coupon=self.coupon, loss=loss).most_time_value(
+            forward=self.forward_upfront, strike=self.strike_upfront - self.realised_loss
+        )
+        return Sides.of(cds.discount_factor * most, self.forward_value)
 
     def as_spread(self, upfront: float) -> float:
         """An upfront at expiry, spread over the forward annuity and added to the coupon."""

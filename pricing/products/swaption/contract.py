@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import pairwise
 from typing import NamedTuple
 
 from pricing.errors import PricingError, PricingWarning, require, require_choice
@@ -22,6 +23,8 @@ _SIGNS = {
     OptionType.STRADDLE: (PAYER, RECEIVER),
 }
 _NEAR_THE_LOSS = 0.9
+_FEWEST_AMERICAN_GAPS = 8
+_WEEK = timedelta(days=7)
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,8 @@ class Swaption(Option):
         if isinstance(model, ExerciseModel):
             days, rights, value = resolved.exercised(model)
             premium, standard_error, warnings = value.premium, value.standard_error, value.warnings
+            if isinstance(self.exercise, American):
+                warnings += _spacing_warnings(days)
             dates = list(map(ExerciseDate, days, rights.upfronts, value.europeans.tolist()))
         else:
             law = resolved.spread_model(model)
@@ -86,6 +91,10 @@ class Swaption(Option):
             premium, scale = payoff.values(strip).pick(self.option_type), strip.annuity_scale
             hedge = payoff.hedge(law, strip, self.option_type, coupon=resolved.coupon)
             warnings = law.warnings(cds.par_spread, cds.start) + _upfront_warnings(payoff)
+            warnings += law.strike_warnings(
+                forward=cds.par_spread, strike=float(strip.calls[0, 0]), expiry=cds.start
+            )
+            warnings += payoff.bound_warnings(strip, self.option_type)
         return SwaptionPrice(
             **self.figures(resolved, premium),
             front_end_protection=self.notional * payoff.front_end_protection.pick(self.option_type),
@@ -103,8 +112,8 @@ class Swaption(Option):
     def after_default(self, market: Market, model: Model, *, recovery: float) -> float:
         """The premium per unit notional if the name defaults today."""
         resolved = self.resolve(market, Underlyings())
-        spacing = model.american_spacing_days if isinstance(model, ExerciseModel) else None
-        rights = resolved.rights(resolved.exercise_dates(spacing))
+        exercise_model = model if isinstance(model, ExerciseModel) else None
+        rights = resolved.rights(resolved.exercise_dates(exercise_model))
         signs = _SIGNS[self.option_type]
         return sum(float(rights.on_default(sign, loss=1 - recovery).max()) for sign in signs)
 
@@ -141,7 +150,7 @@ class ResolvedSwaption(Resolved):
         return self.bound(model)
 
     def exercised(self, model: ExerciseModel) -> tuple[list[date], ExerciseRights, ExerciseValue]:
-        days = self.exercise_dates(model.american_spacing_days)
+        days = self.exercise_dates(model)
         rights = self.rights(days)
         return days, rights, model.value(rights, _SIGNS[self.option.option_type])
 
@@ -157,9 +166,11 @@ class ResolvedSwaption(Resolved):
             coupon=self.coupon,
             knock_out=option.knock_out,
             period_ends=spot[1:, END].copy(),
+            has_added_dates=len(days) > len(self.exercise_dates(None)),
         )
 
-    def exercise_dates(self, american_spacing_days: int | None) -> list[date]:
+    def exercise_dates(self, model: ExerciseModel | None) -> list[date]:
+        """Without a model, an American has only the dates that every model uses."""
         exercise, expiry = self.option.exercise, self.option.expiry
         if exercise is None:
             return [expiry]
@@ -176,9 +187,8 @@ class ResolvedSwaption(Resolved):
             days, field = [first], "first_date"
             flows = cds_cashflows(Cds(maturity=self.maturity, coupon=0.0), self.market)
             days += [flow.pay_date for flow in flows if first < flow.pay_date < expiry]
-            if american_spacing_days:
-                offsets = range(0, (expiry - first).days, american_spacing_days)
-                days += [expiry - timedelta(days=offset) for offset in offsets]
+            if model is not None and first < expiry:
+                days += model.american_dates([*days, expiry], today=today, maturity=self.maturity)
         require(
             max(days, default=expiry) <= expiry,
             f"{max(days, default=expiry)} is after expiry {expiry}, the last exercise date.",
@@ -190,10 +200,22 @@ class ResolvedSwaption(Resolved):
 
 def _upfront_warnings(payoff: EuropeanPayoff) -> tuple[PricingWarning, ...]:
     loss = payoff.underlying.loss
-    if payoff.upfront < _NEAR_THE_LOSS * loss:
+    if payoff.upfront < _NEAR_THE_LOSS * loss or payoff.parity_repair == ParityRepair.BOUNDED:
         return ()
     detail = (
         f"The strike upfront of {payoff.upfront:.2%} is near or above the {loss:.2%} that a "
         "default pays. Any value that a payer has here may come from the scaling of the annuity."
     )
     return (PricingWarning("upfront_near_loss", detail),)
+
+
+def _spacing_warnings(days: Sequence[date]) -> tuple[PricingWarning, ...]:
+    widest = max((end - start for start, end in pairwise(days)), default=_WEEK)
+    if widest <= max(_WEEK, (days[-1] - days[0]) / _FEWEST_AMERICAN_GAPS):
+        return ()
+    detail = (
+        f"With this many paths there is time for only {len(days)} exercise dates, up to "
+        f"{widest.days} days apart, which undervalues an American. Use fewer paths, or list the "
+        "dates as a Bermudan."
+    )
+    return (PricingWarning("few_exercise_dates", detail),)

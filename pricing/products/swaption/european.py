@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.errors import require
+from pricing.errors import Warnings, require
 from pricing.legs.annuity_table import (
     AnnuityTable,
     inverse_annuity,
@@ -18,6 +18,7 @@ from pricing.legs.schedule import END
 from pricing.models.base import SpreadModel
 from pricing.numerics.arrays import Floats
 from pricing.numerics.roots import FOUND, find_root
+from pricing.products.options.bounds import UpfrontRange, bound_warnings
 from pricing.products.options.contract import OptionType, Sides
 from pricing.products.swaption.replication import curvature, intrinsic_delta, vanillas
 
@@ -39,6 +40,8 @@ class ParityRepair(StrEnum):
     SCALE = "scale"
     EPSILON = "epsilon"
     """Solve for Mai's epsilon in Martin's annuity."""
+    BOUNDED = "bounded"
+    """Keeps the premium within its model-free bounds too, which the others may not."""
     NONE = "none"
     """As the paper prints it. Parity then fails, by up to tens of basis points."""
 
@@ -119,17 +122,81 @@ class EuropeanPayoff:
         wanted = cds.discount_factor * cds.survival_probability / cds.annuity
         table = self._annuity_table(law, wanted)
         mean = law.mean_inverse_annuity(table)
-        scale = 1.0 if self.parity_repair == ParityRepair.NONE else mean / wanted
-        upfront = self.upfront / scale
-
-        calls, puts = vanillas(table, forward, law.width, law.atoms, coupon, upfront)
+        scale = 1.0
+        if self.parity_repair == ParityRepair.BOUNDED:
+            calls, puts = self._bounded_vanillas(law, table, mean=mean, wanted=wanted)
+            forward_value = forward - coupon - self.upfront * wanted
+        else:
+            if self.parity_repair != ParityRepair.NONE:
+                scale = mean / wanted
+            upfront = self.upfront / scale
+            calls, puts = vanillas(table, forward, law.width, law.atoms, coupon, upfront)
+            forward_value = forward - coupon - upfront * mean
 
         # Value the side whose vanillas are all out of the money; parity gives the other.
-        forward_value = forward - coupon - upfront * mean
         sign, held = (1, calls) if calls[0, 0] >= forward else (-1, puts)
         side = _time_value(model, forward, held, expiry)
         time_value = max(side - max(sign * forward_value, 0.0), 0.0)
         return Strip(calls, puts, Sides.of(time_value, forward_value), scale)
+
+    def bound_warnings(self, strip: Strip, option_type: OptionType) -> Warnings:
+        cds = self.underlying
+        forward = cds.at_the_money_upfront(self.coupon)
+        most = self._range.most_time_value(forward=forward, strike=self.upfront)
+        bounds = Sides.of(most, forward - self.upfront)
+        bound = cds.discount_factor * cds.survival_probability * bounds.pick(option_type)
+        cure = "The model's spread can go too far for this curve: lower its volatility"
+        if self.upfront != 0 and self.parity_repair != ParityRepair.BOUNDED:
+            cure += ', or set parity_repair to "bounded"'
+        return bound_warnings(
+            premium=self.values(strip).pick(option_type),
+            excess=cds.annuity * strip.knocked_out.pick(option_type) - bound,
+            cure=f"{cure}.",
+        )
+
+    @property
+    def _range(self) -> UpfrontRange:
+        return UpfrontRange.of(self.underlying, coupon=self.coupon, loss=self.underlying.loss)
+
+    def _bounded_vanillas(
+        self, law: "_Law", table: AnnuityTable, *, mean: float, wanted: float
+    ) -> tuple[Floats, Floats]:
+        """Stretch g = 1 / annuity about its floor, not about zero, until its mean is `wanted`.
+
+        The contract is worth (s - c) / g, so it stays in its range if g is at least
+        (s - c) / highest above the coupon c and (s - c) / lowest below it. That floor is a call
+        and a put. So the payoff is a multiple of the plain one at another upfront, plus a vanilla
+        struck at c on the side that reaches it.
+        """
+        coupon, upfront, limits = float(self.coupon), self.upfront, self._range
+        above, below = 1 / limits.highest, -1 / limits.lowest if limits.lowest < 0 else 0.0
+        at_coupon = Sides.of(
+            law.model.time_value(law.forward, coupon, law.expiry), law.forward - coupon
+        )
+        floor = above * at_coupon.payer + below * at_coupon.receiver
+        require(
+            min(mean, wanted) > floor,
+            "With this much volatility no annuity function keeps both parity and the bounds. "
+            'Lower the volatility, or set parity_repair to "scale".',
+            "parity_repair",
+        )
+        stretch = (wanted - floor) / (mean - floor)
+        on_floor = upfront * (1 - stretch)
+        multiple = 1 - on_floor * (above if upfront > 0 else -below)
+        require(
+            multiple > 0,
+            "The strike is beyond all that the CDS can be worth, so the option is a forward or "
+            'worthless. Check the strike, or set parity_repair to "scale".',
+            "strike",
+        )
+        plain = upfront * stretch / multiple
+        calls, puts = vanillas(table, law.forward, law.width, law.atoms, coupon, plain)
+        calls[1] *= multiple
+        puts[1] *= multiple
+        kink = on_floor * (above + below)
+        if upfront > 0:
+            return calls, np.column_stack([puts, [coupon, kink]])
+        return np.column_stack([calls, [coupon, -kink]]), puts
 
     def _annuity_table(self, law: "_Law", wanted: float) -> AnnuityTable:
         cds = self.underlying

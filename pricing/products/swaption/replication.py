@@ -105,9 +105,9 @@ def _insert(edges: Floats, count: int, edge: float) -> int:
     """Keep the first `count` edges in order. One outside their range is ignored."""
     if not edges[0] < edge < edges[count - 1]:
         return count
-    place = count
-    while edges[place - 1] > edge:
-        edges[place] = edges[place - 1]
-        place -= 1
-    edges[place] = edge
+    index = count
+    while edges[index - 1] > edge:
+        edges[index] = edges[index - 1]
+        index -= 1
+    edges[index] = edge
     return count + 1
