@@ -21,7 +21,7 @@ _LEAST_DEVIATION = 1e-9
 
 def pedersen_values(payoff: IndexPayoff, model: Black) -> Sides:
     cds = payoff.underlying
-    time_value = _time_value(
+    time_value = pedersen_time_value(
         cds.annuity_table,
         float(payoff.coupon),
         payoff.forward_upfront,
@@ -38,7 +38,7 @@ def _upfront(table: AnnuityTable, coupon: float, log_spread: float) -> float:
 
 
 @kernel
-def _time_value(
+def pedersen_time_value(
     table: AnnuityTable, coupon: float, forward: float, strike: float, deviation: float
 ) -> float:
     at_forward, forward_status = break_even_spread(table, coupon, forward)

@@ -1,0 +1,1 @@
+"""Volatility surfaces: from quotes to a volatility for every strike and expiry."""

@@ -1,0 +1,232 @@
+"""A surface fitted to one curve: a smile and a forward for every expiry."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import pairwise
+
+from pricing.errors import PricingError, PricingWarning, Warnings
+from pricing.lazy import lazy
+from pricing.market.market import Market
+from pricing.products.options.contract import Strike
+from pricing.supervision import checkpoint
+from pricing.surfaces.arbitrage import Arbitrage, calendar_violations, strike_violations
+from pricing.surfaces.expiry_fit import FittedExpiry, fit_expiry
+from pricing.surfaces.formulas import Formula, SurfaceUnderlying
+from pricing.surfaces.quotes import Surface, describe_strike
+from pricing.surfaces.repair import repaired
+from pricing.surfaces.report import ExpiryFit, as_volatilities, expiry_fit
+from pricing.surfaces.smile import NEGLIGIBLE, Smile
+from pricing.wording import Text, compose, in_bp
+
+_LEAST_SPACING = 0.01  # of the at-the-money deviation, between the strikes of a new smile
+_WIDEST_USUAL_GAP = 0.1  # between the forward and the curve's, as the logarithm of their spreads
+_LEAST_UNUSUAL_GAP = 1e-3  # per unit notional
+_MOST_NAMED = 10  # quotes that are left out
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FittedSurface:
+    """Made by `fit_surface`."""
+
+    quoted: Surface
+    market: Market
+    underlying: SurfaceUnderlying
+    expiries: Sequence[FittedExpiry]
+    """By date. Each has at least one volatility."""
+    quote_warnings: Warnings
+
+    def volatility(self, expiry: date, strike: Strike) -> float:
+        smile = self.smile(expiry)
+        return smile.volatility(smile.formula.level(strike))
+
+    def smile(self, expiry: date) -> Smile:
+        if expiry not in self._smiles:
+            self._smiles[expiry] = self._smile_between(expiry)
+        return self._smiles[expiry]
+
+    def weights(self, expiry: date) -> list[tuple[FittedExpiry, float]]:
+        """The quoted expiries that an expiry is read from, with their shares of its variance.
+
+        Total variance is linear in time between two. Outside them the volatility holds.
+        """
+        after = bisect_left(self.expiries, expiry, key=lambda fitted: fitted.expiry)
+        if after == len(self.expiries):
+            return [(self.expiries[-1], 1.0)]
+        if after == 0 or self.expiries[after].expiry == expiry:
+            return [(self.expiries[after], 1.0)]
+        earlier, later = self.expiries[after - 1 : after + 1]
+        elapsed = (expiry - earlier.expiry) / (later.expiry - earlier.expiry)
+        share = elapsed * later.formula.cds.start / self.market.years_to(expiry)
+        return [(earlier, 1 - share), (later, share)]
+
+    @lazy
+    def arbitrage(self) -> list[Arbitrage]:
+        """In the mid premiums, by expiry."""
+        found = [each for fitted in self.expiries for each in _within_one_expiry(fitted)]
+        for earlier, later in pairwise(self.expiries):
+            checkpoint()
+            found += later.named(calendar_violations(earlier.smile, later.smile))
+        return sorted(found, key=lambda each: each.expiry)
+
+    def repaired(self) -> "FittedSurface":
+        """The nearest surface that is free of arbitrage in strike, inside bid and ask if it can."""
+        return replace(self, expiries=[fitted.repaired() for fitted in self.expiries])
+
+    def fits(self) -> list[ExpiryFit]:
+        """Each expiry's forward, and how the surface meets each of its quotes."""
+        return [expiry_fit(fitted) for fitted in self.expiries]
+
+    def as_volatilities(self) -> Surface:
+        """The same surface as volatilities and forward gaps, which follow the curve."""
+        return replace(self.quoted, expiries=[as_volatilities(each) for each in self.expiries])
+
+    def warnings(self, expiry: date | None = None) -> Warnings:
+        """For an option with this expiry, or for the whole surface."""
+        if expiry is None:
+            return self.quote_warnings + _arbitrage_warning(self.arbitrage)
+        found = [each for fitted, _ in self.weights(expiry) for each in _within_one_expiry(fitted)]
+        return self.quote_warnings + _arbitrage_warning(found)
+
+    @lazy
+    def _smiles(self) -> dict[date, Smile]:
+        return {fitted.expiry: fitted.smile for fitted in self.expiries}
+
+    def _gap(self, expiry: date) -> float:
+        """Linear between expiries and from zero today, and held after the last."""
+        days = [self.market.valuation_date, *(fitted.expiry for fitted in self.expiries)]
+        gaps = [0.0, *(fitted.formula.gap for fitted in self.expiries)]
+        after = max(bisect_left(days, expiry), 1)
+        if after == len(days):
+            return gaps[-1]
+        elapsed = (expiry - days[after - 1]) / (days[after] - days[after - 1])
+        return gaps[after - 1] + elapsed * (gaps[after] - gaps[after - 1])
+
+    def _smile_between(self, expiry: date) -> Smile:
+        formula = self.underlying.formula(self.market, expiry, self.quoted.volatility_of)
+        formula = replace(formula, gap=self._gap(expiry))
+        sources = self.weights(expiry)
+        smiles = [(fitted.smile, weight) for fitted, weight in sources]
+        strikes, volatilities = [], []
+        for moneyness in _moneyness_of_quotes(smiles):
+            checkpoint()
+            if formula.reaches(strike := formula.strike_at(moneyness)):
+                strikes.append(strike)
+                volatilities.append(_blend(smiles, moneyness))
+        if not strikes or formula.cds.start == 0:
+            return Smile(formula, [formula.forward], [_blend(smiles, 0.0)])
+        smile = Smile(formula, strikes, volatilities)
+        # Blending sound smiles, or holding one for longer, can itself break convexity.
+        sound = not any(fitted.strike_arbitrage for fitted, _ in sources)
+        return repaired(smile) if sound and strike_violations(smile, NEGLIGIBLE) else smile
+
+
+def fit_surface(surface: Surface, market: Market, underlying: SurfaceUnderlying) -> FittedSurface:
+    """Turn quotes into forwards and volatilities. Bad quotes are left out, with a warning."""
+    expiries, warnings = [], []
+    for index, quoted in sorted(enumerate(surface.expiries), key=lambda pair: pair[1].expiry):
+        maturity = underlying.maturity
+        if quoted.expiry <= market.valuation_date:
+            warnings.append(_expiry_left_out(quoted.expiry, "it is not after the valuation date"))
+        elif isinstance(maturity, date) and quoted.expiry >= maturity:
+            warnings.append(_expiry_left_out(quoted.expiry, f"the CDS matures on {maturity}"))
+        else:
+            formula = underlying.formula(market, quoted.expiry, surface.volatility_of)
+            try:
+                fitted = fit_expiry(quoted, formula)
+            except PricingError as error:
+                raise type(error)(error.detail, "expiries", index) from None
+            warnings += fitted.warnings
+            if fitted.nodes:
+                expiries.append(fitted)
+                warnings += _gap_warnings(fitted.expiry, fitted.formula)
+            else:
+                warnings.append(_expiry_left_out(quoted.expiry, "no quote gives a volatility"))
+    if not expiries:
+        template = "The surface has no quote that gives a volatility. {first}"
+        raise PricingError(compose(template, first=warnings[0].detail), "expiries")
+    return FittedSurface(
+        quoted=surface,
+        market=market,
+        underlying=underlying,
+        expiries=expiries,
+        quote_warnings=_shortened(warnings),
+    )
+
+
+def _blend(smiles: Sequence[tuple[Smile, float]], moneyness: float) -> float:
+    read = [
+        (smile.volatility(smile.formula.strike_at(moneyness)), share) for smile, share in smiles
+    ]
+    if read[0][0] == read[-1][0]:
+        return read[0][0]
+    return math.sqrt(sum(share * volatility**2 for volatility, share in read))
+
+
+def _moneyness_of_quotes(smiles: Sequence[tuple[Smile, float]]) -> list[float]:
+    """Rising, and without pairs so close that the slope between them would be noise."""
+    deviation = min(
+        min(smile.volatilities) * math.sqrt(smile.formula.cds.start) for smile, _ in smiles
+    )
+    kept: list[float] = []
+    for each in sorted(smile.formula.moneyness(k) for smile, _ in smiles for k in smile.strikes):
+        if not kept or each - kept[-1] > _LEAST_SPACING * deviation:
+            kept.append(each)
+    return kept
+
+
+def _within_one_expiry(fitted: FittedExpiry) -> list[Arbitrage]:
+    return [*fitted.strike_arbitrage, *fitted.parity_arbitrage]
+
+
+def _expiry_left_out(expiry: date, reason: str) -> PricingWarning:
+    detail = f"The expiry {expiry} is left out of the surface: {reason}."
+    return PricingWarning("surface_expiry_left_out", detail)
+
+
+def _gap_warnings(expiry: date, formula: Formula) -> Iterator[PricingWarning]:
+    quoted, curves = map(formula.spread_of_strike, (formula.forward, formula.curve_forward))
+    far = abs(quoted - curves) > _WIDEST_USUAL_GAP * curves
+    if far and abs(formula.discount * formula.gap) > _LEAST_UNUSUAL_GAP:
+        detail = compose(
+            "The surface's forward for {expiry} is a spread of {quoted}, and the curve's is "
+            "{curves}. Check that the quotes are as recent as the curve, are on the same maturity "
+            "and coupon, and have their premiums {unit}.",
+            expiry=expiry,
+            quoted=in_bp(quoted, 4),
+            curves=in_bp(curves, 4),
+            unit=Text("per unit notional", "in basis points (cents)"),
+        )
+        yield PricingWarning("surface_forward_far_from_curve", detail)
+
+
+def _arbitrage_warning(found: Sequence[Arbitrage]) -> Warnings:
+    if not found:
+        return ()
+    worst = max(found, key=lambda each: each.size)
+    detail = compose(
+        "The surface's mid premiums allow arbitrage in {count}. The largest is {size}: a {kind} "
+        "at {strike} for {expiry}. {cure}",
+        count="one place" if len(found) == 1 else f"{len(found)} places",
+        size=in_bp(worst.size, 3),
+        kind=worst.kind.replace("_", " "),
+        strike=describe_strike(worst.strike),
+        expiry=worst.expiry,
+        cure=Text(
+            "FittedSurface.arbitrage lists them, and repaired() removes those in strike.",
+            'POST /volatility/surface lists them, and with "repair": true removes those in strike.',
+        ),
+    )
+    return (PricingWarning("surface_arbitrage", detail),)
+
+
+def _shortened(warnings: Sequence[PricingWarning]) -> Warnings:
+    """Name only the first few quotes that are left out, and count the rest."""
+    left_out = [each for each in warnings if each.code == "surface_quote_left_out"]
+    if len(left_out) <= _MOST_NAMED:
+        return tuple(warnings)
+    detail = f"{len(left_out) - _MOST_NAMED} more quotes are left out of the surface."
+    others = [each for each in warnings if each.code != "surface_quote_left_out"]
+    return (*left_out[:_MOST_NAMED], PricingWarning("surface_quote_left_out", detail), *others)

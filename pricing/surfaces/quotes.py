@@ -1,0 +1,124 @@
+"""A volatility surface as it is quoted."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+from typing import NamedTuple
+
+from pricing.errors import PricingError, require, require_choice, require_within
+from pricing.products.options.contract import SpreadStrike, Strike
+from pricing.wording import Text, compose, in_bp
+
+
+class VolatilityOf(StrEnum):
+    """What is lognormal. It does not depend on what the strikes are in."""
+
+    SPREAD = "spread"
+    PRICE = "price"
+
+
+class Sticky(StrEnum):
+    """What keeps its volatility when the curve moves."""
+
+    STRIKE = "strike"
+    MONEYNESS = "moneyness"
+    """The ratio of the strike to the forward."""
+
+
+class BidAsk(NamedTuple):
+    """Premiums per unit notional. Without a bid it is 0, and without an ask it is infinite."""
+
+    bid: float = 0.0
+    ask: float = math.inf
+
+    @classmethod
+    def of(cls, premium: "Premium") -> "BidAsk":
+        return cls(*premium) if isinstance(premium, Sequence) else cls(premium, premium)
+
+    @property
+    def mid(self) -> float | None:
+        """None for a zero bid, which is only a floor, and for a missing ask."""
+        return 0.5 * (self.bid + self.ask) if self.bid > 0 and self.ask < math.inf else None
+
+
+Premium = float | BidAsk | tuple[float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurfaceQuote:
+    """A volatility, or the premiums of the payer, the receiver or both, per unit notional."""
+
+    strike: Strike
+    volatility: float | None = None
+    payer: Premium | None = None
+    receiver: Premium | None = None
+
+    def __post_init__(self) -> None:
+        if (self.volatility is None) == (self.payer is None and self.receiver is None):
+            premiums = Text("payer, receiver", "payer_bp, receiver_bp")
+            raise PricingError(
+                compose("Give either volatility or premiums ({names} or both).", names=premiums)
+            )
+        if self.volatility is not None:
+            require(0 < self.volatility < math.inf, "volatility must be above 0.", "volatility")
+        for side, premium in self.premiums.items():
+            require_within(premium.bid, 0, math.inf, side)
+            require(premium.ask >= 0, f"The {side}'s ask must be at least 0.", side)
+
+    @property
+    def premiums(self) -> dict[str, BidAsk]:
+        sides = {"payer": self.payer, "receiver": self.receiver}
+        return {side: BidAsk.of(given) for side, given in sides.items() if given is not None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SurfaceExpiry:
+    """One expiry's quotes. Its forward is the one given, else parity's, else the curve's."""
+
+    expiry: date
+    quotes: Sequence[SurfaceQuote]
+    forward_price: float | None = None
+    """Per 100."""
+    at_the_money_spread: float | None = None
+    """The spread strike at which the payer and the receiver are worth the same."""
+    forward_gap: float | None = None
+    """The forward price less the curve's, per unit notional. This form follows the market."""
+
+    def __post_init__(self) -> None:
+        require(self.quotes, f"The expiry {self.expiry} has no quotes.", "quotes")
+        forwards = self.forward_price, self.at_the_money_spread, self.forward_gap
+        given = [forward for forward in forwards if forward is not None]
+        names = Text(
+            "forward_price, at_the_money_spread and forward_gap",
+            "forward_price, at_the_money_spread_bp and forward_gap_bp",
+        )
+        require(len(given) <= 1, compose("Give at most one of {names}.", names=names))
+        require(math.isfinite(sum(given)), "The forward must be a finite number.")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Surface:
+    """Option quotes on one index or name, by expiry and strike."""
+
+    expiries: Sequence[SurfaceExpiry]
+    volatility_of: VolatilityOf = VolatilityOf.SPREAD
+    sticky: Sticky = Sticky.STRIKE
+
+    def __post_init__(self) -> None:
+        require_choice(self.volatility_of, VolatilityOf, "volatility_of")
+        require_choice(self.sticky, Sticky, "sticky")
+        require(self.expiries, "A surface needs at least one expiry.", "expiries")
+        seen = set()
+        for index, quoted in enumerate(self.expiries):
+            detail = f"The expiry {quoted.expiry} is given twice. Put its quotes in one list."
+            require(quoted.expiry not in seen, detail, "expiries", index, "expiry")
+            seen.add(quoted.expiry)
+
+
+def describe_strike(strike: Strike) -> Text:
+    """A strike as a message names it."""
+    if isinstance(strike, SpreadStrike):
+        return in_bp(strike.spread, 6)
+    return Text(f"upfront {strike.upfront:.6g}", f"price {100 * (1 - strike.upfront):.6g}")

@@ -1,0 +1,97 @@
+"""A fitted surface's forwards and volatilities, and how it meets each quote."""
+
+from datetime import date
+from typing import NamedTuple
+
+from pricing.errors import PricingError
+from pricing.products.options.contract import Strike
+from pricing.supervision import checkpoint
+from pricing.surfaces.expiry_fit import SIDES, FittedExpiry, ForwardSource
+from pricing.surfaces.formulas import PAYER, RECEIVER
+from pricing.surfaces.quotes import SurfaceExpiry, SurfaceQuote
+
+_LEAST_MISS = 1e-10
+
+
+class QuoteFit(NamedTuple):
+    """The surface at a quote's strike. Premiums are per unit notional."""
+
+    strike: Strike
+    volatility: float
+    payer: float
+    receiver: float
+    used: bool
+    """Whether the smile was built through this strike."""
+    outside_bid_ask: float
+    """The most by which a premium misses its bid and ask, or its single quoted figure."""
+    repair_move: float
+    """What a repair added to both premiums."""
+
+
+class ExpiryFit(NamedTuple):
+    expiry: date
+    forward_price: float | None
+    """Per 100. None for a single name without a coupon."""
+    at_the_money_spread: float
+    forward_gap: float
+    """The forward price less the curve's, per unit notional."""
+    forward_source: ForwardSource
+    at_the_money_volatility: float
+    quotes: list[QuoteFit]
+    """In the order quoted, without those whose strike no spread gives."""
+
+
+def expiry_fit(fitted: FittedExpiry) -> ExpiryFit:
+    formula = fitted.formula
+    moves = dict(zip(fitted.smile.strikes, fitted.repair_moves or [0.0] * len(fitted.nodes)))
+    fits = (_quote_fit(fitted, quote, moves) for quote in fitted.quoted.quotes)
+    return ExpiryFit(
+        expiry=fitted.expiry,
+        forward_price=formula.forward_price,
+        at_the_money_spread=formula.spread_of_strike(formula.forward),
+        forward_gap=_forward_gap(fitted),
+        forward_source=fitted.forward_source,
+        at_the_money_volatility=fitted.smile.volatility(formula.forward),
+        quotes=[fit for fit in fits if fit is not None],
+    )
+
+
+def as_volatilities(fitted: FittedExpiry) -> SurfaceExpiry:
+    quotes = [SurfaceQuote(strike=node.strike, volatility=node.volatility) for node in fitted.nodes]
+    return SurfaceExpiry(expiry=fitted.expiry, quotes=quotes, forward_gap=_forward_gap(fitted))
+
+
+def _forward_gap(fitted: FittedExpiry) -> float:
+    return -fitted.formula.gap * fitted.formula.upfront_per_unit + 0.0
+
+
+def _quote_fit(
+    fitted: FittedExpiry, quote: SurfaceQuote, moves: dict[float, float]
+) -> QuoteFit | None:
+    checkpoint()
+    formula = fitted.formula
+    try:
+        level = formula.level(quote.strike)
+    except PricingError:
+        return None
+    if not formula.reaches(level):
+        return None
+    volatility = fitted.smile.volatility(level)
+    time_value = formula.time_value(level, volatility)
+    premiums = {
+        side: formula.discount * (time_value + formula.intrinsic(side, level))
+        for side in (PAYER, RECEIVER)
+    }
+    misses = [
+        max(bid - premiums[SIDES[side]], premiums[SIDES[side]] - ask)
+        for side, (bid, ask) in quote.premiums.items()
+    ]
+    return QuoteFit(
+        strike=quote.strike,
+        volatility=volatility,
+        payer=premiums[PAYER],
+        receiver=premiums[RECEIVER],
+        used=level in moves,
+        outside_bid_ask=max((miss for miss in misses if miss > _LEAST_MISS), default=0.0),
+        repair_move=moves.get(level, 0.0),
+    )

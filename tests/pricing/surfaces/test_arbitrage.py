@@ -1,0 +1,143 @@
+"""Reading creates no arbitrage, and what the quotes hold is named and repaired."""
+
+from datetime import date
+
+import numpy as np
+import pytest
+
+import pricing
+from pricing.surfaces.formulas import RECEIVER, SurfaceUnderlying
+from pricing.surfaces.quotes import SurfaceExpiry, SurfaceQuote
+from tests.pricing.surfaces import runs
+from tests.pricing.surfaces.runs import (
+    DEALERS_RUN,
+    DECEMBER,
+    FEBRUARY,
+    JUNE,
+    at,
+    cents,
+    fit,
+    premiums,
+    volatilities,
+    worst_arbitrage,
+)
+
+ROUNDING_BP = 1e-6
+QUOTINGS = {
+    "spread": (runs.HY, "spread"),
+    "price": (runs.HY, "price"),
+    "name": (SurfaceUnderlying(maturity="5Y", coupon=0.05, single_name=True), "spread"),
+    "running": (SurfaceUnderlying(maturity="5Y", single_name=True), "spread"),
+}
+CASES = [(name, seed) for name in QUOTINGS for seed in range(2 if name == "name" else 12)]
+
+
+def random_expiry(random, quoting, expiry, noise=0.0):
+    """Premiums from a mixture of three laws with the same mean, so free of arbitrage."""
+    underlying, volatility_of = QUOTINGS[quoting]
+    formula = underlying.formula(runs.market(), expiry, volatility_of)
+    usual = 0.07 if volatility_of == "price" else 0.5
+    shares, levels = random.dirichlet([1, 1, 1]), usual * np.exp(random.normal(0, 0.5, 3))
+    deviation = usual * formula.cds.start**0.5
+    gaps = random.normal(0, 0.5, 3) * formula.time_value(formula.forward, usual)
+    laws = [type(formula)(formula.cds, formula.coupon, gap) for gap in gaps - shares @ gaps]
+    quotes = []
+    for moneyness in deviation * random.uniform(-1.5, 2.5, random.integers(1, 12)):
+        level = formula.strike_at(moneyness)
+        side = -1 if moneyness < 0 else 1
+        value = sum(w * law.value(side, level, v) for w, law, v in zip(shares, laws, levels))
+        premium = formula.discount * value * np.exp(noise * random.normal())
+        strike = pricing.SpreadStrike if quoting == "running" else pricing.UpfrontStrike
+        quoted = {"receiver" if side == RECEIVER else "payer": premium}
+        quotes.append(SurfaceQuote(strike=strike(level), **quoted))
+    return SurfaceExpiry(expiry=expiry, quotes=quotes)
+
+
+def random_surface(quoting, seed, noise=0.0):
+    random, (underlying, volatility_of) = np.random.default_rng(seed), QUOTINGS[quoting]
+    expiries = [random_expiry(random, quoting, day, noise) for day in (DECEMBER, JUNE)]
+    return fit(*expiries, underlying=underlying, volatility_of=volatility_of)
+
+
+@pytest.mark.parametrize(("quoting", "seed"), CASES)
+def test_sound_quotes_give_no_arbitrage_between_or_beyond_strikes_and_expiries(quoting, seed):
+    fitted = random_surface(quoting, seed)
+    assert {each.kind for each in fitted.arbitrage} <= {"calendar"}
+    assert not any(quote.outside_bid_ask for each in fitted.fits() for quote in each.quotes)
+    for expiry in (date(2021, 12, 3), DECEMBER, FEBRUARY, JUNE, date(2023, 6, 21)):
+        assert worst_arbitrage(fitted.smile(expiry)) < ROUNDING_BP
+
+
+@pytest.mark.parametrize(("quoting", "seed"), CASES)
+def test_noisy_quotes_give_none_once_repaired(quoting, seed):
+    fitted = random_surface(quoting, seed, noise=0.2).repaired()
+    assert {each.kind for each in fitted.arbitrage} <= {"calendar"}
+    for expiry in (DECEMBER, FEBRUARY, JUNE):
+        assert worst_arbitrage(fitted.smile(expiry)) < ROUNDING_BP
+
+
+def test_linear_volatility_with_flat_wings_would_fail_that_check():
+    smile = fit(volatilities({104: 0.62, 106: 0.52, 108: 0.42})).smile(FEBRUARY)
+
+    class Linear:
+        formula, strikes = smile.formula, smile.strikes
+
+        def volatility(self, strike):
+            return np.interp(strike, smile.strikes, smile.volatilities)
+
+    assert worst_arbitrage(smile) < ROUNDING_BP < 0.1 < worst_arbitrage(Linear())
+
+
+def test_a_nearly_flat_smile_reads_nearly_flat():
+    fitted = fit(volatilities({103: 0.5, 106: 0.5 + 1e-7, 109: 0.5}))
+    for price in (98, 104.5, 107.7, 111):
+        assert fitted.volatility(FEBRUARY, at(price)) == pytest.approx(0.5, abs=1e-5)
+
+
+def test_a_butterfly_is_sized_by_its_premiums_and_only_its_quote_is_repaired():
+    payers = {105: 60, 106: 75, 107: 120, 108: 135, 109: 205}
+    fitted = fit(premiums({price: (payer, None) for price, payer in payers.items()}, FEBRUARY))
+    ((kind, expiry, strike, size),) = fitted.arbitrage
+    assert (kind, expiry, strike) == ("butterfly", FEBRUARY, at(107))
+    assert 1e4 * size == pytest.approx(120 - (75 + 135) / 2)
+    assert cents(fitted, FEBRUARY, 107) == pytest.approx(120)
+    moves = [1e4 * quote.repair_move for quote in fitted.repaired().fits()[0].quotes]
+    assert moves == pytest.approx([0, 0, -15, 0, 0])
+
+
+def test_a_repair_stays_inside_bid_and_ask_even_where_that_moves_more():
+    payers = {106: (65, 85), 107: (112, 114), 108: (125, 145)}
+    fitted = fit(premiums({price: (payer, None) for price, payer in payers.items()}, FEBRUARY))
+    quotes = fitted.repaired().fits()[0].quotes
+    assert [quote.outside_bid_ask for quote in quotes] == [0, 0, 0]
+    assert 1e4 * quotes[1].payer == pytest.approx(112)
+    assert 1e4 * (quotes[0].payer + quotes[2].payer) == pytest.approx(2 * 112)
+
+
+@pytest.mark.parametrize(
+    ("run", "kind", "price", "size"),
+    [
+        ({101: (9, None), 103: (7, None)}, "payer_spread", 101, 2),
+        ({110: (None, 3), 111: (None, 4)}, "receiver_spread", 111, 1),
+        ({101: (7, None), 103: (7, None)}, "wing", 101, None),
+    ],
+)
+def test_premiums_that_do_not_fall_out_of_the_money_are_named(run, kind, price, size):
+    fitted = fit(premiums(run, FEBRUARY))
+    (found,) = fitted.arbitrage
+    assert (found.kind, found.strike) == (kind, at(price))
+    assert size is None or 1e4 * found.size == pytest.approx(size)
+    assert worst_arbitrage(fitted.repaired().smile(FEBRUARY)) < ROUNDING_BP
+
+
+def test_falling_total_variance_is_a_calendar_arbitrage():
+    flat = (104, 107, 110)
+    fitted = fit(
+        volatilities(dict.fromkeys(flat, 0.9)), volatilities(dict.fromkeys(flat, 0.3), JUNE)
+    )
+    assert {(each.kind, each.expiry) for each in fitted.arbitrage} == {("calendar", JUNE)}
+
+
+def test_a_repair_leaves_a_sound_run_as_it_is():
+    fitted = fit(premiums(DEALERS_RUN))
+    assert fitted.repaired().fits() == fitted.fits()
