@@ -13,8 +13,8 @@ _REQUIRED = "<required>"
 _VARIADIC = ("VAR_POSITIONAL", "VAR_KEYWORD")
 
 
-def public_names() -> dict:
-    return {name: describe(getattr(pricing, name)) for name in pricing.__all__}
+def public_names(description_of) -> dict:
+    return {name: description_of(getattr(pricing, name)) for name in pricing.__all__}
 
 
 def describe(member) -> dict:
@@ -43,12 +43,12 @@ def describe(member) -> dict:
     return description
 
 
-def written_names() -> dict:
-    names = public_names()
-    for description in names.values():
-        for parameter in description.get("parameters", {}).values():
-            parameter[1] = written(parameter[1])
-    return names
+def written_description(member) -> dict:
+    """With each default as JSON."""
+    description = describe(member)
+    for parameter in description.get("parameters", {}).values():
+        parameter[1] = written(parameter[1])
+    return description
 
 
 def broken_names(released: dict, current: dict) -> Iterator[str]:

@@ -58,7 +58,7 @@ def record(checkout: Path) -> None:
 
     _add(release, "paths", document["paths"])
     _add(release, "components", document["components"]["schemas"])
-    _add(release, "names", names.written_names())
+    _add(release, "names", names.public_names(names.written_description))
     _add(release, "settings", names.default_settings())
     _add(release, "answers", {name: written(answer) for name, answer in answers.items()})
     _add(release, "redis", entries)

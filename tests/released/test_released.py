@@ -51,7 +51,7 @@ def test_routes_and_schemas(client, release):
 
 @each_release
 def test_public_names(release):
-    assert_none(names.broken_names(snapshot(release, "names"), names.public_names()))
+    assert_none(names.broken_names(snapshot(release, "names"), names.public_names(names.describe)))
 
 
 @each_entry("answers")
