@@ -8,8 +8,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 serve: .venv/has-service
 	$(BIN)/cds-pricer serve
 
+# A file stays on one worker, so its servers start once.
 test: .venv/has-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist loadfile
 
 lint: .venv/has-lint
 	$(BIN)/ruff check .

@@ -19,10 +19,13 @@ for variable in [name for name in os.environ if name.startswith("PRICER_")]:
     del os.environ[variable]
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _kernels():
-    """Compiled once, and so also on disk for the servers that tests start."""
-    warm_up()
+def pytest_sessionstart(session):
+    """Compile the kernels once, before any parallel worker starts.
+
+    Workers, and the servers that tests start, then load them from disk.
+    """
+    if not session.config.option.collectonly:
+        warm_up()
 
 
 @pytest.fixture(scope="session")
