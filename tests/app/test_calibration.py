@@ -27,6 +27,7 @@ def test_a_fitted_model_pastes_into_a_pricing_request(api, name):
 def test_a_fitted_cir_curve_pastes_into_a_curve(api):
     request = examples.INTENSITY_FITS["cds_quotes"]["value"]
     fit = api.ok("/intensity/calibrate", request)
+    assert len(fit["quotes"]) == len(request["curve"]["credit"]["quotes"])
     for quote in fit["quotes"]:
         curve = request["curve"] | {"credit": fit["credit"]}
         spread = api.ok("/cds/par-spread", {"curve": curve, "maturity": quote["maturity"]})[

@@ -139,7 +139,8 @@ def upfront_option(
         annuity_function=pricing.AnnuityFunction(annuity_model),
         parity_repair=pricing.ParityRepair(calibration),
     )
-    strip = payoff.strip(pricing.Black(volatility=sigma))
+    model = pricing.Black(volatility=sigma)
+    strip = payoff.strip(model)
     payer, receiver = payoff.values(strip)
     alive, discount = cds.survival_probability, cds.discount_factor
     contract = cds.value(coupon) - upfront * discount * alive
@@ -151,7 +152,8 @@ def upfront_option(
         "parity_error": payer - receiver - contract,
         "annuity": cds.annuity,
         "forward": cds.par_spread,
-        "scale": strip.annuity_scale if upfront else None,
+        # With no upfront to pay the scale is not needed, so ask for it with one.
+        "scale": (strip if upfront else replace(payoff, upfront=0.01).strip(model)).annuity_scale,
     }
 
 
@@ -249,8 +251,20 @@ def defaultable_bond(cir, rates, maturity, coupon, recovery, recovery_type):
     else:
         discount = PiecewiseCurve.flat(rates)
     curves = Curves(discount=discount, survival=_cir(**cir), recovery=recovery)
-    price = _bond(maturity, coupon).dirty_price(curves, pricing.Claim(recovery_type))
-    return {"price": price, "riskless_discount": discount.value(maturity)}
+    claim = pricing.Claim(recovery_type)
+    price = _bond(maturity, coupon).dirty_price(curves, claim)
+    # Recovery of market value is no payment of its own: it is in the discounting of the others.
+    unrecovered = curves if claim == pricing.Claim.MARKET else replace(curves, recovery=0.0)
+    promised, principal = (
+        _bond(maturity, rate).dirty_price(unrecovered, claim) for rate in (coupon, 0.0)
+    )
+    return {
+        "price": price,
+        "coupons": promised - principal,
+        "principal": principal,
+        "recovery_leg": price - promised,
+        "riskless_discount": discount.value(maturity),
+    }
 
 
 def hull_white_densities(bonds, rate, recovery, claim):
@@ -317,7 +331,8 @@ cirpp_bermudan_pde = cirpp_bermudan
 
 
 def cirpp_european(expiry, **inputs):
-    return cirpp_bermudan(exercise_times=[expiry], **inputs)
+    values = cirpp_bermudan(exercise_times=[expiry], **inputs)
+    return values | {"forward_contract": values["payer"] - values["receiver"]}
 
 
 def market_model(

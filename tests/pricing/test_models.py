@@ -27,6 +27,7 @@ def test_calls_fall_and_are_convex_in_the_strike(name, expiry):
     assert slopes.min() >= -1 - 1e-9
     assert slopes.max() <= 1e-9
     assert np.diff(slopes).min() >= -1e-9
+    assert SPREAD_MODELS[name].time_value(FORWARD, FORWARD, expiry) > 0  # zero would be convex too
 
 
 @given(st.floats(0.05, 1.5), st.floats(0.02, 5))

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy.stats import norm
 
@@ -11,7 +11,16 @@ import pricing
 from pricing import Swaption, UpfrontStrike
 from pricing.legs.annuity_table import annuity_at
 from pricing.products.options.bounds import UpfrontRange
-from tests.pricing.markets import EXPIRY, MATURITY, SPREAD_MODELS, market, option, par, premium
+from tests.pricing.markets import (
+    EXPIRY,
+    MATURITY,
+    SPREAD_MODELS,
+    SPREADS,
+    market,
+    option,
+    par,
+    premium,
+)
 
 MARKET = market()
 CDS = pricing.forward_cds(MARKET, maturity=MATURITY, start=EXPIRY)
@@ -90,16 +99,36 @@ def test_a_strike_at_the_coupon_is_the_contract_of_before_2009():
 
 
 @pytest.mark.parametrize("name", SPREAD_MODELS)
-def test_the_hedge_is_worth_the_premium_and_payer_less_receiver_is_about_one_cds(name):
-    payer, receiver = (
-        pricing.price_option(option(Swaption, kind, coupon=0.01), MARKET, SPREAD_MODELS[name])
-        for kind in ("payer", "receiver")
-    )
-    held, annuities = payer.hedge
-    assert held * CDS.value(0.01) + annuities * CDS.annuity == pytest.approx(
-        payer.unit_premium, abs=1e-15
-    )
-    assert held - receiver.hedge.forward_cds == pytest.approx(1, abs=0.02)
+@pytest.mark.parametrize("kind", pricing.OptionType)
+@pytest.mark.parametrize(("coupon", "allowed"), [(0.014, 1e-4), (0.01, 1e-3)])
+def test_the_hedge_gains_what_the_option_gains_when_spreads_move(name, kind, coupon, allowed):
+    """Against repricing both on curves 1 bp either side, to `allowed` of one CDS's gain.
+
+    Struck at its coupon, the option is replicated exactly, but for third-order terms. With an
+    upfront to pay it also depends a little on survival to expiry, which neither leg hedges.
+    """
+    contract, model = option(Swaption, kind, coupon=coupon), SPREAD_MODELS[name]
+    hedge = pricing.price_option(contract, MARKET, model).hedge
+
+    def values(move_bp):
+        moved = market(par({tenor: bp + move_bp for tenor, bp in SPREADS.items()}))
+        cds = pricing.forward_cds(moved, maturity=MATURITY, start=EXPIRY)
+        unit_premium = pricing.price_option(contract, moved, model).unit_premium
+        return np.array([unit_premium, cds.value(coupon), cds.annuity])
+
+    option_gain, cds_gain, annuity_gain = values(1) - values(-1)
+    hedge_gain = hedge.forward_cds * cds_gain + hedge.annuity * annuity_gain
+    assert hedge_gain == pytest.approx(option_gain, abs=allowed * cds_gain)
+
+
+@pytest.mark.parametrize(("kind", "sign"), [("payer", 1), ("receiver", -1)])
+def test_blacks_hedge_is_the_closed_form(kind, sign):
+    """F N(d1) - K N(d2) annuities are N(d1) forward CDS at K, and K (N(d1) - N(d2)) annuities."""
+    strike, deviation = 0.014, BLACK.volatility * math.sqrt(CDS.start)
+    d1 = math.log(CDS.par_spread / strike) / deviation + deviation / 2
+    closed_form = sign * norm.cdf(sign * d1), strike * (norm.cdf(d1) - norm.cdf(d1 - deviation))
+    hedge = pricing.price_option(option(Swaption, kind), MARKET, BLACK).hedge
+    assert hedge == pytest.approx(closed_form, rel=1e-8)
 
 
 @given(st.floats(0.05, 4), st.floats(0.2, 12), st.sampled_from([None, 0.01]))
@@ -109,10 +138,9 @@ def test_implied_volatility_comes_back_even_far_out_of_the_money(volatility, mon
         Swaption, kind, strike=pricing.SpreadStrike(moneyness * CDS.par_spread), coupon=coupon
     )
     paid = pricing.price_option(contract, MARKET, pricing.Black(volatility=volatility)).premium
-    if paid > 1e-200 and (coupon is None or volatility < 2):
-        assert pricing.implied_volatility(contract, MARKET, premium=paid) == pytest.approx(
-            volatility, rel=1e-7
-        )
+    assume(paid > 1e-200 and (coupon is None or volatility < 2))
+    implied = pricing.implied_volatility(contract, MARKET, premium=paid)
+    assert implied == pytest.approx(volatility, rel=1e-7)
 
 
 @pytest.mark.parametrize("name", SPREAD_MODELS)
