@@ -42,6 +42,10 @@ class Context:
         """Words to add to an error, which say where the limit can be changed."""
         return ""
 
+    def field_name(self, field: str) -> str:
+        """What the caller types to give a field of an import, such as `defaults.currency`."""
+        return field
+
     def cached_curve(self, curve_id: str) -> BuiltCurve | None:
         return None
 

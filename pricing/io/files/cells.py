@@ -1,5 +1,6 @@
 """What a table is made of, whichever kind of file it came from."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
@@ -8,6 +9,7 @@ from typing import NamedTuple
 from pricing.io.problems import TooLargeError
 
 MOST_ROWS = 1_048_576  # as in Excel
+MOST_COLUMNS = 16_384
 MOST_CELLS = 5_000_000
 
 _GAPS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "nan", "null", "none", "#nv", "#n/d"}
@@ -53,8 +55,9 @@ class Row(NamedTuple):
 class BadRowError(Exception):
     """Fails one row. A `PricingError`, by contrast, refuses the whole file."""
 
-    def __init__(self, detail: str, column: Column | None = None) -> None:
-        self.detail, self.column = detail, column
+    def __init__(self, detail: str, column: Column | None = None, *, code: str = "") -> None:
+        """Errors with the same `code` have the same cause, so that many can be summed up."""
+        self.detail, self.column, self.code = detail, column, code
 
 
 def convert(size: float, unit: Unit, to: Unit) -> float:
@@ -97,6 +100,12 @@ def narrow(text: str) -> str:
 def column_letters(place: int) -> str:
     above, letter = divmod(place, 26)
     return (column_letters(above - 1) if above else "") + chr(ord("A") + letter)
+
+
+def some_of(items: Sequence[object], most: int = 5) -> str:
+    """The first few, for a message."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(str(item)[:60] for item in items[:most]) + more
 
 
 def require_fits(*, rows: int, cells: int) -> None:

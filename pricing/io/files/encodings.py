@@ -15,10 +15,18 @@ _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's, so it goes first
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp949", "cp950"]
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gb18030", "cp950"]
 _NOT_CHARACTER_SETS = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined"}
 _NOT_LATIN = re.compile(rb"[\x80-\xff]{4}")
 _SAMPLE_BYTES = 65_536
+# Korean and simplified Chinese use the same pairs of bytes, and a detector confuses short samples.
+# Hangul fills rows B0 to C8 of its table, while everyday Chinese characters run on to row D7.
+_EVERYDAY_LETTERS = (
+    ("cp949", re.compile(rb"[\xb0-\xc8][\xa1-\xfe]"), 0.95),
+    ("gb18030", re.compile(rb"[\xb0-\xd7][\xa1-\xfe]"), 0.9),
+)
+_PAIR = re.compile(rb"[\x80-\xff].?", re.DOTALL)
+_PUNCTUATION = re.compile(rb"[\xa1-\xa3][\xa1-\xfe]")
 
 
 class Decoded(NamedTuple):
@@ -73,5 +81,9 @@ def _code_page(data: bytes) -> str:
     start = max(first.start() - 100, 0)
     words = re.findall(rb"[\x40-\xff]+", data[start : start + _SAMPLE_BYTES])
     sample = b" ".join(word for word in words if not word.isascii())
+    pairs = [pair for pair in _PAIR.findall(sample) if not _PUNCTUATION.fullmatch(pair)]
+    for encoding, letter, least_share in _EVERYDAY_LETTERS:
+        if sum(bool(letter.fullmatch(pair)) for pair in pairs) > least_share * len(pairs):
+            return encoding
     match = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
     return match.encoding if match else "cp1252"

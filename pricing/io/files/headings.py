@@ -16,7 +16,7 @@ UNIT_WORDS = {
 # A number keeps what stands between its digits, so that 1-3Y does not become 13Y.
 _WORD = re.compile(r"\d+(?:[^a-z\d]+\d+)*|[^\W\d_]+")
 _JOINED_UNIT = re.compile(r"(?<=[a-z]{4})(bps?|pct)\b")
-_TENOR = re.compile(r"(\d{1,3}(?:\.\d{1,2})?)(?:(y|yrs?|years?)|m|mos?|mths?|months?)")
+_TENOR = re.compile(r"p?(\d{1,3}(?:\.\d{1,2})?)(?:(y|yrs?|years?)|m|mos?|mths?|months?)")
 _LONGEST = 120
 
 
@@ -57,8 +57,8 @@ def _words(text: str) -> list[str]:
 
 
 def read_tenor(key: str) -> str | None:
-    """`5yr`, `60m` and `5years` are all `5Y`."""
-    if both := re.fullmatch(r"(\d{1,2})y(\d{1,2})m", key):
+    """`5yr`, `60m`, `p5y` and `5years` are all `5Y`."""
+    if both := re.fullmatch(r"p?(\d{1,2})y(\d{1,2})m", key):
         months = 12.0 * int(both[1]) + int(both[2])
     elif one := _TENOR.fullmatch(key):
         months = float(one[1]) * (12 if one[2] else 1)
@@ -67,6 +67,14 @@ def read_tenor(key: str) -> str | None:
     if not months.is_integer():
         return None
     return f"{months:.0f}M" if months % 12 or not months else f"{months / 12:.0f}Y"
+
+
+def tenor_unit(heading: str) -> str:
+    """The letter that a heading such as `tenor (y)` adds to the bare numbers below it, if any."""
+    words = set(_words(heading))
+    if "year" in heading.lower() or words & {"y", "yr", "yrs"}:
+        return "y"
+    return "m" if "month" in heading.lower() or "m" in words else ""
 
 
 class Vocabulary:

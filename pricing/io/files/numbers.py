@@ -19,7 +19,7 @@ _NUMBER = re.compile(
 )
 _PLAIN = str.maketrans("\u2212\u2013\u2019\u202f\u2009", "--'  ")
 _UNITS = {"%": Unit.PERCENT, "bp": Unit.BP, "bps": Unit.BP}
-_MULTIPLES = {"k": 1e3, "m": 1e6, "mm": 1e6, "mn": 1e6, "bn": 1e9}
+MULTIPLES = {"k": 1e3, "m": 1e6, "mm": 1e6, "mn": 1e6, "bn": 1e9}
 _LONGEST = 60
 
 
@@ -44,7 +44,7 @@ def readings(text: str, *, is_amount: bool = False) -> dict[DecimalMark, Quantit
     match = _NUMBER.fullmatch(text) if len(text) <= _LONGEST else None
     if match is None or (match["sign"] and match["minus"]):
         return {}
-    if match["suffix"] in (_UNITS if is_amount else _MULTIPLES):
+    if match["suffix"] in (_UNITS if is_amount else MULTIPLES):
         return {}
     found = {}
     for mark, grammar in _GRAMMARS.items():
@@ -57,7 +57,7 @@ def readings(text: str, *, is_amount: bool = False) -> dict[DecimalMark, Quantit
         size = float(
             f"{match['sign']}{match['minus']}0{whole}.{parts[2] or 0}{match['power'] or ''}"
         )
-        size *= _MULTIPLES.get(match["suffix"], 1)
+        size *= MULTIPLES.get(match["suffix"], 1)
         if math.isfinite(size):
             found[mark] = Quantity(size, _UNITS.get(match["suffix"]))
     return found

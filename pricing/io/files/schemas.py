@@ -41,7 +41,7 @@ def _json_text(example: str) -> WithJsonSchema:
 
 class Upload(Schema):
     file: Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
-    """A CSV file or an xlsx workbook."""
+    """A CSV file, an xlsx workbook, or a JSON array with an object for each row."""
     spread_unit: AnyUnit | None = None
     """Of spreads whose cells and headings do not say."""
     coupon_unit: AnyUnit | None = None
@@ -155,7 +155,7 @@ class ReadAs(Answer):
     """How the file was read. Null means that the question did not arise. Where a file mixes
     conventions, they are listed with commas."""
 
-    format: Literal["csv", "xlsx"]
+    format: Literal["csv", "xlsx", "json"]
     """Told from the content, not the file's name."""
     sheet: str | None
     """Of a workbook."""
@@ -164,7 +164,7 @@ class ReadAs(Answer):
     delimiter: str | None
     """Of a CSV file."""
     header_row: int
-    """From 1. The rows above it are skipped."""
+    """From 1. The rows above it are skipped. For JSON it is 0, and objects count from 1."""
     layout: str
     """`row_per_curve`, `row_per_quote`, `column_per_security` or `row_per_trade`."""
     decimal_mark: str | None

@@ -1,26 +1,27 @@
-"""One table from a CSV or xlsx file: its header row, and the rows below it."""
+"""One table from a CSV, xlsx or JSON file: its header row, and the rows below it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.context import Context
-from pricing.io.files.cells import BadRowError, Row, as_text
+from pricing.io.files import formats
+from pricing.io.files.cells import MOST_COLUMNS, BadRowError, Row, as_text, some_of
 from pricing.io.files.delimited import DelimitedText
 from pricing.io.files.encodings import decode
 from pricing.io.files.headings import Heading, read_heading
+from pricing.io.files.package import Package
+from pricing.io.files.records import record_rows
 from pricing.io.files.schemas import Upload
-from pricing.io.files.workbook import EPOCH, Workbook
+from pricing.io.files.workbook import EPOCH, Sheet, Workbook
 
 _SECONDS_PER_FILE = 0.002  # enough to take the call off the event loop
-_SECONDS_PER_TEXT_BYTE = 1.5e-6
+_SECONDS_PER_BYTE = 1.5e-6
 _MOST_TITLE_ROWS = 50
-_MOST_COLUMNS = 16_384
 _MOST_HEADINGS_TRIED = 300
-_OLD_OR_LOCKED_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
 class Subject(NamedTuple):
@@ -30,6 +31,8 @@ class Subject(NamedTuple):
     """How many headings are known; zero if they cannot head such a table."""
     needs: str
     """What to say if no row will do."""
+    heads: Callable[[Sequence[Heading], Row], bool] | None = None
+    """Whether headings that score nothing still head such a table, given the row below them."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,62 +40,69 @@ class Table:
     header_row: int
     headings: list[Heading]
     rows: list[Row]
+    format: Literal["csv", "xlsx", "json"] = "csv"
     encoding: str | None = None
     delimiter: str | None = None
     sheet: str | None = None
     epoch: date = EPOCH
     """Day zero of dates that are written as numbers."""
     warnings: tuple[PricingWarning, ...] = ()
+    field_name: Callable[[str], str] = str
+    """How messages about this table name a field of the form: see `Context.field_name`."""
 
     def require_aligned(self, row: Row) -> None:
         """In text, a cell too many means that the others may be under the wrong headings."""
         if self.delimiter and any(row.cells[len(self.headings) :]):
             raise BadRowError(
                 f"This row has {len(row.cells)} cells and the header has {len(self.headings)}. "
-                f"Put quotes around any value that contains {self.delimiter!r}."
+                f"Put quotes around any value that contains {self.delimiter!r}.",
+                code="misaligned",
             )
 
 
 def read_table(upload: Upload, subject: Subject, context: Context) -> Table:
     """Declares the work of reading the file and its cells, so that callers need not."""
     data = upload.file
-    is_zip = data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
-    context.spend(_SECONDS_PER_FILE + len(data) * _SECONDS_PER_TEXT_BYTE)
+    context.spend(_SECONDS_PER_FILE + len(data) * _SECONDS_PER_BYTE)
     if not data.strip():
         raise PricingError("The file is empty.", "file")
-    if data.startswith(_OLD_OR_LOCKED_WORKBOOK):
-        detail = "This is an old xls workbook, or has a password. Save it as plain xlsx or CSV."
-        raise PricingError(detail, "file")
-    read = _from_workbook if is_zip else _from_text
-    table = read(upload, _HeaderSearch(subject, upload.headings or {}), context)
+    formats.refuse_other_binary(data)
+    read = _from_workbook if formats.is_zip(data) else _from_text
+    table = read(upload, _HeaderSearch(subject, upload.headings or {}, context), context)
     if not table.rows:
         raise PricingError(f"There is nothing below the header in row {table.header_row}.", "file")
     return table
 
 
 class _Header(NamedTuple):
-    score: int
+    score: float
+    """From 1 if its headings are known, and below 1 if only the next row shows what it heads."""
     row: Row
 
 
 class _HeaderSearch:
-    def __init__(self, subject: Subject, renamed: dict[str, str]) -> None:
-        self._subject = subject
+    def __init__(self, subject: Subject, renamed: dict[str, str], context: Context) -> None:
+        self._subject, self._context = subject, context
         self._renamed = {" ".join(old.split()).casefold(): new for old, new in renamed.items()}
         self._fullest: list[str] = []
 
     def best(self, rows: Iterable[Row]) -> _Header:
         """The row with the most known headings, since a title may have one or two."""
-        best = _Header(0, Row(0, []))
-        for row in islice(rows, _MOST_TITLE_ROWS):
+        best, heads = _Header(0, Row(0, [])), self._subject.heads
+        first_rows = list(islice(rows, _MOST_TITLE_ROWS + 1))
+        for index, row in enumerate(first_rows[:_MOST_TITLE_ROWS]):
             headings = self.headings(row, _MOST_HEADINGS_TRIED)
-            if (score := self._subject.score(headings)) > best.score:
-                best = _Header(score, row)
             texts = [heading.text for heading in headings if heading.text]
+            score: float = self._subject.score(headings)
+            below = first_rows[index + 1 : index + 2]
+            if not score and best.score < 1 and heads and below and heads(headings, below[0]):
+                score = len(texts) / (_MOST_HEADINGS_TRIED + 1)
+            if score > best.score:
+                best = _Header(score, row)
             self._fullest = max(self._fullest, texts, key=len)
         return best
 
-    def headings(self, row: Row, most: int = _MOST_COLUMNS) -> list[Heading]:
+    def headings(self, row: Row, most: int = MOST_COLUMNS) -> list[Heading]:
         return [
             read_heading(place, as_text(cell), self._renamed)
             for place, cell in enumerate(row.cells[:most])
@@ -102,57 +112,108 @@ class _HeaderSearch:
         seen = ", ".join(self._fullest)[:200]
         return PricingError(
             f"No header row was found. {self._subject.needs} The likeliest row has: {seen!r}. "
-            "Rename the columns, in the file or with the headings field.",
+            f"Rename the columns, in the file or with {self._context.field_name('headings')}.",
             "file",
         )
 
 
 def _from_text(upload: Upload, search: _HeaderSearch, context: Context) -> Table:
     decoded = decode(upload.file, upload.encoding)
-    text = DelimitedText(decoded.text)
-    headers = {each: search.best(text.rows(each)) for each in text.delimiters}
-    delimiter = max(headers, key=lambda each: headers[each].score)
-    score, header = headers[delimiter]
+    if formats.is_markup(decoded.text):
+        raise formats.markup_error(decoded.text)
+    rows: Iterable[Row]
+    if is_json := formats.is_json(decoded.text):
+        rows, delimiter = record_rows(decoded.text), None
+        score, header = search.best(rows[:2])
+    else:
+        text = DelimitedText(decoded.text)
+        headers = {each: search.best(text.rows(each)) for each in text.delimiters}
+        delimiter = max(headers, key=lambda each: headers[each].score)
+        rows, (score, header) = text.rows(delimiter), headers[delimiter]
     if not score:
         raise search.failure()
-    doubt = PricingWarning(
+    assumed = PricingWarning(
         "encoding_assumed",
         f"The file is not valid UTF-8, and was read as {decoded.encoding}. "
-        "If names look wrong, set encoding.",
+        f"If names look wrong, set {context.field_name('encoding')}.",
     )
     return Table(
         header_row=header.number,
         headings=search.headings(header),
-        rows=_below(header, text.rows(delimiter)),
+        rows=_below(header, rows),
+        format="json" if is_json else "csv",
         encoding=decoded.encoding,
         delimiter=delimiter,
-        warnings=(doubt,) if decoded.is_assumed else (),
+        warnings=(assumed,) if decoded.is_assumed else (),
+        field_name=context.field_name,
     )
 
 
 def _from_workbook(upload: Upload, search: _HeaderSearch, context: Context) -> Table:
-    workbook = Workbook(upload.file, context)
-    sheets = workbook.visible_sheets
+    workbook = Workbook(Package(upload.file, context))
+    names = workbook.visible_sheets
     if upload.sheet is not None:
-        sheets = [each for each in workbook.sheets if each.casefold() == upload.sheet.casefold()]
-        if not sheets:
-            names = ", ".join(workbook.sheets)[:200]
-            raise PricingError(f"No sheet is named {upload.sheet!r}. There are: {names}.", "sheet")
-    for sheet in sheets:
-        rows = workbook.rows(sheet)
-        score, header = search.best(rows)
-        if score:
-            others = ", ".join(each for each in sheets if each != sheet)[:200]
-            doubt = f"Only the sheet {sheet!r} was read. For another ({others}), set sheet."
-            return Table(
-                header_row=header.number,
-                headings=search.headings(header),
-                rows=_below(header, rows),
-                sheet=sheet,
-                epoch=workbook.epoch,
-                warnings=(PricingWarning("other_sheets", doubt),) if others else (),
-            )
-    raise search.failure()
+        names = [each for each in workbook.sheets if each.casefold() == upload.sheet.casefold()]
+        if not names:
+            known = ", ".join(workbook.sheets)[:200]
+            raise PricingError(f"No sheet is named {upload.sheet!r}. There are: {known}.", "sheet")
+    name, sheet, header = _first_table(workbook, names, search)
+    headings = search.headings(header)
+    warnings = list(_sheet_warnings(sheet, header, headings))
+    if others := ", ".join(each for each in names if each != name)[:200]:
+        field = context.field_name("sheet")
+        detail = f"Only the sheet {name!r} was read. For another ({others}), set {field}."
+        warnings.append(PricingWarning("other_sheets", detail))
+    return Table(
+        header_row=header.number,
+        headings=headings,
+        rows=_below(header, sheet.rows),
+        format="xlsx",
+        sheet=name,
+        epoch=workbook.epoch,
+        warnings=tuple(warnings),
+        field_name=context.field_name,
+    )
+
+
+def _first_table(
+    workbook: Workbook, names: list[str], search: _HeaderSearch
+) -> tuple[str, Sheet, Row]:
+    """A sheet with known headings comes before one that only has the right shape."""
+    shaped = None
+    for name in names:
+        sheet = workbook.read(name)
+        score, header = search.best(sheet.rows)
+        if score >= 1:
+            return name, sheet, header
+        if score and shaped is None:
+            shaped = name, sheet, header
+    if shaped is None:
+        raise search.failure()
+    return shaped
+
+
+def _sheet_warnings(sheet: Sheet, header: Row, headings: list[Heading]) -> Iterator[PricingWarning]:
+    """Where what is read may differ from what its author sees."""
+    if rows := [number for number in sheet.hidden_rows if number > header.number]:
+        detail = f"Hidden or filtered rows were read too: {some_of(rows)}."
+        yield PricingWarning("hidden_rows", f"{detail} Delete those that are not wanted.")
+    hidden = sheet.hidden_columns
+    if columns := [each.text for each in headings if each.text and each.place in hidden]:
+        detail = f"Hidden columns count like the others: {some_of(columns)}."
+        yield PricingWarning("hidden_columns", f"{detail} Delete those that are not wanted.")
+    if cells := sheet.multiplied_cells:
+        yield PricingWarning(
+            "read_as_shown",
+            f"These cells hold a number such as 10 and show it as 10mm or 10k: {some_of(cells)}. "
+            "They were read as shown.",
+        )
+    if cells := sheet.stale_cells:
+        yield PricingWarning(
+            "formulas_not_calculated",
+            f"The workbook is marked as not calculated, so these formulas' saved values may be "
+            f"out of date: {some_of(cells)}. Open it in Excel and save it.",
+        )
 
 
 def _below(header: Row, rows: Iterable[Row]) -> list[Row]:

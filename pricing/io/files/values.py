@@ -1,7 +1,7 @@
 """A table's cells as numbers and dates, by the conventions that the file itself shows.
 
-Nothing is guessed. What neither the file nor the caller settles refuses the file, and the refusal
-points at the field that would settle it.
+Nothing is guessed. What neither the file nor the caller settles is an error for the whole file,
+which points at the field that would settle it.
 """
 
 from collections import defaultdict
@@ -12,7 +12,7 @@ from typing import NamedTuple
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.files import dates, numbers
 from pricing.io.files.cells import BadRowError, Column, Quantity, Row, Unit, as_text, convert, shown
-from pricing.io.files.headings import read_tenor, squash
+from pricing.io.files.headings import read_tenor, squash, tenor_unit
 from pricing.io.files.numbers import DecimalMark
 from pricing.io.files.schemas import ReadAs, RowError, Upload
 from pricing.io.files.table import Table
@@ -38,10 +38,10 @@ class Values:
     def __init__(
         self, table: Table, upload: Upload, *, numeric: Iterable[Column], dated: Iterable[Column]
     ) -> None:
-        self._table, self._upload = table, upload
+        self._table, self._upload, self._field_name = table, upload, table.field_name
         self._numbers: dict[tuple[str, bool], Quantity] = {}
         self._dates: dict[str, date] = {}
-        self._tenors: dict[str, str | None] = {}
+        self._tenors: dict[tuple[str, Column], str | None] = {}
         self._units: dict[str, dict[tuple[Unit, str], None]] = defaultdict(dict)
         self._unitless: dict[str, str] = {}
         self._marks = {upload.decimal_mark} if upload.decimal_mark else self._marks_in(numeric)
@@ -59,7 +59,7 @@ class Values:
         source = "cells"
         if unit and column.unit and unit != column.unit and column.unit_from == "heading":
             detail = f"{shown(row.at(column))} is in {unit}, but the heading says {column.unit}."
-            raise BadRowError(f"{detail} Correct one of them.", column)
+            raise BadRowError(f"{detail} Correct one of them.", column, code="two_units")
         if unit is None:
             unit, source = column.unit, column.unit_from
         if measure.field is None:
@@ -69,10 +69,11 @@ class Values:
         if unit is None:
             detail = (
                 f"{shown(row.at(column))} has no unit, and its size is no guide. Set "
-                f"{measure.field} to bp, percent or decimal, or add (bp) or (%) to the heading."
+                f"{self._field_name(measure.field)} to bp, percent or decimal, or add (bp) or (%) "
+                "to the heading."
             )
             self._unitless.setdefault(measure.field, f"{_at(row, column)}{detail}")
-            raise BadRowError(detail, column)
+            raise BadRowError(detail, column, code="no_unit")
         self._units[measure.field][unit, source] = None
         return convert(size, unit, measure.unit)
 
@@ -85,16 +86,17 @@ class Values:
             return known
         found = numbers.readings(text, is_amount=is_amount)
         if not found:
-            raise BadRowError(_is_not("a number", row, column), column)
+            raise _is_not("a number", row, column)
         if len(self._marks) == 1:
             (mark,) = self._marks
             if mark in found:
                 found = {mark: found[mark]}
             elif self._upload.decimal_mark:
-                raise BadRowError(_is_not(f"a number with a decimal {mark}", row, column), column)
+                raise _is_not(f"a number with a decimal {mark}", row, column)
         if len(set(found.values())) > 1:
             meanings = " or ".join(map(as_text, found.values()))
-            detail = f"{shown(cell)} could be {meanings}. Set decimal_mark to point or comma."
+            field = self._field_name("decimal_mark")
+            detail = f"{shown(cell)} could be {meanings}. Set {field} to point or comma."
             raise PricingError(_at(row, column) + detail, "decimal_mark")
         return self._numbers.setdefault((text, is_amount), found.popitem()[1])
 
@@ -110,31 +112,33 @@ class Values:
             fitting: dates.Readings = {key: found[key] for key in found if key in self._orders}
             if order := self._upload.date_order:
                 if found and not fitting:
-                    raise BadRowError(_is_not(f"a date in the order {order}", row, column), column)
+                    raise _is_not(f"a date in the order {order}", row, column)
                 found = fitting
             else:
                 found = fitting or dates.likely_orders(text, found)
         if not found:
-            raise BadRowError(_is_not("a date such as 2026-12-18", row, column), column)
+            raise _is_not("a date such as 2026-12-18", row, column)
         if len(set(found.values())) > 1:
             meanings = " or ".join(f"{day.day} {day:%B %Y}" for day in found.values())
-            choices = " or ".join(map(str, found))
-            detail = f"{shown(cell)} could be {meanings}. Set date_order to {choices}."
+            field, choices = self._field_name("date_order"), " or ".join(map(str, found))
+            detail = f"{shown(cell)} could be {meanings}. Set {field} to {choices}."
             raise PricingError(_at(row, column) + detail, "date_order")
         return self._dates.setdefault(text, found.popitem()[1])
 
     def term(self, row: Row, column: Column, *, may_be_date: bool) -> tuple[str, str]:
         """The field that says when a CDS ends, and its value. Maturities are often tenors."""
         text = as_text(row.at(column))
-        if text not in self._tenors:
-            in_years = "year" in column.heading.lower() and text[-1:].isdigit()
-            key = squash(text + "y" * in_years)
-            self._tenors[text] = None if "-" in text[:1] else read_tenor(key)
-        if tenor := self._tenors[text]:
+        if (text, column) not in self._tenors:
+            unit = tenor_unit(column.heading) if text[-1:].isdigit() else ""
+            self._tenors[text, column] = (
+                None if "-" in text[:1] else read_tenor(squash(text + unit))
+            )
+        if tenor := self._tenors[text, column]:
             return "tenor", tenor
         if may_be_date:
             return "maturity", self.day(row, column).isoformat()
-        raise BadRowError(_is_not("a tenor such as 6M or 5Y", row, column), column)
+        hint = " If it is in years, add (years) to the heading." if text[-1:].isdigit() else ""
+        raise _is_not("a tenor such as 6M or 5Y", row, column, hint)
 
     def missing_units(self) -> list[PricingError]:
         """A bare number among others with units is a bad row. If all are bare, the file is open."""
@@ -149,14 +153,15 @@ class Values:
         for field, used in self._units.items():
             given = getattr(self._upload, field)
             if given and used and given not in {unit for unit, _ in used}:
-                detail = f"{field} is {given}, but the file states another unit, which was used."
+                name = self._field_name(field)
+                detail = f"{name} is {given}, but the file states another unit, which was used."
                 yield PricingWarning("field_not_used", detail)
 
     def read_as(self, layout: str, columns: dict[Column, str]) -> ReadAs:
         """`columns` are those that were read, each with its meaning."""
         table, places = self._table, {column.place for column in columns}
         return {
-            "format": "csv" if table.sheet is None else "xlsx",
+            "format": table.format,
             "sheet": table.sheet,
             "encoding": table.encoding,
             "delimiter": table.delimiter,
@@ -192,7 +197,8 @@ class Values:
             elif found:
                 open_texts.append(text)
         # Where commas part the cells, a point is the decimal mark unless a number shows otherwise.
-        if not marks and self._table.delimiter == "," and "," not in "".join(open_texts):
+        uses_commas = self._table.delimiter == "," or self._table.format == "json"
+        if not marks and uses_commas and "," not in "".join(open_texts):
             return {DecimalMark.POINT}
         return marks
 
@@ -210,9 +216,9 @@ def listed(words: Iterable[str]) -> str | None:
     return ", ".join(dict.fromkeys(words)) or None
 
 
-def row_error(number: int, fault: BadRowError) -> RowError:
-    column = fault.column.heading if fault.column else None
-    return {"row": number, "column": column, "detail": fault.detail}
+def row_error(row: int, error: BadRowError) -> RowError:
+    column = error.column.heading if error.column else None
+    return {"row": row, "column": column, "detail": error.detail}
 
 
 def _place(column: Column) -> int:
@@ -223,8 +229,10 @@ def _at(row: Row, column: Column) -> str:
     return f"Row {row.number}, column {column.heading!r}: "
 
 
-def _is_not(wanted: str, row: Row, column: Column) -> str:
+def _is_not(wanted: str, row: Row, column: Column, hint: str = "") -> BadRowError:
     cell = row.at(column)
     if cell == UNCALCULATED:
-        return "This formula has no saved value. Open the workbook in Excel and save it."
-    return f"{shown(cell)} is not {wanted}." if cell != "" else f"This is empty; give {wanted}."
+        detail = "This formula has no saved value. Open the workbook in Excel and save it."
+        return BadRowError(detail, column, code="not_calculated")
+    detail = f"{shown(cell)} is not {wanted}." if cell != "" else f"This is empty; give {wanted}."
+    return BadRowError(detail + hint, column, code=f"not {wanted}")

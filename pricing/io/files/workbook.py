@@ -6,85 +6,93 @@ shown as 1.1% has a unit), and because one stray cell must not allocate the rang
 
 import math
 import re
-from collections.abc import Callable
-from datetime import date, timedelta
-from functools import lru_cache, partial
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
 
-from pricing.io.context import Context
-from pricing.io.files.cells import Cell, Quantity, Row, Unit, convert, require_fits, tidy
-from pricing.io.files.package import Attributes, Package, refusing_damage
+from pricing.io.files.cells import MOST_COLUMNS, Cell, Row, column_letters, require_fits, tidy
+from pricing.io.files.formats import archive_error
+from pricing.io.files.number_formats import BUILT_IN_FORMATS, NumberFormat, read_format
+from pricing.io.files.package import Package, refusing_damage
+from pricing.io.files.xml_stream import Attributes
 
 EPOCH = date(1899, 12, 30)
 UNCALCULATED = "#UNCALCULATED"
 
 _MAC_EPOCH = date(1904, 1, 1)
 _LONGEST_TEXT = 2000
-_LAST_DAY = 2_900_000  # the year 9999, near enough
-_BUILT_IN_FORMATS = {9: "0%", 10: "0.00%"} | dict.fromkeys(
-    (*range(14, 18), 22, *range(27, 32), 36, *range(50, 59)), "d"
-)
-_LITERALS = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+_TRUE, _FALSE = ("1", "true"), ("0", "false")
+_PLAIN_NUMBER = NumberFormat()
 
 
-Format = Callable[[float], Cell]
+class Sheet(NamedTuple):
+    rows: list[Row]
+    """Those that are not empty."""
+    hidden_rows: list[int]
+    hidden_columns: set[int]
+    multiplied_cells: list[str]
+    """The addresses of numbers that only their format makes thousands or millions."""
+    stale_cells: list[str]
+    """The addresses of formulas whose saved values may be out of date."""
 
 
 class Workbook:
-    def __init__(self, data: bytes, context: Context) -> None:
+    def __init__(self, package: Package) -> None:
+        if "_rels/.rels" not in package or "xl/workbook.bin" in package:
+            raise archive_error(package.names)
+        self._package = package
+        self.epoch = EPOCH
+        self.sheets: dict[str, str] = {}
+        self.visible_sheets: list[str] = []
+        self._needs_calculating = False
         with refusing_damage():
-            self._package = package = Package(data, context)
             main = dict(package.links("").values())["officeDocument"]
             links = package.links(main)
-            self.epoch = EPOCH
-            self.sheets: dict[str, str] = {}
-            self.visible_sheets: list[str] = []
-            for _, tag, attributes in package.elements(main):
-                if tag == "workbookPr" and attributes.get("date1904") in ("1", "true"):
-                    self.epoch = _MAC_EPOCH
-                elif tag == "sheet":
-                    (link,) = (value for key, value in attributes.items() if key.endswith(":id"))
-                    self.sheets[attributes["name"]] = links[link][1]
-                    if attributes.get("state", "visible") == "visible":
-                        self.visible_sheets.append(attributes["name"])
+            self._read_settings(main, links)
             parts = dict(links.values())
             self._formats = self._read_formats(parts["styles"]) if "styles" in parts else {}
             self._strings = _Strings()
             if "sharedStrings" in parts:
                 package.walk(parts["sharedStrings"], self._strings.start, self._strings.end)
+        if not self.sheets:
+            raise archive_error(package.names)
 
-    def rows(self, sheet: str) -> list[Row]:
-        """Those that are not empty."""
-        reader = _Sheet(self._strings.shared, self._formats)
+    def read(self, sheet: str) -> Sheet:
+        reader = _SheetReader(self._strings.shared, self._formats, self._needs_calculating)
         with refusing_damage():
             self._package.walk(self.sheets[sheet], reader.start, reader.end)
-        return reader.rows
+        return reader.sheet
 
-    def _read_formats(self, part: str) -> dict[str, Format]:
+    def _read_settings(self, main: str, links: dict[str, tuple[str, str]]) -> None:
+        for _, tag, attributes in self._package.elements(main):
+            if tag == "workbookPr" and attributes.get("date1904") in _TRUE:
+                self.epoch = _MAC_EPOCH
+            elif tag == "calcPr":
+                # Scripts that write formulas set the first, and Excel drops it when it saves.
+                self._needs_calculating = (
+                    attributes.get("fullCalcOnLoad") in _TRUE
+                    or attributes.get("calcCompleted") in _FALSE
+                )
+            elif tag == "sheet":
+                link = next((value for key, value in attributes.items() if key.endswith(":id")), "")
+                kind, part = links.get(link, ("", ""))
+                # Charts and macros are sheets too, and an old macro's may have no part at all.
+                if kind == "worksheet":
+                    self.sheets[attributes["name"]] = part
+                    if attributes.get("state", "visible") == "visible":
+                        self.visible_sheets.append(attributes["name"])
+
+    def _read_formats(self, part: str) -> dict[str, NumberFormat]:
         """By the style number that cells refer to."""
-        codes, styles = dict(_BUILT_IN_FORMATS), []
+        codes, styles = dict(BUILT_IN_FORMATS), []
         for parent, tag, attributes in self._package.elements(part):
             if (parent, tag) == ("numFmts", "numFmt"):
                 codes[int(attributes["numFmtId"])] = attributes["formatCode"][:255]
             elif (parent, tag) == ("cellXfs", "xf"):
                 styles.append(int(attributes.get("numFmtId", 0)))
-        formats = {key: _format(codes.get(key, ""), self.epoch) for key in set(styles)}
+        formats = {key: read_format(codes.get(key, ""), self.epoch) for key in set(styles)}
         return {str(style): formats[key] for style, key in enumerate(styles)}
-
-
-def _format(code: str, epoch: date) -> Format:
-    code = code.lower()
-    symbols = _LITERALS.sub("", code).partition(";")[0]
-    words = "".join(each for each in _LITERALS.findall(code) if each[0] in '"\\').replace("\\", "")
-    if "%" in symbols:
-        return lambda size: Quantity(convert(size, Unit.DECIMAL, Unit.PERCENT), Unit.PERCENT)
-    if "d" in symbols or "y" in symbols:
-        return lambda days: epoch + timedelta(int(days)) if 0 < days < _LAST_DAY else Quantity(days)
-    if "%" in words or "bp" in words:  # only a label: the number is not scaled
-        return partial(Quantity, unit=Unit.PERCENT if "%" in words else Unit.BP)
-    if re.fullmatch("00+", code):  # 7 shown as 007
-        return lambda size: f"{size:0{len(code)}.0f}" if size.is_integer() else Quantity(size)
-    return Quantity
 
 
 class _Strings:
@@ -115,12 +123,16 @@ class _Strings:
         return tidy(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text)
 
 
-class _Sheet:
-    def __init__(self, shared: list[str], formats: dict[str, Format]) -> None:
-        self.rows: list[Row] = []
+class _SheetReader:
+    def __init__(
+        self, shared: list[str], formats: dict[str, NumberFormat], needs_calculating: bool
+    ) -> None:
+        self.sheet = Sheet([], [], set(), [], [])
+        self._needs_calculating, self._is_hidden = needs_calculating, False
         self._shared, self._formats, self._inline = shared, formats, _Strings()
         self._row, self._place, self._size = Row(0, []), -1, 0
         self._cell: Attributes = {}
+        self._hidden_count = 0
         self._value, self._has_formula = "", False
 
     def start(self, tag: str, attributes: Attributes) -> None:
@@ -131,6 +143,9 @@ class _Sheet:
         elif tag == "row":
             self._row, self._place = Row(int(attributes.get("r", self._row.number + 1)), []), -1
             require_fits(rows=self._row.number, cells=self._size)
+            self._is_hidden = attributes.get("hidden") in _TRUE or attributes.get("ht") == "0"
+        elif tag == "col" and attributes.get("hidden") in _TRUE:
+            self._hide_columns(range(int(attributes["min"]) - 1, int(attributes["max"])))
         elif tag == "rPh":
             self._inline.start(tag, attributes)
 
@@ -144,7 +159,9 @@ class _Sheet:
             self._has_formula = True
         elif tag == "row":
             if self._row.cells:
-                self.rows.append(self._row)
+                self.sheet.rows.append(self._row)
+                if self._is_hidden:
+                    self.sheet.hidden_rows.append(self._row.number)
         else:
             self._inline.end(tag, text)
 
@@ -155,13 +172,28 @@ class _Sheet:
         if not value:
             # A formula that Excel has never opened has no value, which is not the same as a gap.
             return UNCALCULATED if self._has_formula and kind != "str" else ""
+        if self._has_formula and self._needs_calculating:
+            if value in ("0", "0.0"):  # what a script saves in place of the result
+                return UNCALCULATED
+            self.sheet.stale_cells.append(self._address())
         if kind == "n":
             size = float(value)
-            show = self._formats.get(self._cell.get("s", "0"), Quantity)
+            show, multiplies = self._formats.get(self._cell.get("s", "0"), _PLAIN_NUMBER)
+            if multiplies:
+                self.sheet.multiplied_cells.append(self._address())
             return show(size) if math.isfinite(size) else "#NUM!"
         if kind == "s":
             return self._shared[int(value)]
         return ("TRUE" if value == "1" else "FALSE") if kind == "b" else tidy(value)
+
+    def _hide_columns(self, span: range) -> None:
+        self._hidden_count += len(span)
+        if self._hidden_count > MOST_COLUMNS:
+            raise ValueError("more columns than a sheet has")
+        self.sheet.hidden_columns.update(span)
+
+    def _address(self) -> str:
+        return f"{column_letters(self._place)}{self._row.number}"
 
     def _keep(self, cell: Cell) -> None:
         cells = self._row.cells
@@ -172,7 +204,7 @@ class _Sheet:
             cells.extend([""] * skipped)
         cells.append(cell)
         self._size += skipped + 1
-        require_fits(rows=len(self.rows), cells=self._size)
+        require_fits(rows=len(self.sheet.rows), cells=self._size)
 
 
 @lru_cache(maxsize=1024)
