@@ -113,22 +113,29 @@ class _RequestSchema:
         markers = get_args(annotation)[1:]
         self.is_query = any(isinstance(marker, params.Query) for marker in markers)
         self._is_form = any(getattr(marker, "media_type", "") == FORM for marker in markers)
+        self._repeatable = getattr(get_args(annotation)[0], "repeatable", ()) if markers else ()
         self._validate: Validator[Any] = Validator(annotation)
 
     def read(self, body: bytes, http: Request, call: Call) -> Any:
         if self.is_query:
             return self._validate(_by_name(http.query_params.multi_items()))
         if self._is_form:
-            return self._validate(_by_name(parse_form(body, http.headers.get("content-type", ""))))
+            fields = parse_form(body, http.headers.get("content-type", ""))
+            return self._validate(_by_name(fields, self._repeatable))
         return self._validate(parse_json(body, max_nesting=call.settings.max_nesting))
 
 
-def _by_name(fields: Sequence[tuple[str, object]]) -> dict[str, object]:
-    values: dict[str, object] = {}
+def _by_name(
+    fields: Sequence[tuple[str, object]], repeatable: Sequence[str] = ()
+) -> dict[str, object]:
+    values: dict[str, Any] = {}
     for name, value in fields:
-        if name in values:
+        if name in repeatable:
+            values.setdefault(name, []).append(value)
+        elif name in values:
             raise PricingError(f"{name[:60]} is given twice. Keep one.", name[:60])
-        values[name] = value
+        else:
+            values[name] = value
     return values
 
 

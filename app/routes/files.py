@@ -19,7 +19,9 @@ router = APIRouter(tags=["Files"])
 def import_curves(
     request: Annotated[QuoteUpload, Body(media_type=FORM)], call: ThisCall
 ) -> dict[str, Any]:
-    """Reads CSV or xlsx with a row per curve, a row per quote or a column per security.
+    """Reads CSV, xlsx or JSON with a row per curve or quote, or a column per security or name.
+
+    Discount rates come from `defaults`, or from a file such as ISDA's, sent as `rates`.
 
     A bad row is listed in `errors`, and the rest load. Units and the order of day and month are
     never guessed: a file that leaves one open is refused, pointing at the field that settles it.

@@ -10,7 +10,8 @@ import pytest
 from app import VERSION
 from app.cli import main
 from app.cli import price as price_command
-from tests.app.files.saved import answer, post_quotes, post_trades, workbook
+from tests.app.files.uploads import answer, post_quotes, post_trades
+from tests.pricing.files.saved import workbook
 from tests.service import ROOT
 
 BOOK = ["price", "trades.csv", "--quotes", "quotes.csv", "--defaults", "rates.json"]

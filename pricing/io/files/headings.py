@@ -90,6 +90,10 @@ class Vocabulary:
     def meaning(self, key: str) -> str | None:
         return self._meanings[key][0] if key in self._meanings else None
 
+    def rank(self, key: str) -> int:
+        """Among the keys with its meaning, from 0. An unknown key has 0 too."""
+        return self._meanings[key][1] if key in self._meanings else 0
+
     def choose(self, headings: Iterable[Heading]) -> dict[str, Heading]:
         """One heading for each meaning that the table has."""
         known = [each for each in headings if each.key in self._meanings]

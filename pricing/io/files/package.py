@@ -52,8 +52,10 @@ class Package:
             )
         context.spend(size * _SECONDS_PER_BYTE)
 
-    def __contains__(self, part: str) -> bool:
-        return part.lower() in self._parts
+    @property
+    def is_office_document(self) -> bool:
+        """In the XML form, which xlsb workbooks are not."""
+        return "_rels/.rels" in self._parts and "xl/workbook.bin" not in self._parts
 
     def links(self, part: str) -> dict[str, tuple[str, str]]:
         """By id, the kind and the path of each part that this one refers to."""

@@ -1,8 +1,9 @@
 """The forms that carry a file, and the answers."""
 
-from typing import Annotated, Any, Literal, NotRequired, Self
+from typing import Annotated, Any, ClassVar, Literal, NotRequired, Self
 
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     ConfigDict,
     Field,
@@ -19,6 +20,7 @@ from pricing.io.curves.schemas import Curve, CurveAnswer
 from pricing.io.fields import Advice, Answer, AnyCase, Currency, Date, Recovery, Schema, field_error
 from pricing.io.files.cells import Unit
 from pricing.io.files.dates import DateOrder
+from pricing.io.files.headings import read_tenor, squash
 from pricing.io.files.numbers import DecimalMark
 from pricing.io.json_text import parse_json
 from pricing.io.problems import ServiceError
@@ -26,11 +28,20 @@ from pricing.io.problems import ServiceError
 _MOST_NESTING = 10
 _MOST_JSON_BYTES = 8 * 2**20
 _JSON_FIELDS = ("defaults", "headings")
+_MOST_FILES = 50
 _SHORT_FORMS = {".": "point", ",": "comma", "%": "percent", "pct": "percent", "bps": "bp"}
 
 Spelt = BeforeValidator(lambda value: _SHORT_FORMS.get(word := str(value).strip().lower(), word))
 Short = Annotated[str, Field(max_length=100)]
 AnyUnit = Annotated[Unit, Spelt]
+_BINARY = WithJsonSchema({"type": "string", "format": "binary"})
+Files = Annotated[list[bytes], Field(max_length=_MOST_FILES), _BINARY]
+
+
+def _standard_tenor(text: str) -> str:
+    if tenor := read_tenor(squash(text)) if "-" not in text[:1] else None:
+        return tenor
+    raise field_error(f"tenor must be written like 6M or 5Y, not {text!r}.")
 
 
 def _json_text(example: str) -> WithJsonSchema:
@@ -40,7 +51,10 @@ def _json_text(example: str) -> WithJsonSchema:
 
 
 class Upload(Schema):
-    file: Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
+    repeatable: ClassVar[tuple[str, ...]] = ()
+    """The fields that take further files, any number of times."""
+
+    file: Annotated[bytes, _BINARY]
     """A CSV file, an xlsx workbook, or a JSON array with an object for each row."""
     spread_unit: AnyUnit | None = None
     """Of spreads whose cells and headings do not say."""
@@ -67,6 +81,9 @@ class Upload(Schema):
         # Changed in place, since the pointers of errors are traced through this very form.
         for name in [name for name in form if name != "file"]:
             value = form.pop(name)
+            if name in cls.repeatable:
+                files = value if isinstance(value, list) else [value]
+                value = [each for each in files if each] or None
             if isinstance(value, bytes):
                 value = value.decode("utf-16" if value[:2] == b"\xff\xfe" else "utf-8", "replace")
             if isinstance(value, str):
@@ -111,19 +128,29 @@ class Defaults(Schema):
     """For every curve."""
 
     @model_validator(mode="after")
-    def _has_rates(self) -> Self:
-        if self.discount is None and not self.discounts:
-            raise field_error('Give a discount curve, such as {"flat_rate": 0.03}.', "discount")
+    def _has_one_curve_a_currency(self) -> Self:
         if self.discount is not None and self.currency in self.discounts:
             raise field_error(f"discounts has {self.currency} too. Keep one of them.", "discount")
         return self
 
 
 class QuoteUpload(Upload):
-    defaults: Annotated[Defaults, _json_text('{"discount": {"flat_rate": 0.03}}')]
+    repeatable = ("rates",)
+
+    defaults: Annotated[Defaults, _json_text('{"discount": {"flat_rate": 0.03}}')] = Defaults()
     """JSON text with the fields of a curve that the file lacks: `valuation_date`, `currency`,
-    `recovery`, `coupon_holidays`, `credit: {on_negative_hazard}`, and at least `discount`, which is
-    for that one currency. For several, give `discounts: {"USD": ..., "EUR": ...}`."""
+    `recovery`, `coupon_holidays`, `credit: {on_negative_hazard}`, and `discount`, which is
+    for that one currency. For several, give `discounts: {"USD": ..., "EUR": ...}`. With `rates`
+    it may be left out."""
+    rates: Files | None = None
+    """A file of discount rates: ISDA's daily XML or its zip, or a table of tenors and rates.
+    Repeat the field for several currencies or days."""
+    rate_unit: AnyUnit | None = None
+    """Of a table of rates whose cells and headings do not say. By default they are decimals."""
+    tenor: Annotated[Short, AfterValidator(_standard_tenor)] | None = None
+    """Of every quote, such as `5Y`, for a file that has no tenors."""
+    name: Short | None = None
+    """Of the curve, for a file that has no names."""
     spread_type: Annotated[Literal["par", "quoted"], AnyCase] | None = None
     """Of spreads whose heading does not say, and which to read if the file has both. By default a
     spread is quoted if a coupon stands beside it, and otherwise par."""
@@ -146,9 +173,11 @@ class RowError(Answer):
     row: int
     """From 1, as a spreadsheet shows it."""
     column: str | None
-    """The heading. Null if the fault is not in one column."""
+    """The heading. Null if the error is not in one column."""
     detail: str
     """What is wrong, and the cure."""
+    repeats: NotRequired[int]
+    """How many later errors in a quote file have the same cause, and are not listed."""
 
 
 class ReadAs(Answer):
@@ -166,7 +195,8 @@ class ReadAs(Answer):
     header_row: int
     """From 1. The rows above it are skipped. For JSON it is 0, and objects count from 1."""
     layout: str
-    """`row_per_curve`, `row_per_quote`, `column_per_security` or `row_per_trade`."""
+    """`row_per_curve`, `row_per_quote`, `column_per_security`, `column_per_name` or
+    `row_per_trade`."""
     decimal_mark: str | None
     """`point` or `comma`."""
     date_order: str | None

@@ -50,20 +50,25 @@ class Table:
     field_name: Callable[[str], str] = str
     """How messages about this table name a field of the form: see `Context.field_name`."""
 
-    def require_aligned(self, row: Row) -> None:
+    def require_aligned(self, row: Row, width: int | None = None) -> None:
         """In text, a cell too many means that the others may be under the wrong headings."""
-        if self.delimiter and any(row.cells[len(self.headings) :]):
+        width = width or len(self.headings)
+        if self.delimiter and any(row.cells[width:]):
             raise BadRowError(
-                f"This row has {len(row.cells)} cells and the header has {len(self.headings)}. "
+                f"This row has {len(row.cells)} cells and the header has {width}. "
                 f"Put quotes around any value that contains {self.delimiter!r}.",
                 code="misaligned",
             )
 
 
+def declare_reading(data: bytes, context: Context) -> None:
+    context.spend(_SECONDS_PER_FILE + len(data) * _SECONDS_PER_BYTE)
+
+
 def read_table(upload: Upload, subject: Subject, context: Context) -> Table:
     """Declares the work of reading the file and its cells, so that callers need not."""
     data = upload.file
-    context.spend(_SECONDS_PER_FILE + len(data) * _SECONDS_PER_BYTE)
+    declare_reading(data, context)
     if not data.strip():
         raise PricingError("The file is empty.", "file")
     formats.refuse_other_binary(data)
@@ -128,7 +133,7 @@ def _from_text(upload: Upload, search: _HeaderSearch, context: Context) -> Table
     else:
         text = DelimitedText(decoded.text)
         headers = {each: search.best(text.rows(each)) for each in text.delimiters}
-        delimiter = max(headers, key=lambda each: headers[each].score)
+        delimiter = max(headers, key=lambda each: _merit(headers[each], each))
         rows, (score, header) = text.rows(delimiter), headers[delimiter]
     if not score:
         raise search.failure()
@@ -147,6 +152,12 @@ def _from_text(upload: Upload, search: _HeaderSearch, context: Context) -> Table
         warnings=(assumed,) if decoded.is_assumed else (),
         field_name=context.field_name,
     )
+
+
+def _merit(header: _Header, delimiter: str) -> tuple[float, bool, bool]:
+    """One heading alone is found under any delimiter. Commas also stand in names and numbers."""
+    is_split = len(header.row.cells) > 1
+    return header.score, is_split, is_split and delimiter != ","
 
 
 def _from_workbook(upload: Upload, search: _HeaderSearch, context: Context) -> Table:

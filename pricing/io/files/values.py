@@ -77,6 +77,15 @@ class Values:
         self._units[measure.field][unit, source] = None
         return convert(size, unit, measure.unit)
 
+    def recovery(self, row: Row, column: Column) -> float:
+        recovery = self.measure(row, column, DECIMAL)
+        if not 0 <= recovery < 1:
+            cure = f"write {recovery:g}% or {recovery / 100:g}"
+            hint = f" If it is in percent, {cure}." if 1 <= recovery < 100 else ""
+            detail = f"A recovery of {shown(row.at(column))} is not from 0 to below 100%."
+            raise BadRowError(detail + hint, column, code="bad_recovery")
+        return recovery
+
     def quantity(self, row: Row, column: Column, *, is_amount: bool = False) -> Quantity:
         cell = row.at(column)
         if isinstance(cell, Quantity):
@@ -103,7 +112,7 @@ class Values:
     def day(self, row: Row, column: Column) -> date:
         cell = row.at(column)
         if isinstance(cell, date):
-            return cell
+            return self._dates.setdefault(str(cell), cell)
         text = as_text(cell)
         if known := self._dates.get(text):
             return known
@@ -139,6 +148,9 @@ class Values:
             return "maturity", self.day(row, column).isoformat()
         hint = " If it is in years, add (years) to the heading." if text[-1:].isdigit() else ""
         raise _is_not("a tenor such as 6M or 5Y", row, column, hint)
+
+    def days_read(self) -> set[date]:
+        return set(self._dates.values())
 
     def missing_units(self) -> list[PricingError]:
         """A bare number among others with units is a bad row. If all are bare, the file is open."""

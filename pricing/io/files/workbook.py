@@ -39,7 +39,7 @@ class Sheet(NamedTuple):
 
 class Workbook:
     def __init__(self, package: Package) -> None:
-        if "_rels/.rels" not in package or "xl/workbook.bin" in package:
+        if not package.is_office_document:
             raise archive_error(package.names)
         self._package = package
         self.epoch = EPOCH

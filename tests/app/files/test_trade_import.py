@@ -1,6 +1,7 @@
 import pytest
 
-from tests.app.files.saved import DEFAULTS, answer, codes, places, post_trades, refusal
+from tests.app.files.uploads import answer, codes, places, post_trades, refusal
+from tests.pricing.files.loading import DEFAULTS
 from tests.service import in_process
 
 CURVE = DEFAULTS | {"credit": {"flat_hazard_rate": 0.02}}

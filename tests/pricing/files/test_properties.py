@@ -1,7 +1,8 @@
-"""However a table is saved it reads the same, and no bytes at all make the service fail."""
+"""However a table is saved it reads the same, and no bytes at all make a reader fail."""
 
 import io
 import zipfile
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -9,18 +10,25 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.app.files.saved import (
+from pricing.errors import PricingError
+from tests.pricing.files import exports
+from tests.pricing.files.loading import (
     TODAY,
+    cells_in_error,
+    codes,
+    definitions,
+    load_quotes,
+    load_trades,
+    quotes_of,
+)
+from tests.pricing.files.saved import (
     Percent,
-    answer,
     damaged,
     forms,
-    post_quotes,
-    post_trades,
-    quotes_of,
     repacked,
     with_shared_strings,
     workbook,
+    zipped,
 )
 from tests.service import ROOT
 
@@ -55,14 +63,14 @@ def quote_table(layout, spreads, in_percent):
     flat=st.lists(levels, min_size=3, max_size=3),
     in_percent=st.booleans(),
 )
-def test_a_saved_quote_file_gives_the_clean_curves(api, layout, form, flat, in_percent):
+def test_a_saved_quote_file_gives_the_clean_curves(layout, form, flat, in_percent):
     spreads = {name: [bp, bp + 1, bp + 2] for name, bp in zip(NAMES, flat)}
     spreads[NAMES[1]][0] = None
-    imported = answer(post_quotes(api, form.save(*quote_table(layout, spreads, in_percent))))
+    imported = load_quotes(form.save(*quote_table(layout, spreads, in_percent)))
 
-    assert imported["errors"] == []
-    assert imported["read_as"]["layout"] == layout
-    assert imported["read_as"]["header_row"] == form.titles + 1
+    assert imported.errors == []
+    assert imported.read_as["layout"] == layout
+    assert imported.read_as["header_row"] == form.titles + 1
     assert {name.lower(): quotes for name, quotes in quotes_of(imported).items()} == {
         name.lower(): [
             {"tenor": tenor, "par_spread_bp": float(bp)} for tenor, bp in zip(TENORS, own) if bp
@@ -70,14 +78,14 @@ def test_a_saved_quote_file_gives_the_clean_curves(api, layout, form, flat, in_p
         for name, own in spreads.items()
     }
     recovery = 0.4 if layout == "column_per_security" else 0.355
-    assert {(each["valuation_date"], each["recovery"]) for each in imported["curves"]} == {
+    assert {(each["valuation_date"], each["recovery"]) for each in definitions(imported)} == {
         (str(TODAY), recovery)
     }
 
 
 @settings(max_examples=80)
 @given(form=forms(gaps=["", "-", "N/A"]), notional=st.integers(1, 10**10), strike=levels)
-def test_a_saved_trade_file_gives_the_clean_trades(api, form, notional, strike):
+def test_a_saved_trade_file_gives_the_clean_trades(form, notional, strike):
     end, expiry, amount = date(2031, 12, 20), date(2027, 3, 17), Decimal(notional)
     header = ["Trade ID", "Product", "Name", "Buy/Sell", "Notional", "Maturity Date", "Coupon"]
     header += ["Option Type", "Expiry", "Strike (bp)", "Vol"]
@@ -99,11 +107,11 @@ def test_a_saved_trade_file_gives_the_clean_trades(api, form, notional, strike):
             volatility,
         ],
     ]
-    imported = answer(post_trades(api, form.save(header, rows)))
+    imported = load_trades(form.save(header, rows))
 
     both = {"notional": notional, "maturity": "2031-12-20"}
-    assert imported["errors"] == []
-    assert imported["trades"] == [
+    assert cells_in_error(imported) == []
+    assert [row.trade for row in imported.rows] == [
         {"id": "007", "kind": "cds", "curve": NAMES[0], "side": "sell", "coupon_bp": 525} | both,
         {"id": "1e3", "kind": "bond", "curve": NAMES[1], "side": "buy", "coupon_rate": 0.0525}
         | both,
@@ -136,21 +144,52 @@ def spoilt(example):
     )
 
 
-def assert_answered_or_explained(reply):
-    if reply.status_code == 200:
-        assert all(error["row"] > 1 and error["detail"] for error in reply.json()["errors"])
-    else:
-        assert reply.status_code in (413, 422), reply.text
-        assert reply.json()["errors"][0]["pointer"].startswith("/")
+def assert_read_or_explained(load, *arguments, **fields):
+    try:
+        imported, path = load(*arguments, **fields), ("no error",)
+    except PricingError as error:
+        imported, path = None, getattr(error, "faults", [error])[0].path
+    assert path
+    assert imported is None or all(row > 0 for row, _ in cells_in_error(imported))
 
 
 @settings(max_examples=200)
 @given(data=spoilt("quotes.csv"))
-def test_any_bytes_as_quotes_are_answered_or_explained(api, data):
-    assert_answered_or_explained(post_quotes(api, data))
+def test_any_bytes_as_quotes_are_read_or_explained(data):
+    assert_read_or_explained(load_quotes, data)
 
 
 @settings(max_examples=200)
 @given(data=spoilt("trades.csv"))
-def test_any_bytes_as_trades_are_answered_or_explained(api, data):
-    assert_answered_or_explained(post_trades(api, data))
+def test_any_bytes_as_trades_are_read_or_explained(data):
+    assert_read_or_explained(load_trades, data)
+
+
+@pytest.mark.parametrize("name", exports.EXPORTS)
+@settings(max_examples=10)
+@given(form=forms(gaps=["", "#N/A N/A", "n/a"]))
+def test_an_export_gives_the_same_curves_however_it_is_saved(name, form):
+    export = exports.EXPORTS[name]
+    data = replace(form, is_reversed=False).save(export.header, export.rows)
+    imported = load_quotes(data, exports.DEFAULTS, **export.fields)
+    assert imported.errors == []
+    assert {key.upper(): each for key, each in quotes_of(imported).items()} == export.quotes
+    assert {each["valuation_date"] for each in definitions(imported)} == {str(TODAY)}
+    assert set(codes(imported)) - {"encoding_assumed"} == set(export.warnings)
+
+
+@settings(max_examples=200)
+@given(data=st.data(), export=st.sampled_from(list(exports.EXPORTS.values())), form=forms([""]))
+def test_any_damage_to_an_export_is_read_or_explained(data, export, form):
+    text = replace(form, is_workbook=False, encoding="utf-8").save(export.header, export.rows)
+    assert_read_or_explained(load_quotes, data.draw(damaged(text)), **export.fields)
+
+
+@settings(max_examples=200)
+@given(
+    data=st.sampled_from(
+        [exports.OIS_RATES, zipped({"a.xml": exports.OIS_RATES}), b"type,tenor,rate\nM,1M,0.03"]
+    ).flatmap(damaged)
+)
+def test_any_bytes_as_rates_are_read_or_explained(data):
+    assert_read_or_explained(load_quotes, "name,5Y (bp)\nA,90", rates=data)

@@ -4,15 +4,16 @@ from datetime import date
 
 import pytest
 
-from tests.app.files.saved import (
-    DEFAULTS,
-    answer,
+from tests.pricing.files.loading import (
+    cells_in_error,
     codes,
+    definitions,
+    error_at,
+    load_quotes,
     par,
-    places,
-    post_quotes,
     quotes_of,
-    refusal,
+)
+from tests.pricing.files.saved import (
     workbook,
 )
 
@@ -44,15 +45,15 @@ Date,Name,Series,Version,Term,RED Code,Maturity,Composite Price,Composite Spread
 ONE, FIVE = (f"NOVA CDS USD SR {tenor} D14 Corp" for tenor in ("1Y", "5Y"))
 
 
-def test_composites_keep_tiers_apart_and_say_how_they_were_read(api):
-    imported = answer(post_quotes(api, COMPOSITES))
+def test_composites_keep_tiers_apart_and_say_how_they_were_read():
+    imported = load_quotes(COMPOSITES)
     assert quotes_of(imported) == {
         "NOVA SNRFOR": par(_1Y=31, _5Y=92.5),
         "NOVA SUBLT2": par(_1Y=62, _5Y=185),
         "ORION": par(_6M=200, _5Y=476),
     }
-    assert [curve["recovery"] for curve in imported["curves"]] == [0.4, 0.2, 0.4]
-    assert imported["read_as"].items() >= {
+    assert [curve["recovery"] for curve in definitions(imported)] == [0.4, 0.2, 0.4]
+    assert imported.read_as.items() >= {
         ("format", "csv"),
         ("encoding", "utf-8"),
         ("delimiter", ","),
@@ -62,26 +63,17 @@ def test_composites_keep_tiers_apart_and_say_how_they_were_read(api):
         ("spread_type", "par"),
         ("spread_type_from", "no_coupon"),
     }
-    assert imported["read_as"]["ignored_columns"] == ["ShortName", "RedCode", "Rating5y"]
+    assert imported.read_as["ignored_columns"] == ["ShortName", "RedCode", "Rating5y"]
 
 
-def test_an_imported_curve_is_what_bootstrapping_its_definition_answers(api):
-    defaults = DEFAULTS | {"coupon_holidays": ["2027-03-22"]}
-    curve = answer(post_quotes(api, COMPOSITES, defaults))["curves"][0]
-    definition = curve.pop("definition")
-    assert definition["coupon_holidays"] == ["2027-03-22"]
-    assert api.client.get(f"/curves/{curve['curve_id']}").json()["nodes"] == curve["nodes"]
-    assert curve == {"name": "NOVA SNRFOR"} | api.ok("/curves/bootstrap", definition)
-
-
-def test_the_fixed_coupon_file_needs_its_coupons_unit(api):
-    refusal(post_quotes(api, FIXED_COUPON), "/coupon_unit")
-    imported = answer(post_quotes(api, FIXED_COUPON, coupon_unit="decimal"))
+def test_the_fixed_coupon_file_needs_its_coupons_unit():
+    error_at("/coupon_unit", load_quotes, FIXED_COUPON)
+    imported = load_quotes(FIXED_COUPON, coupon_unit="decimal")
     assert {name: quotes[1] for name, quotes in quotes_of(imported).items()} == {
         "NOVA coupon 0.01": {"tenor": "5Y", "quoted_spread_bp": 130, "coupon_bp": 100},
         "NOVA coupon 0.05": {"tenor": "5Y", "quoted_spread_bp": 131, "coupon_bp": 500},
     }
-    assert imported["curves"][0]["recovery"] == 0.4
+    assert definitions(imported)[0]["recovery"] == 0.4
 
 
 @pytest.mark.parametrize(
@@ -92,31 +84,31 @@ def test_the_fixed_coupon_file_needs_its_coupons_unit(api):
         ({"prefer": "upfront"}, {"upfront_pct": 1.2, "coupon_bp": 100}, 0.4),
     ],
 )
-def test_wrds_is_in_decimals_and_has_a_recovery_for_each_kind(api, fields, quote, recovery):
-    imported = answer(post_quotes(api, WRDS, **fields))
+def test_wrds_is_in_decimals_and_has_a_recovery_for_each_kind(fields, quote, recovery):
+    imported = load_quotes(WRDS, **fields)
     assert quotes_of(imported)["NOVA"][1] == {"tenor": "5Y"} | quote
-    assert imported["curves"][0]["recovery"] == recovery
+    assert definitions(imported)[0]["recovery"] == recovery
 
 
-def test_a_front_contract_that_has_matured_is_skipped(api):
-    imported = answer(post_quotes(api, WRDS.replace("2026-11-17", "2027-01-15")))
-    assert (quotes_of(imported), imported["errors"]) == ({"NOVA": par(_5Y=125)}, [])
-    assert codes(imported["curves"][0]) == ["quote_matured"]
+def test_a_front_contract_that_has_matured_is_skipped():
+    imported = load_quotes(WRDS.replace("2026-11-17", "2027-01-15"))
+    assert (quotes_of(imported), imported.errors) == ({"NOVA": par(_5Y=125)}, [])
+    assert codes(imported.curves["NOVA"]) == ["quote_matured"]
 
 
-def test_index_composites_are_a_curve_a_series_at_their_own_maturities(api):
-    quotes = quotes_of(answer(post_quotes(api, INDICES)))
+def test_index_composites_are_a_curve_a_series_at_their_own_maturities():
+    quotes = quotes_of(load_quotes(INDICES))
     assert quotes["IDX HY S46"] == [{"maturity": "2031-06-20", "par_spread_bp": 341}]
     assert len(quotes["IDX HY S47"]) == 2
 
-    refusal(post_quotes(api, INDICES, prefer="price"), "/coupon_bp")
-    prices = quotes_of(answer(post_quotes(api, INDICES, prefer="price", coupon_bp="500")))
+    error_at("/coupon_bp", load_quotes, INDICES, prefer="price")
+    prices = quotes_of(load_quotes(INDICES, prefer="price", coupon_bp="500"))
     assert prices["IDX HY S46"] == [{"maturity": "2031-06-20", "price": 106.02, "coupon_bp": 500}]
 
 
-def test_kinds_and_coupons_may_vary_along_one_curve(api):
+def test_kinds_and_coupons_may_vary_along_one_curve():
     file = "name,tenor,quote,quote type,unit,coupon_bp\nA,1Y,90,par,bp,\nA,3Y,1.2,quoted,%,100\n"
-    assert quotes_of(answer(post_quotes(api, file + "A,5Y,-14,upfront,points,500")))["A"] == [
+    assert quotes_of(load_quotes(file + "A,5Y,-14,upfront,points,500"))["A"] == [
         {"tenor": "1Y", "par_spread_bp": 90},
         {"tenor": "3Y", "quoted_spread_bp": 120, "coupon_bp": 100},
         {"tenor": "5Y", "upfront_pct": -14, "coupon_bp": 500},
@@ -141,32 +133,32 @@ def test_kinds_and_coupons_may_vary_along_one_curve(api):
     ],
     ids=["one date column", "dates last", "pairs", "unheaded pairs", "headed over the dates"],
 )
-def test_a_column_per_security_gives_a_curve_a_day(api, file):
-    imported = answer(post_quotes(api, file))
+def test_a_column_per_security_gives_a_curve_a_day(file):
+    imported = load_quotes(file)
     assert quotes_of(imported) == {
         "NOVA 2026-11-16": par(_5Y=90),
         "NOVA 2026-11-17": par(_1Y=31, _5Y=92.5),
     }
-    assert (places(imported), codes(imported)) == ([], ["several_dates"])
-    one_day = answer(post_quotes(api, file, as_of="2026-11-16"))
+    assert (cells_in_error(imported), codes(imported)) == ([], ["several_dates"])
+    one_day = load_quotes(file, as_of="2026-11-16")
     assert quotes_of(one_day) == {"NOVA": par(_5Y=90)}
-    refusal(post_quotes(api, file, as_of="2026-11-18"), "/as_of")
+    error_at("/as_of", load_quotes, file, as_of="2026-11-18")
 
 
-def test_tenor_headings_have_many_spellings(api):
+def test_tenor_headings_have_many_spellings():
     file = ",0.5Y,12 months,CDS 2yr,3 Year Mid,5Y Bid,1-3Y\nNOVA,10,20,30,40,50,60"
-    imported = answer(post_quotes(api, file, spread_unit="bp"))
+    imported = load_quotes(file, spread_unit="bp")
     assert quotes_of(imported) == {"NOVA": par(_6M=10, _1Y=20, _2Y=30, _3Y=40)}
-    assert imported["read_as"]["ignored_columns"] == ["5Y Bid", "1-3Y"]
+    assert imported.read_as["ignored_columns"] == ["5Y Bid", "1-3Y"]
 
 
-def test_unknown_headings_can_be_renamed(api):
+def test_unknown_headings_can_be_renamed():
     file = "Emittent;Laufzeit;Satz\nNOVA;5Y;92,5"
-    assert "Emittent, Laufzeit, Satz" in refusal(post_quotes(api, file), "/file")
+    assert "Emittent, Laufzeit, Satz" in error_at("/file", load_quotes, file)
     headings = {"emittent": "name", "Laufzeit": "tenor", "Satz": "par_spread_bp"}
-    assert quotes_of(answer(post_quotes(api, file, headings=headings))) == {"NOVA": par(_5Y=92.5)}
+    assert quotes_of(load_quotes(file, headings=headings)) == {"NOVA": par(_5Y=92.5)}
 
 
 @pytest.mark.parametrize("header", ["name,5Y (bp),60M (bp)", "recovery,5Y (bp),Recovery"])
-def test_two_columns_for_one_thing_are_refused(api, header):
-    assert "Remove one" in refusal(post_quotes(api, f"{header}\n0.4,90,0.3"), "/file")
+def test_two_columns_for_one_thing_are_refused(header):
+    assert "Remove one" in error_at("/file", load_quotes, f"{header}\n0.4,90,0.3")

@@ -1,8 +1,7 @@
-"""Tables as people and their programs save them, and the calls that import them."""
+"""Tables as people and their programs save them."""
 
 import csv
 import io
-import json
 import re
 import zipfile
 from dataclasses import dataclass
@@ -12,53 +11,6 @@ from typing import NamedTuple
 
 import openpyxl
 from hypothesis import strategies as st
-
-TODAY = date(2026, 11, 17)
-DEFAULTS = {"valuation_date": str(TODAY), "currency": "USD", "discount": {"flat_rate": 0.03}}
-
-
-def post(api, route, file, **fields):
-    form = {
-        key: json.dumps(each) if isinstance(each, dict) else each for key, each in fields.items()
-    }
-    data = file.encode() if isinstance(file, str) else file
-    return api.client.post(route, files={"file": ("upload", data)}, data=form)
-
-
-def post_quotes(api, file, defaults=DEFAULTS, **fields):
-    return post(api, "/curves/import", file, defaults=defaults, **fields)
-
-
-def post_trades(api, file, **fields):
-    return post(api, "/portfolio/import", file, **fields)
-
-
-def answer(reply):
-    assert reply.status_code == 200, reply.text
-    return reply.json()
-
-
-def refusal(reply, pointer, status=422):
-    """The detail of a problem whose first error is at the pointer."""
-    assert reply.status_code == status, reply.text
-    assert reply.json()["errors"][0]["pointer"] == pointer, reply.text
-    return reply.json()["detail"]
-
-
-def quotes_of(imported):
-    return {each["name"]: each["definition"]["credit"]["quotes"] for each in imported["curves"]}
-
-
-def par(**spreads):
-    return [{"tenor": tenor[1:], "par_spread_bp": bp} for tenor, bp in spreads.items()]
-
-
-def places(imported):
-    return [(error["row"], error["column"]) for error in imported["errors"]]
-
-
-def codes(part):
-    return [warning["code"] for warning in part["warnings"]]
 
 
 class Shown(NamedTuple):
@@ -74,13 +26,21 @@ def workbook(rows=None, **sheets):
     for name, table in (sheets or {"Sheet1": rows}).items():
         sheet = book.create_sheet(name)
         for number, row in enumerate(table, start=1):
-            for place, value in enumerate(row, start=1):
+            for column, value in enumerate(row, start=1):
                 if isinstance(value, Shown):
-                    sheet.cell(number, place, value.value).number_format = value.format
+                    sheet.cell(number, column, value.value).number_format = value.format
                 elif value != "":
-                    sheet.cell(number, place, value)
+                    sheet.cell(number, column, value)
     stream = io.BytesIO()
     book.save(stream)
+    return stream.getvalue()
+
+
+def zipped(parts):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
     return stream.getvalue()
 
 

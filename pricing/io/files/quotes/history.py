@@ -1,0 +1,220 @@
+"""A quote file's quotes for all its curves and days, with no curve built."""
+
+import sys
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Self, cast
+
+from pricing.errors import PricingError, PricingWarning, Warnings
+from pricing.io.context import Context
+from pricing.io.files.bad_rows import BadRow, summed_up
+from pricing.io.files.cells import Column, some_of
+from pricing.io.files.quotes.blocks import Layout
+from pricing.io.files.quotes.entries import Entry, EntryReader, Key, Quote
+from pricing.io.files.quotes.groups import Group, named_groups
+from pricing.io.files.quotes.layouts import QUOTES, find_layout, missing_fields
+from pricing.io.files.schemas import QuoteUpload, ReadAs, RowError
+from pricing.io.files.table import Table, read_table
+from pricing.io.files.values import listed, row_error
+from pricing.io.problems import FieldsError, TooLargeError
+from pricing.supervision import checkpoint
+
+_QUOTES_PER_CURVE = 50  # the limit on quotes is this times the limit on curves
+_ROWS_SAMPLED = 20
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class CurveQuotes:
+    """One curve on one day, as the file has it."""
+
+    name: str
+    """Unique in the file. Where the file has several days, it ends in the date."""
+    label: str
+    """The name without the date, which is the same on every day."""
+    day: date
+    currency: str | None
+    recovery: float | None
+    quotes: dict[date, Quote]
+    """By maturity, in order. Empty if all its rows are bad."""
+    first_error: RowError | None
+    """If set, a row that may belong to this curve was left out."""
+    warnings: Warnings
+    currency_column: Column | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class QuoteHistory:
+    curves: list[CurveQuotes]
+    """In the order of the file."""
+    bad_rows: list[BadRow]
+    unplaced: dict[str, RowError]
+    """By name, the first row whose date or currency cannot be read."""
+    warnings: Warnings
+    read_as: ReadAs
+
+    @property
+    def errors(self) -> list[RowError]:
+        return summed_up(self.bad_rows)
+
+    @property
+    def dates(self) -> list[date]:
+        return sorted({curve.day for curve in self.curves})
+
+    def by_label(self) -> dict[str, dict[date, CurveQuotes]]:
+        """Each curve's days, oldest first."""
+        days: dict[str, dict[date, CurveQuotes]] = {curve.label: {} for curve in self.curves}
+        for curve in sorted(self.curves, key=lambda curve: curve.day):
+            days[curve.label][curve.day] = curve
+        return days
+
+    def on(self, day: date) -> Self:
+        """One day's curves, named by their labels."""
+        return replace(
+            self,
+            curves=[replace(curve, name=curve.label) for curve in self.curves if curve.day == day],
+            bad_rows=[bad for bad in self.bad_rows if bad.day in (None, day)],
+        )
+
+
+def read_history(
+    upload: QuoteUpload, context: Context, *, most_curves: int = sys.maxsize
+) -> QuoteHistory:
+    """Needs no discount rates, and takes time in proportion to the file's size."""
+    table = read_table(upload, QUOTES, context)
+    layout = find_layout(table, upload)
+    reader = EntryReader(table, layout, upload)
+    if missing := list(missing_fields(layout, table)):
+        raise _all_of([*missing, *_missing_units(table, layout, upload)])
+    entries, by_key = _gather(reader, most_curves, context)
+    _require_settled(reader, entries, upload, context)
+
+    groups = named_groups(by_key)
+    for group in groups:
+        checkpoint()
+        group.merge(cast(date, group.key.date))  # a file without dates was refused
+    unplaced = {each.name.casefold(): each for each in reversed(entries) if each.key is None}
+    read_as = reader.values.read_as(layout.name, layout.meanings())
+    read_as["spread_type"] = listed(kind for kind, _ in reader.spread_types)
+    read_as["spread_type_from"] = listed(source for _, source in reader.spread_types)
+    return QuoteHistory(
+        curves=[_curve_quotes(group, unplaced.get(group.key.name)) for group in groups],
+        bad_rows=[
+            BadRow(entry.row, entry.error, entry.key.date if entry.key else None)
+            for entry in entries
+            if entry.error
+        ],
+        unplaced={
+            each.name: row_error(each.row, each.error) for each in unplaced.values() if each.error
+        },
+        warnings=(
+            *reader.values.warnings(),
+            *layout.warnings,
+            *_unused_fields(upload, groups, read_as, context),
+            *_absent_on_the_day(layout, entries, upload),
+        ),
+        read_as=read_as,
+    )
+
+
+def _gather(
+    reader: EntryReader, most_curves: int, context: Context
+) -> tuple[list[Entry], dict[Key, list[Entry]]]:
+    """However long the file, it stops at the limits."""
+    entries, by_key, quotes = [], defaultdict(list), 0
+    most_quotes = context.most("max_curves") * _QUOTES_PER_CURVE
+    for entry in reader:
+        entries.append(entry)
+        if entry.key:
+            by_key[entry.key].append(entry)
+        quotes += len(entry.quotes) or 1
+        if len(by_key) > most_curves or quotes > most_quotes:
+            limit = f"{most_quotes:,} quotes" if quotes > most_quotes else f"{most_curves:,} curves"
+            raise TooLargeError(
+                f"The file has more than {limit}{context.setting_note('max_curves')}. "
+                f"Split it, or set {context.field_name('as_of')} to read one day.",
+                "file",
+            )
+    return entries, by_key
+
+
+def _missing_units(table: Table, layout: Layout, upload: QuoteUpload) -> list[PricingError]:
+    """Tries the first rows with any tenor, so that the caller is asked everything at once."""
+    blocks = [
+        block._replace(slots=[block.slots[0]._replace(tenor="5Y")]) for block in layout.blocks
+    ]
+    sample = layout._replace(blocks=blocks, rows=layout.rows[:_ROWS_SAMPLED])
+    reader = EntryReader(table, sample, upload.model_copy(update={"as_of": None}))
+    try:
+        list(reader)
+    except PricingError as error:
+        return [error]
+    return reader.values.missing_units()
+
+
+def _require_settled(
+    reader: EntryReader, entries: list[Entry], upload: QuoteUpload, context: Context
+) -> None:
+    missing = reader.values.missing_units()
+    if any(entry.key and entry.key.date is None for entry in entries):
+        field = context.field_name("defaults.valuation_date")
+        detail = f"The file has no date column. Set {field}."
+        missing.append(PricingError(detail, "defaults", "valuation_date"))
+    if missing:
+        raise _all_of(missing)
+    if not entries and upload.as_of:
+        days = reader.values.days_read()
+        span = f" Its dates run from {min(days)} to {max(days)}." if days else ""
+        raise PricingError(f"The file has no quotes for {upload.as_of}.{span}", "as_of")
+    if not entries:
+        raise PricingError("The file has no quotes: every value is a gap.", "file")
+
+
+def _all_of(errors: list[PricingError]) -> FieldsError:
+    return FieldsError(" ".join(error.detail for error in errors), errors)
+
+
+def _curve_quotes(group: Group, unplaced: Entry | None) -> CurveQuotes:
+    suspects = list(group.entries)
+    # A row that cannot be placed may belong to any curve of its name, unless it is another day's.
+    if unplaced and not (unplaced.block.is_series and unplaced.block.slots[0].tenor):
+        suspects.append(unplaced)
+    errors = (row_error(entry.row, entry.error) for entry in suspects if entry.error)
+    return CurveQuotes(
+        name=group.name,
+        label=group.label,
+        day=cast(date, group.key.date),
+        currency=group.key.currency,
+        recovery=group.recovery,
+        quotes=dict(sorted(group.quotes.items())),
+        first_error=next(errors, None),
+        warnings=tuple(group.warnings),
+        currency_column=group.entries[0].block.fields.get("currency"),
+    )
+
+
+def _unused_fields(
+    upload: QuoteUpload, groups: list[Group], read_as: ReadAs, context: Context
+) -> Iterator[PricingWarning]:
+    given = upload.defaults.valuation_date
+    if given and groups and all(group.key.date != given for group in groups):
+        field = context.field_name("defaults.valuation_date")
+        detail = f"{field} is {given}, but the file's own dates were used."
+        yield PricingWarning("field_not_used", detail)
+    read = read_as["spread_type"]
+    if upload.spread_type and read and upload.spread_type not in read:
+        field = context.field_name("spread_type")
+        detail = f"{field} is {upload.spread_type}, but the file's spreads are headed {read}."
+        yield PricingWarning("field_not_used", detail)
+
+
+def _absent_on_the_day(
+    layout: Layout, entries: list[Entry], upload: QuoteUpload
+) -> Iterator[PricingWarning]:
+    """A name whose columns are all gaps would otherwise vanish."""
+    present = {entry.security.name for entry in entries}
+    names = dict.fromkeys(block.security.name for block in layout.blocks if block.is_series)
+    if absent := [name for name in names if name not in present]:
+        day = f" on {upload.as_of}" if upload.as_of else ""
+        yield PricingWarning("no_quotes", f"There are only gaps for {some_of(absent)}{day}.")

@@ -1,0 +1,1 @@
+"""Files of discount rates: ISDA's daily XML, and tables."""
