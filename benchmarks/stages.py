@@ -19,8 +19,8 @@ from benchmarks import work
 from benchmarks.harness import duration
 from benchmarks.profiles import Figure
 from pricing.io.book.answers import book_json
-from pricing.io.book.book import price_book
 from pricing.io.book.schemas import PortfolioRequest
+from pricing.io.book.valuation import price_book, read_book
 from pricing.io.curves.lookup import find_curve, validate_curve
 from pricing.io.json_text import parse_json
 
@@ -74,12 +74,11 @@ def _book() -> dict[str, float]:
         )
         curves = request.curves.values()
         timed("curves", list, (find_curve(validate_curve(curve), call) for curve in curves))
-        book = timed("checking trades", price_book, request, call)
-        timed("valuing", pricing.value_book, book.trades, book.markets)
+        book = price_book(request, call)
+        trades, _ = timed("checking trades", read_book, request.trades, book.market, {})
+        timed("valuing", pricing.evaluate, trades, book.market.data())
         timed("the client's decoding", orjson.loads, timed("writing JSON", book_json, book))
-    medians = timed.medians()
-    medians["checking trades"] -= medians["valuing"]  # price_book does both
-    return medians
+    return timed.medians()
 
 
 def _option() -> dict[str, float]:

@@ -4,28 +4,48 @@ The names here are the public ones; the modules behind them may change. Spreads,
 upfronts are decimals (0.01 is 100 bp). Every function is pure: nothing reads a clock.
 """
 
-from pricing.book.scenarios import Scenario, SpreadShock
-from pricing.book.valuation import Trade, value_book
-from pricing.calibration.cir_curve import calibrate_cir
-from pricing.calibration.cir_history import estimate_cir
-from pricing.calibration.options import OptionQuote, calibrate_to_options
+from pricing.calibration.cir_curve import CurveFit, SpreadFit, calibrate_cir
+from pricing.calibration.cir_history import HistoryFit, estimate_cir
+from pricing.calibration.options import OptionFit, OptionQuote, QuoteFit, calibrate_to_options
 from pricing.curves.cir import Cir
 from pricing.curves.curve import Curve
 from pricing.curves.vasicek import Vasicek
 from pricing.dates.day_counts import DayCount
+from pricing.engine.bumps import Pillar
+from pricing.engine.evaluation import evaluate
+from pricing.engine.measures import RISK
+from pricing.engine.results import Results
+from pricing.engine.scenarios import Scenario, SpreadShock
+from pricing.engine.shortcuts import (
+    BookValuation,
+    Greeks,
+    OptionRisk,
+    Risk,
+    Trade,
+    bond_risk,
+    cds_risk,
+    cs01_by_quote,
+    option_greeks,
+    value_book,
+)
+from pricing.engine.totals import Total, totals_by_currency, totals_by_curve
 from pricing.errors import (
     NegativeHazardError,
     PremiumOutOfRangeError,
     PricingError,
+    PricingWarning,
     QuoteUnreachableError,
 )
 from pricing.exercise.cir_plus_plus import CirPlusPlus
 from pricing.exercise.market_model import MarketModel
 from pricing.legs.bond import Claim
+from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import Legs
 from pricing.market.bond_quotes import BondQuote, BondQuotes
 from pricing.market.cds_quotes import CdsQuotes, OnNegativeHazard, ParSpread, QuotedSpread, Upfront
-from pricing.market.market import Market, build_discount_curve, build_market
+from pricing.market.data import MarketData
+from pricing.market.market import CurvePoint, Market, build_discount_curve, build_market
+from pricing.market.members import Constituent
 from pricing.market.points import (
     DiscountFactors,
     FlatHazard,
@@ -41,77 +61,112 @@ from pricing.models.heston import Heston
 from pricing.models.jump_diffusion import JumpDiffusion
 from pricing.models.rating_transition import RatingTransition
 from pricing.models.sabr import Sabr
-from pricing.option_pricing import option_greeks, price_option, price_options
-from pricing.products.bond.contract import Bond, bond_risk, price_bond
-from pricing.products.cds.contract import Cds, Side
+from pricing.products.bond.contract import Bond
+from pricing.products.bond.pricer import BondPrice, price_bond
+from pricing.products.cds.contract import Cds, CreditDefaultSwap, Side
 from pricing.products.cds.forward import forward_cds
-from pricing.products.cds.price import (
-    cds_cashflows,
-    cds_risk,
-    clean_upfronts,
-    cs01_by_quote,
-    price_cds,
+from pricing.products.cds.functions import cds_cashflows, clean_upfronts, price_cds
+from pricing.products.cds.results import Cashflow, CdsPrice
+from pricing.products.index_option.contract import (
+    IndexMethod,
+    IndexOption,
+    IndexOptionPrice,
+    IndexState,
 )
-from pricing.products.index_option.constituents import Constituent
-from pricing.products.index_option.contract import IndexMethod, IndexOption, IndexState
-from pricing.products.intensity_option import price_intensity_options
-from pricing.products.options.contract import OptionType, SpreadStrike, UpfrontStrike
+from pricing.products.intensity_option import IntensityOptions, price_intensity_options
+from pricing.products.option_prices import price_option, price_options
+from pricing.products.options.contract import OptionPrice, OptionType, SpreadStrike, UpfrontStrike
 from pricing.products.options.implied import implied_volatility
-from pricing.products.swaption.contract import American, Bermudan, Swaption
-from pricing.products.swaption.european import AnnuityFunction, ParityRepair
+from pricing.products.position import Position
+from pricing.products.swaption.contract import (
+    American,
+    Bermudan,
+    ExerciseDate,
+    Swaption,
+    SwaptionPrice,
+)
+from pricing.products.swaption.european import AnnuityFunction, Hedge, ParityRepair
 from pricing.supervision import supervised
 
 __all__ = [
+    "RISK",
     "American",
     "AnnuityFunction",
     "Bermudan",
     "Black",
     "Bond",
+    "BondPrice",
     "BondQuote",
     "BondQuotes",
+    "BookValuation",
+    "Cashflow",
     "Cds",
+    "CdsPrice",
     "CdsQuotes",
     "Cir",
     "CirPlusPlus",
     "Claim",
     "Constituent",
     "Conventions",
+    "CreditDefaultSwap",
     "Curve",
+    "CurveFit",
+    "CurvePoint",
     "DayCount",
     "DiscountFactors",
     "DisplacedDiffusion",
+    "ExerciseDate",
     "FlatHazard",
     "FlatRate",
+    "ForwardCds",
+    "Greeks",
+    "Hedge",
     "Heston",
+    "HistoryFit",
     "IndexMethod",
     "IndexOption",
+    "IndexOptionPrice",
     "IndexState",
     "Instrument",
+    "IntensityOptions",
     "JumpDiffusion",
     "Legs",
     "Market",
+    "MarketData",
     "MarketModel",
     "NegativeHazardError",
     "OnNegativeHazard",
+    "OptionFit",
+    "OptionPrice",
     "OptionQuote",
+    "OptionRisk",
     "OptionType",
     "ParSpread",
     "ParityRepair",
+    "Pillar",
+    "Position",
     "PremiumOutOfRangeError",
     "PricingError",
+    "PricingWarning",
+    "QuoteFit",
     "QuoteUnreachableError",
     "QuotedSpread",
     "RateQuote",
     "RateQuotes",
     "RatingTransition",
+    "Results",
+    "Risk",
     "Sabr",
     "Scenario",
     "Side",
+    "SpreadFit",
     "SpreadModel",
     "SpreadShock",
     "SpreadStrike",
     "SurvivalProbabilities",
     "Swaption",
+    "SwaptionPrice",
+    "Total",
     "Trade",
     "Upfront",
     "UpfrontStrike",
@@ -127,6 +182,7 @@ __all__ = [
     "clean_upfronts",
     "cs01_by_quote",
     "estimate_cir",
+    "evaluate",
     "forward_cds",
     "implied_volatility",
     "option_greeks",
@@ -136,5 +192,7 @@ __all__ = [
     "price_option",
     "price_options",
     "supervised",
+    "totals_by_currency",
+    "totals_by_curve",
     "value_book",
 ]

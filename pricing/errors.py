@@ -1,7 +1,6 @@
 """Errors and warnings, worded for the person who typed the input."""
 
 import math
-from enum import StrEnum
 from typing import ClassVar, NamedTuple, Self
 
 from pricing.wording import compose
@@ -18,6 +17,10 @@ class PricingError(ValueError):
         super().__init__(detail)
         self.detail = detail
         self.path: Path = path
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # By default an exception is unpickled through __init__, which subclasses may change.
+        return type(self).__new__, (type(self), *self.args), self.__dict__
 
     def under(self, *parent: str | int) -> Self:
         """The same error, seen from the value that holds the bad one."""
@@ -65,12 +68,6 @@ def require_within(value: float, low: float, high: float, *path: str | int) -> N
             "{name} is {value}; it must be {span}.", name=path[-1], value=f"{value:g}", span=span
         )
         raise PricingError(detail, *path)
-
-
-def require_choice(value: str, choices: type[StrEnum], *path: str | int) -> None:
-    """Enums may be given by value, so a mistyped one must not pass for another."""
-    if value not in choices._value2member_map_:
-        raise PricingError(f"{path[-1]} must be one of {', '.join(choices)}, not {value!r}.", *path)
 
 
 def require_finite(*values: float) -> None:

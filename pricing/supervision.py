@@ -7,6 +7,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
+MICROSECOND = 1e-6
+"""Costs are rough times, in seconds of one core."""
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 

@@ -3,22 +3,23 @@
 from dataclasses import replace
 from datetime import date
 
+from pricing.engine.shortcuts import cds_risk
 from pricing.exercise.cir_plus_plus import CirPlusPlus
 from pricing.exercise.market_model import MarketModel
 from pricing.legs.bond import BondTerms
 from pricing.legs.integrals import Legs
 from pricing.market.cds_quotes import CdsQuotes, ParSpread
 from pricing.market.market import build_market
+from pricing.market.members import Constituent
 from pricing.market.rate_quotes import Instrument, RateQuote, RateQuotes
 from pricing.models.black import Black
 from pricing.models.heston import Heston
 from pricing.models.jump_diffusion import JumpDiffusion
 from pricing.models.sabr import Sabr
-from pricing.option_pricing import price_option
 from pricing.products.cds.contract import Cds
-from pricing.products.cds.price import cds_cashflows, cds_risk, price_cds
-from pricing.products.index_option.constituents import Constituent
+from pricing.products.cds.functions import cds_cashflows, price_cds
 from pricing.products.index_option.contract import IndexMethod, IndexOption
+from pricing.products.option_prices import price_option
 from pricing.products.options.contract import OptionType, SpreadStrike
 from pricing.products.swaption.contract import Bermudan, Swaption
 from pricing.products.swaption.european import AnnuityFunction

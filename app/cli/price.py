@@ -16,9 +16,9 @@ from app.call import Call
 from app.settings import Settings
 from app.store.curves import CurveStore
 from pricing.errors import PricingError, as_pricing_error
-from pricing.io.book.answers import book_json, book_summary, trade_results
-from pricing.io.book.book import PricedBook
-from pricing.io.book.spreadsheet import book_csv
+from pricing.io.book.answers import book_json, book_summary
+from pricing.io.book.table import book_csv
+from pricing.io.book.valuation import PricedBook
 from pricing.io.files.book import describe, price_rows
 from pricing.io.files.curves import QuoteFile, read_curves
 from pricing.io.files.encodings import decode
@@ -27,6 +27,7 @@ from pricing.io.files.trades import TradeFile, read_trades
 from pricing.io.json_text import parse_json
 from pricing.io.problems import ServiceError
 from pricing.io.validation import Validator
+from pricing.wording import in_request
 
 PRICED, SOME_FAILED, UNUSABLE, INTERRUPTED = 0, 1, 2, 130
 
@@ -168,8 +169,8 @@ def _report_reading(options: argparse.Namespace, quotes: QuoteFile, trades: Trad
 
 def _report_results(book: PricedBook) -> int:
     answer = book_summary(book)
-    results = trade_results(book) if answer["failed"] else ()
-    _say(f"{each['id']}: {each['error']['detail']}" for each in results if "error" in each)
+    results = book.results
+    _say(f"{results.ids[row]}: {in_request(error.detail)}" for row, error in results.errors.items())
     unshocked = [
         f"{scenario['name']}: {len(each['positions']):,} left out. {each['error']['detail']}"
         for scenario in answer.get("scenarios", ())

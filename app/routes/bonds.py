@@ -1,3 +1,5 @@
+from typing import cast
+
 from fastapi import APIRouter
 
 from app import examples
@@ -7,9 +9,8 @@ from pricing.io.curves.schemas import CURVE_ERRORS
 from pricing.io.products.bond import (
     BondAnswer,
     BondRequest,
-    IntensityOptionAnswer,
-    IntensityOptionRequest,
 )
+from pricing.io.products.intensity_option import IntensityOptionAnswer, IntensityOptionRequest
 
 router = APIRouter(tags=["Bonds and intensity"])
 
@@ -18,7 +19,7 @@ router = APIRouter(tags=["Bonds and intensity"])
 @job(errors=CURVE_ERRORS, examples=examples.BONDS)
 def price_bond(request: BondRequest, call: ThisCall) -> BondAnswer:
     """A zero-coupon or fixed-rate bond that can default, on any curve."""
-    return single_trades.answer_bond(request, call)
+    return cast(BondAnswer, single_trades.answer_trade(request, call))
 
 
 @router.post("/intensity-option/price", summary="Price an option on the intensity")

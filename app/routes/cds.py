@@ -1,3 +1,5 @@
+from typing import cast
+
 from fastapi import APIRouter
 
 from app import examples
@@ -16,7 +18,7 @@ def price_cds(request: CdsRequest, call: ThisCall) -> CdsAnswer:
 
     With one quoted spread at the contract's maturity, this is the market's upfront converter.
     """
-    return single_trades.answer_cds(request, call)
+    return cast(CdsAnswer, single_trades.answer_trade(request, call))
 
 
 @router.post("/cds/par-spread", summary="Par spread, spot or forward")

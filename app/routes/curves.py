@@ -9,7 +9,8 @@ from app.call import Call
 from app.http.routing import ThisCall, job
 from pricing.errors import PricingWarning
 from pricing.io.context import BuiltCurve
-from pricing.io.curves.lookup import curve_answer, curve_points, find_curve
+from pricing.io.curves.answers import curve_answer, curve_points
+from pricing.io.curves.lookup import find_curve
 from pricing.io.curves.schemas import Curve, CurveAnswer
 from pricing.io.fields import Date
 

@@ -3,7 +3,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Body
 
 from app.http.routing import FORM, ThisCall, job
-from pricing.io.curves.lookup import curve_answer
+from pricing.io.curves.answers import curve_answer
 from pricing.io.fields import answer_warnings
 from pricing.io.files.curves import read_curves
 from pricing.io.files.schemas import ImportedCurves, ImportedTrades, QuoteUpload, TradeUpload

@@ -1,3 +1,5 @@
+from typing import cast
+
 from fastapi import APIRouter
 
 from app import examples
@@ -21,11 +23,11 @@ def price_index_swaption(request: IndexSwaptionRequest, call: ThisCall) -> Index
 
     `curve` is the index's own, as if it were one name.
     """
-    return single_trades.answer_index_option(request, call)
+    return cast(IndexSwaptionAnswer, single_trades.answer_trade(request, call))
 
 
 @router.post("/index-swaption/implied-volatility", summary="Implied volatility of an index option")
 @job(errors=[*CURVE_ERRORS, "premium_out_of_range"], examples=examples.INDEX_PREMIUMS)
 def imply_index_volatility(request: IndexVolatilityRequest, call: ThisCall) -> ImpliedVolatility:
     """The volatility at which `/index-swaption/price` would answer this premium, by this method."""
-    return single_trades.answer_index_volatility(request, call)
+    return single_trades.answer_implied_volatility(request, call)

@@ -4,9 +4,9 @@ from app import examples
 from app.http.responses import CSV_ANSWER, PrefersCsv, csv_response, json_response
 from app.http.routing import ThisCall, job
 from pricing.io.book.answers import book_json
-from pricing.io.book.book import price_book
 from pricing.io.book.schemas import PortfolioAnswer, PortfolioRequest
-from pricing.io.book.spreadsheet import book_csv
+from pricing.io.book.table import book_csv
+from pricing.io.book.valuation import price_book
 
 router = APIRouter(tags=["Books"])
 

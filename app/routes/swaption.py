@@ -1,3 +1,5 @@
+from typing import cast
+
 from fastapi import APIRouter
 
 from app import examples
@@ -14,7 +16,7 @@ router = APIRouter(tags=["Single-name options"])
 @job(errors=CURVE_ERRORS, examples=examples.SWAPTIONS)
 def price_swaption(request: SwaptionRequest, call: ThisCall) -> SwaptionAnswer:
     """A payer, receiver or straddle on one name's CDS, under any model."""
-    return single_trades.answer_swaption(request, call)
+    return cast(SwaptionAnswer, single_trades.answer_trade(request, call))
 
 
 @router.post("/swaption/implied-volatility", summary="Implied volatility of a single-name option")
@@ -23,4 +25,4 @@ def imply_swaption_volatility(
     request: SwaptionVolatilityRequest, call: ThisCall
 ) -> ImpliedVolatility:
     """The volatility at which `/swaption/price` would answer this premium."""
-    return single_trades.answer_swaption_volatility(request, call)
+    return single_trades.answer_implied_volatility(request, call)

@@ -4,15 +4,18 @@ from collections.abc import Mapping
 from datetime import date
 from typing import NamedTuple
 
-from pricing.calibration.least_squares import Parameter, fit_parameters
+from pricing.calibration.least_squares import fit_parameters
 from pricing.curves.cir import Cir
 from pricing.curves.curve import Curves
 from pricing.errors import PricingError, PricingWarning, require_finite
+from pricing.market.costs import quote_count
 from pricing.market.market import Market
 from pricing.market.shifts import quotes_of
+from pricing.models.base import Parameter
 from pricing.numerics.arrays import Floats
-from pricing.products.cds.batch import resolve
-from pricing.products.cds.contract import Cds
+from pricing.products.cds.columns import LegTerms
+from pricing.products.cds.schedules import lay_out
+from pricing.supervision import MICROSECOND
 
 
 class SpreadFit(NamedTuple):
@@ -27,14 +30,21 @@ class CurveFit(NamedTuple):
     warnings: tuple[PricingWarning, ...]
 
 
+def curve_fit_cost(market: Market) -> float:
+    """Roughly, in seconds of one core."""
+    years = market.years_to(market.node_dates[-1]) if market.node_dates else 30
+    return 0.5 + 2000 * MICROSECOND * years * quote_count(market)
+
+
 def calibrate_cir(market: Market, *, fixed: Mapping[str, float] | None = None) -> CurveFit:
     """The CIR curve with the least squared error in par spread at the quoted maturities."""
     fixed, maturities = fixed or {}, quotes_of(market).maturities
-    batch = resolve([Cds(maturity=day, coupon=0.0) for day in maturities], market)
+    schedules, _ = lay_out([LegTerms(day) for day in maturities], market)
 
     def spreads(curves: Curves) -> Floats:
-        protection, annuity = batch.legs(curves)
-        return protection / annuity
+        protection, annuity, _ = schedules.legs(curves)
+        par_spreads: Floats = protection / annuity
+        return par_spreads
 
     def cir_spreads(parameters: dict[str, float]) -> Floats:
         cir = Cir(**parameters)

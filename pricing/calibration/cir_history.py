@@ -15,9 +15,10 @@ from scipy.stats import ncx2
 
 from pricing.curves.cir import Cir
 from pricing.dates.days import DAYS_PER_YEAR
+from pricing.dates.reading import as_date
 from pricing.errors import PricingWarning, require
 from pricing.numerics.arrays import Floats
-from pricing.supervision import checkpoint
+from pricing.supervision import MICROSECOND, checkpoint
 
 FEWEST_OBSERVATIONS = 20
 _NAMES = ("kappa", "theta", "sigma")
@@ -35,10 +36,16 @@ class HistoryFit(NamedTuple):
     warnings: tuple[PricingWarning, ...]
 
 
+def history_fit_cost(observations: int) -> float:
+    """Roughly, in seconds of one core."""
+    return 0.05 + 300 * MICROSECOND * observations
+
+
 def estimate_cir(history: Sequence[tuple[date, float]], *, recovery: float) -> HistoryFit:
     """`history` holds (date, spread) in any order; gaps may be uneven."""
-    days, spreads = np.array(sorted((day.toordinal(), spread) for day, spread in history)).T
-    require(len(days) >= FEWEST_OBSERVATIONS, "Give at least 20 observations.", "history")
+    require(len(history) >= FEWEST_OBSERVATIONS, "Give at least 20 observations.", "history")
+    dated = ((as_date(day, "history", i), spread) for i, (day, spread) in enumerate(history))
+    days, spreads = np.array(sorted((day.toordinal(), spread) for day, spread in dated)).T
     gaps, intensities = np.diff(days) / DAYS_PER_YEAR, spreads / (1 - recovery)
     twice = date.fromordinal(int(days[gaps.argmin()]))
     require(gaps.min() > 0, f"{twice} is given twice. Keep one of them.", "history")

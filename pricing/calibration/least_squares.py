@@ -7,19 +7,13 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from pricing.errors import PricingError, PricingWarning, require
+from pricing.models.base import Parameter
 from pricing.numerics.arrays import Floats
 from pricing.supervision import checkpoint
 
 _MOST_STEPS = 60
 _UNPRICEABLE = 1e3
 _EXACT = 1e-18
-
-
-class Parameter(NamedTuple):
-    low: float
-    high: float
-    starts: Sequence[float]
-    """One for each attempt; a shorter list is repeated."""
 
 
 class Fit(NamedTuple):

@@ -1,26 +1,24 @@
 """Fit a model to option quotes, in terms of Black volatility."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from pricing.calibration.least_squares import Parameter, fit_parameters
+from pricing.calibration.least_squares import fit_parameters
 from pricing.errors import PricingError, PricingWarning, require
-from pricing.exercise.cir_plus_plus import CirPlusPlus
+from pricing.exercise.rights import ExerciseModel
 from pricing.market.market import Market
-from pricing.models.base import Model, SpreadModel
+from pricing.models.base import Levels, Model, SpreadModel
 from pricing.models.black import Black
-from pricing.models.displaced_diffusion import DisplacedDiffusion
-from pricing.models.heston import Heston
-from pricing.models.jump_diffusion import JumpDiffusion
-from pricing.models.sabr import Sabr
 from pricing.products.index_option.contract import IndexMethod, IndexOption
 from pricing.products.options.contract import Option, Resolved, Underlyings
 from pricing.products.options.implied import black_equivalent, black_with, solve_volatility
+from pricing.products.options.pricer import OptionPricer
+from pricing.products.registry import pricer_of
 
+_PREMIUMS_IN_A_FIT = 400
 _LEAST_TIME_VALUE = 1e-12
 _VOLATILITY_MULTIPLES = 1.1 ** np.arange(-24.0, 16.0)
 
@@ -72,10 +70,9 @@ def calibrate_to_options(
 
     cds = targets[0].resolved.underlying
     level = float(np.median([target.volatility for target in targets]))
-    fixed = dict(fixed or {})
-    if family is Sabr:
-        fixed.setdefault("beta", 1.0)  # one smile cannot tell beta from rho
-    ranges = _ranges(family, level, cds.par_spread, cds.loss, fixed)
+    fixed = {**family.held_by_default, **(fixed or {})}
+    hazard_rate = max(cds.par_spread / cds.loss, 1e-6)
+    ranges = family.search_ranges(Levels(level, cds.par_spread, hazard_rate, fixed))
     build: Callable[..., Model] = family
     # Let a model that does not suit the contract say so, rather than fit badly.
     trial = build(**{name: each.starts[0] for name, each in ranges.items()} | fixed)
@@ -92,9 +89,9 @@ def calibrate_to_options(
     warnings = fit.warnings
     if isinstance(model, SpreadModel):
         warnings += model.warnings(cds.par_spread, cds.start)
-    elif isinstance(model, CirPlusPlus):
+    elif isinstance(model, ExerciseModel):
         horizon = max(market.years_to(quote.option.maturity_date(market)) for quote in quotes)
-        warnings += model.shift_warnings(market.survival, horizon)
+        warnings += model.curve_warnings(market.survival, horizon)
     return OptionFit(model, fit.parameters, [target.report(model) for target in targets], warnings)
 
 
@@ -146,42 +143,8 @@ class _Target:
         return QuoteFit(self.premium, premium, self.volatility, volatility)
 
 
-def _ranges(
-    family: type[Model], volatility: float, forward: float, loss: float, fixed: Mapping[str, float]
-) -> dict[str, Parameter]:
-    """Where to look for each parameter, given a typical volatility and the forward spread."""
-    variance, hazard = volatility**2, max(forward / loss, 1e-6)
-    alpha = volatility * max(forward, 1e-6) ** (1 - fixed.get("beta", 1.0))
-    known: dict[type[Model], dict[str, Parameter]] = {
-        DisplacedDiffusion: {
-            "volatility": Parameter(1e-3, 10, [volatility]),
-            "beta": Parameter(0, 20, [1, 3]),
-        },
-        Sabr: {
-            "alpha": Parameter(alpha / 50, min(5 * alpha, 10), [alpha]),
-            "beta": Parameter(0, 1, [1]),
-            "rho": Parameter(-0.999, 0.999, [0.5, -0.3]),
-            "nu": Parameter(0, 10, [1, 0.5]),
-        },
-        JumpDiffusion: {
-            "volatility": Parameter(0.01, 10, [0.7 * volatility]),
-            "jump_intensity": Parameter(0, 20, [0.5, 2, 0.2]),
-            "jump_mean": Parameter(-2, 2, [0.4, -0.1, 0.8]),
-            "jump_volatility": Parameter(0, 1.5, [0.3]),
-        },
-        Heston: {
-            "initial_variance": Parameter(1e-3, 25, [variance]),
-            "kappa": Parameter(0.01, 20, [1, 4]),
-            "theta": Parameter(1e-3, 25, [variance]),
-            "sigma": Parameter(0.01, 10, [1, 2]),
-            "rho": Parameter(-0.99, 0.99, [0.5, -0.2]),
-        },
-        CirPlusPlus: {
-            "kappa": Parameter(0.01, 5, [0.3, 0.1]),
-            "theta": Parameter(0, min(5 * hazard, 10), [0.7 * hazard, 0.4 * hazard]),
-            "sigma": Parameter(1e-3, 5, [2 * volatility * math.sqrt(hazard)]),
-            "initial_intensity": Parameter(0, min(5 * hazard, 10), [0.5 * hazard]),
-        },
-    }
-    require(family in known, f"{family.__name__} has nothing to calibrate.", "model")
-    return known[family]
+def calibration_cost(family: type[Model], options: Sequence[Option]) -> float:
+    """Roughly, in seconds of one core."""
+    pricers = (cast(type[OptionPricer[Any]], pricer_of(type(option))) for option in options)
+    strikes = (pricer.strikes_priced(option) for pricer, option in zip(pricers, options))
+    return _PREMIUMS_IN_A_FIT * sum(map(family.fit_cost, strikes))

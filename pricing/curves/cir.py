@@ -5,7 +5,8 @@ They do not need the Feller condition.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +14,9 @@ from scipy.special import exprel, ndtr
 from scipy.stats import ncx2
 
 from pricing.curves.curve import Curve
+from pricing.curves.inputs import SAMPLED_DAILY, CreditInput, Identity, Survival
 from pricing.errors import require_within
-from pricing.numerics.arrays import Floats
+from pricing.numerics.arrays import Floats, Ints
 
 # Past this mean, a skew-corrected normal matches the chi-square to 1e-8 and is far quicker.
 _NEARLY_NORMAL = 1e7
@@ -43,7 +45,7 @@ class ChiSquareLaw(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Cir(Curve):
+class Cir(Curve, CreditInput):
     kappa: float
     theta: float
     sigma: float
@@ -52,6 +54,18 @@ class Cir(Curve):
     def __post_init__(self) -> None:
         for name in ("kappa", "theta", "sigma", "initial_intensity"):
             require_within(getattr(self, name), 0, math.inf, name)
+
+    @property
+    def extra_knots(self) -> float:
+        return SAMPLED_DAILY
+
+    def fit(
+        self, *, valuation_date: date, discount: Curve, recovery: float, holidays: Ints
+    ) -> Survival:
+        return Survival(self)
+
+    def identity(self) -> Identity:
+        return "cir", [value + 0.0 for value in astuple(self)]
 
     @property
     def is_deterministic(self) -> bool:

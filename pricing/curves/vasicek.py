@@ -1,12 +1,14 @@
 """Vasicek short rate: dr = mean_reversion (long_run_rate - r) dt + volatility dW."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
+from datetime import date
 
 import numpy as np
 from scipy.special import exprel
 
 from pricing.curves.curve import Curve
+from pricing.curves.inputs import SAMPLED_DAILY, Identity, RateInput
 from pricing.errors import require_within
 from pricing.numerics.arrays import Floats
 
@@ -16,7 +18,7 @@ _SERIES = [(-1) ** n * (2 ** (n + 2) - 2) / math.factorial(n + 3) for n in rever
 
 
 @dataclass(frozen=True, kw_only=True)
-class Vasicek(Curve):
+class Vasicek(Curve, RateInput):
     mean_reversion: float
     long_run_rate: float
     volatility: float
@@ -25,6 +27,21 @@ class Vasicek(Curve):
     def __post_init__(self) -> None:
         require_within(self.mean_reversion, 0, math.inf, "mean_reversion")
         require_within(self.volatility, 0, math.inf, "volatility")
+
+    @property
+    def extra_knots(self) -> float:
+        return SAMPLED_DAILY
+
+    def curve(self, valuation_date: date, currency: str) -> Curve:
+        return self
+
+    def shifted(self, change: float, valuation_date: date) -> "Vasicek":
+        return replace(
+            self, initial_rate=self.initial_rate + change, long_run_rate=self.long_run_rate + change
+        )
+
+    def identity(self, currency: str) -> Identity:
+        return "vasicek", [value + 0.0 for value in astuple(self)]
 
     def exponents(self, times: Floats) -> Floats:
         """The mean of the integrated rate, less half its variance."""

@@ -1,5 +1,10 @@
 """Dates in kernels. A day is a `date.toordinal()`; a month is `12 * year + month - 1`."""
 
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
 from pricing.numerics.arrays import Ints
 from pricing.numerics.kernels import inlined, kernel
 
@@ -7,6 +12,11 @@ DAYS_PER_YEAR = 365.0
 """Curve time is days / 365."""
 
 _MARCH_FIRST_OF_YEAR_ZERO = -305
+_NUMPY_EPOCH = date(1970, 1, 1).toordinal()
+
+
+def as_datetime64(days: Ints) -> NDArray[np.datetime64]:
+    return (days - _NUMPY_EPOCH).view("datetime64[D]")
 
 
 @inlined

@@ -5,10 +5,16 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
+from pricing.dates.days import DAYS_PER_YEAR
+from pricing.dates.reading import as_maturity
 from pricing.errors import PricingError
+from pricing.wording import Text
 
 Maturity = date | str
 """A date, or a tenor such as `"5Y"`."""
+
+TENOR_FIELD = Text("maturity", "tenor")
+"""Where a CDS's tenor is given."""
 
 _TENOR = re.compile(r"(?=\d)(?:(\d{1,3})Y)?(?:(\d{1,4})M)?|(\d{1,3})([WD])", re.ASCII)
 _SEMI_ANNUAL_ROLL_FROM = date(2015, 12, 20)
@@ -41,18 +47,28 @@ def parse_tenor(text: str) -> Tenor:
 
 def cds_maturity(maturity: Maturity, trade_date: date) -> date:
     """The maturity of a CDS traded on `trade_date`. Refuses one that has already matured."""
+    if type(maturity) is not date:
+        maturity = as_maturity(maturity, "maturity")
     if isinstance(maturity, date):
         if maturity <= trade_date:
             raise PricingError(
                 f"The maturity {maturity} must be after the trade date {trade_date}.", "maturity"
             )
         return maturity
-    tenor = parse_tenor(maturity)
+    return _tenor_maturity(maturity, trade_date)
+
+
+@lru_cache(maxsize=4096)  # the same few tenors come up on every curve
+def _tenor_maturity(text: str, trade_date: date) -> date:
+    try:
+        tenor = parse_tenor(text)
+    except PricingError as error:
+        raise PricingError(error.detail, TENOR_FIELD) from None
     if tenor.days or tenor.months % 3:
         raise PricingError(
             f"{tenor} is not a standard CDS tenor: those are multiples of 3 months. "
             "Give a maturity date instead.",
-            "tenor",
+            TENOR_FIELD,
         )
     year, month = divmod(_zero_tenor_month(trade_date) + tenor.months, 12)
     resolved = date(year, month + 1, _ROLL_DAY)
@@ -60,7 +76,7 @@ def cds_maturity(maturity: Maturity, trade_date: date) -> date:
         raise PricingError(
             f"On {trade_date} the {tenor} contract has already matured ({resolved}). "
             "Leave it out, or use a longer tenor.",
-            "tenor",
+            TENOR_FIELD,
         )
     return resolved
 
@@ -81,3 +97,11 @@ def _zero_tenor_month(trade_date: date) -> int:
     if trade_date >= _SEMI_ANNUAL_ROLL_FROM and last_roll % 6 == 5:
         return last_roll
     return last_roll + 3
+
+
+def rough_years(today: date, maturity: Maturity, start: date | None = None) -> float:
+    """From today to a maturity, or to a tenor after `start`, for an estimate of cost."""
+    try:
+        return (cds_maturity(maturity, start or today) - today).days / DAYS_PER_YEAR
+    except PricingError:  # it fails at no cost
+        return 0.0

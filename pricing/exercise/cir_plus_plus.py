@@ -17,10 +17,11 @@ from pricing.exercise.rights import ExerciseModel, ExerciseRights, ExerciseValue
 from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import LEG_CODES, integrate_legs
 from pricing.legs.schedule import END, Schedule, horizon_of
+from pricing.models.base import Levels, Parameter
 from pricing.numerics.arrays import Floats
 from pricing.numerics.kernels import long_kernel
 from pricing.numerics.roots import FOUND, find_root
-from pricing.supervision import checkpoint
+from pricing.supervision import MICROSECOND, checkpoint
 
 _AMERICAN_SPACING_DAYS = 7
 _SAMPLES_A_YEAR = 24
@@ -35,6 +36,10 @@ class CirPlusPlus(ExerciseModel):
     sigma: float
     initial_intensity: float
 
+    american_dates_a_year = 56
+
+    volatility_of = "intensity"
+
     def __post_init__(self) -> None:
         _ = self.cir
 
@@ -46,6 +51,20 @@ class CirPlusPlus(ExerciseModel):
             sigma=self.sigma,
             initial_intensity=self.initial_intensity,
         )
+
+    @classmethod
+    def search_ranges(cls, levels: Levels) -> dict[str, Parameter]:
+        hazard, highest = levels.hazard_rate, min(5 * levels.hazard_rate, 10)
+        return {
+            "kappa": Parameter(0.01, 5, [0.3, 0.1]),
+            "theta": Parameter(0, highest, [0.7 * hazard, 0.4 * hazard]),
+            "sigma": Parameter(1e-3, 5, [2 * levels.volatility * math.sqrt(hazard)]),
+            "initial_intensity": Parameter(0, highest, [0.5 * hazard]),
+        }
+
+    def solving_cost(self, *, dates: float, expiry: float, maturity: float, legs: float) -> float:
+        """States times dates."""
+        return dates * (MICROSECOND * (1500 + 300 * maturity) + 200 * legs)
 
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
         return replace(self, sigma=self.sigma + change)
@@ -71,7 +90,7 @@ class CirPlusPlus(ExerciseModel):
             require_finite(early)
             premium += max(float(by_date.max()), early)
         last = rights.underlyings[-1]
-        warnings = self.shift_warnings(last.curves.survival, last.schedule[-1, END])
+        warnings = self.curve_warnings(last.curves.survival, last.schedule[-1, END])
         return ExerciseValue(premium, europeans, None, warnings)
 
     def lowest_shift(self, survival: Curve, horizon: float) -> tuple[float, float]:
@@ -81,7 +100,7 @@ class CirPlusPlus(ExerciseModel):
         shifts = survival.rates(times) - self.cir.rates(times)
         return float(shifts.min()), float(times[shifts.argmin()])
 
-    def shift_warnings(self, survival: Curve, horizon: float) -> tuple[PricingWarning, ...]:
+    def curve_warnings(self, survival: Curve, horizon: float) -> tuple[PricingWarning, ...]:
         shift, time = self.lowest_shift(survival, horizon)
         if shift >= -1e-9:
             return ()

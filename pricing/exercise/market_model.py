@@ -26,9 +26,11 @@ from pricing.exercise.market_paths import (
 )
 from pricing.exercise.rights import ExerciseModel, ExerciseRights, ExerciseValue
 from pricing.legs.integrals import Legs
+from pricing.market.cds_quotes import BASIS_POINT
 from pricing.numerics.arrays import Floats
 from pricing.numerics.kernels import inlined, long_kernel
-from pricing.supervision import checkpoint, in_parallel
+from pricing.supervision import MICROSECOND, checkpoint, in_parallel
+from pricing.wording import Text, compose
 
 DEFAULT_PATHS = 200_000
 
@@ -81,11 +83,28 @@ class MarketModel(ExerciseModel):
                 return _split_gaps(fixed, count)
         return []
 
+    def spread_step(self, *, forward: float, expiry: float) -> float:
+        """A tenth of the spread's deviation. Under a smaller step, the few paths that change
+        their exercise date would drown the rest in noise."""
+        deviation = forward * float(np.mean(self.volatility)) * math.sqrt(expiry)
+        least = super().spread_step(forward=forward, expiry=expiry)
+        return min(max(deviation / 10, least), BASIS_POINT)
+
+    def solving_cost(self, *, dates: float, expiry: float, maturity: float, legs: float) -> float:
+        """Paths times steps times the periods still to come."""
+        steps, periods = max(4 * expiry, dates) + 1, max(4 * maturity, dates) + 1
+        paths = self.paths + 2 * _BLOCK_PAIRS * _MOST_FITTING_BLOCKS
+        return paths * 0.02 * MICROSECOND * steps * (periods - steps / 2 + 3)
+
     def value(self, rights: ExerciseRights, signs: Sequence[float]) -> ExerciseValue:
         require(
             rights.underlyings[0].legs is Legs.POSTPONED,
-            'market_model values the postponed CDS only: set legs to "postponed", or use '
-            "cir_plus_plus, which takes any legs.",
+            compose(
+                '{this} values the postponed CDS only: set legs to "postponed", or use {other}, '
+                "which takes any legs.",
+                this=Text("MarketModel", "market_model"),
+                other=Text("CirPlusPlus", "cir_plus_plus"),
+            ),
             "legs",
         )
         setup = path_setup(rights, self._volatilities(rights), self.correlation_decay)

@@ -4,14 +4,16 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from pricing.errors import PricingWarning
+from pricing.curves.curve import Curve
+from pricing.errors import PricingWarning, Warnings
 from pricing.legs.forward import ForwardCds
 from pricing.models.base import Model
 from pricing.numerics.arrays import Floats
+from pricing.supervision import MICROSECOND
 
 PAYER, RECEIVER = 1.0, -1.0
 
@@ -63,6 +65,9 @@ class ExerciseValue(NamedTuple):
 
 
 class ExerciseModel(Model):
+    american_dates_a_year: ClassVar[int] = 4
+    """For an estimate of cost."""
+
     @abstractmethod
     def american_dates(self, fixed: Sequence[date], *, today: date, maturity: date) -> list[date]:
         """An American's dates besides the `fixed` ones: its first, the coupon dates and expiry."""
@@ -70,3 +75,17 @@ class ExerciseModel(Model):
     @abstractmethod
     def value(self, rights: ExerciseRights, signs: Sequence[float]) -> ExerciseValue:
         """The sum of the options with these signs: `PAYER`, `RECEIVER` or both."""
+
+    @abstractmethod
+    def solving_cost(self, *, dates: float, expiry: float, maturity: float, legs: float) -> float:
+        """Roughly the seconds that `value` takes. `legs` is the cost of valuing one schedule."""
+
+    def cost(self, *, dates: float, expiry: float, maturity: float, legs: float) -> float:
+        underlyings = dates * (200 * MICROSECOND + 10 * legs)
+        return underlyings + self.solving_cost(
+            dates=dates, expiry=expiry, maturity=maturity, legs=legs
+        )
+
+    def curve_warnings(self, survival: Curve, horizon: float) -> Warnings:
+        """About how well the model suits this curve, up to `horizon` years."""
+        return ()

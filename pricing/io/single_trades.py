@@ -1,41 +1,53 @@
 """The answers to requests about one trade."""
 
+from dataclasses import replace
+from typing import Any, cast
+
 import pricing
 from pricing.dates.tenors import cds_maturity
+from pricing.engine.evaluation import Plan
+from pricing.errors import PremiumOutOfRangeError
+from pricing.io.answers import answer_rows, columns_shown
 from pricing.io.context import Context
 from pricing.io.curves.lookup import find_curve
+from pricing.io.curves.schemas import OnCurve
 from pricing.io.fields import answer_warnings
-from pricing.io.products.bond import (
-    BondAnswer,
-    BondRequest,
-    IntensityOptionAnswer,
-    IntensityOptionRequest,
-)
-from pricing.io.products.bond_answers import bond_answer
-from pricing.io.products.cds import CdsAnswer, CdsRequest, ParSpreadAnswer, ParSpreadRequest
-from pricing.io.products.cds_answers import cds_answer
-from pricing.io.products.index_option import (
-    IndexSwaptionAnswer,
-    IndexSwaptionRequest,
-    IndexVolatilityRequest,
-)
-from pricing.io.products.index_option_answers import index_answer, index_terms
+from pricing.io.market import RequestMarket
+from pricing.io.products.cds import ParSpreadAnswer, ParSpreadRequest
+from pricing.io.products.index_option import IndexVolatilityRequest
+from pricing.io.products.intensity_option import IntensityOptionAnswer, IntensityOptionRequest
 from pricing.io.products.options import ImpliedVolatility
-from pricing.io.products.options_answers import implied_answer, spend_on_price
-from pricing.io.products.swaption import SwaptionAnswer, SwaptionRequest, SwaptionVolatilityRequest
-from pricing.io.products.swaption_answers import swaption_answer
+from pricing.io.products.registry import KIND_OF_PRICER
+from pricing.io.products.swaption import SwaptionVolatilityRequest
+from pricing.io.products.trade import TradeTerms
 from pricing.io.units import decimal_warnings
-from pricing.io.work import bond_work, legs_work, risk_work
+from pricing.market.costs import legs_cost
+from pricing.models.base import Model
+from pricing.products.cds.functions import ONLY_CURVE
+from pricing.products.registry import pricer_of
+
+_SEARCH_STEPS = 15
+_TYPICAL_VOLATILITY = 0.5
 
 
-def answer_cds(request: CdsRequest, context: Context) -> CdsAnswer:
-    curve = find_curve(request.curve, context, "curve")
-    contract, market = request.to_core(), curve.market
-    legs = legs_work(market, context.horizon(market.valuation_date, request.end))
-    context.spend(10 * legs + (risk_work(market, legs) if request.risk else 0))
-    price = pricing.price_cds(contract, market)
-    risk = pricing.cds_risk(contract, market) if request.risk else None
-    return cds_answer(contract, curve, price, risk, request.cashflows)
+def answer_trade(request: TradeTerms, context: Context) -> Any:
+    """The answer of the trade's own route. The request also has a `curve`, whole or by id."""
+    curve = find_curve(cast(OnCurve, request).curve, context, "curve")
+    market = RequestMarket({}, context)
+    position, warnings = request.position(ONLY_CURVE, curve, market)
+    answer_type = KIND_OF_PRICER[pricer_of(type(position.contract))].answer
+    shown = columns_shown(answer_type).intersection(position.measures)
+    plan = Plan.of([replace(position, measures=())], {ONLY_CURVE: curve.market}, measures=shown)
+    context.spend(plan.cost())
+    results = plan.run()
+    if results.errors:
+        raise results.errors[0]
+    (part,) = results.parts
+    (answer,) = answer_rows(answer_type, part)
+    answer["warnings"] = answer_warnings(
+        dict.fromkeys(curve.warnings + warnings + part.warnings_of(0))
+    )
+    return answer
 
 
 def answer_par_spread(request: ParSpreadRequest, context: Context) -> ParSpreadAnswer:
@@ -43,7 +55,7 @@ def answer_par_spread(request: ParSpreadRequest, context: Context) -> ParSpreadA
     market = curve.market
     start = request.forward_start or market.valuation_date
     context.spend(
-        legs_work(market, context.horizon(market.valuation_date, request.end, start=start))
+        legs_cost(market, context.horizon(market.valuation_date, request.end, start=start))
     )
     cds = pricing.forward_cds(market, maturity=request.end, start=start, legs=request.legs)
     return {
@@ -55,14 +67,26 @@ def answer_par_spread(request: ParSpreadRequest, context: Context) -> ParSpreadA
     }
 
 
-def answer_bond(request: BondRequest, context: Context) -> BondAnswer:
+def answer_implied_volatility(
+    request: SwaptionVolatilityRequest | IndexVolatilityRequest, context: Context
+) -> ImpliedVolatility:
+    def model(volatility: float) -> Model:
+        return request.model.to_core(volatility=volatility)
+
     curve = find_curve(request.curve, context, "curve")
-    bond, market = request.to_core(), curve.market
-    work = bond_work(market, context.horizon(market.valuation_date, bond.maturity))
-    context.spend(work + (risk_work(market, work) if request.risk else 0))
-    price = pricing.price_bond(bond, market)
-    risk = pricing.bond_risk(bond, market) if request.risk else None
-    return bond_answer(curve.warnings + request.warnings(), price, risk)
+    option, warnings = request.option(curve, RequestMarket({}, context), request.model)
+    trial = pricing.Position(curve=ONLY_CURVE, contract=option, model=model(_TYPICAL_VOLATILITY))
+    context.spend(_SEARCH_STEPS * Plan.of([trial], {ONLY_CURVE: curve.market}).cost())
+    premium = request.premium or 0.0
+    if request.premium_bp is not None:
+        premium = request.premium_bp / 1e4 * option.notional
+    try:
+        volatility = pricing.implied_volatility(option, curve.market, premium=premium, model=model)
+    except PremiumOutOfRangeError as error:
+        if error.path == ("premium",) and request.premium is None:
+            error.path = ("premium_bp",)
+        raise
+    return {"volatility": volatility, "warnings": answer_warnings(curve.warnings, warnings)}
 
 
 def answer_intensity_option(
@@ -74,9 +98,9 @@ def answer_intensity_option(
     options = pricing.price_intensity_options(
         market, expiry=market.years_to(request.expiry), strike=request.strike
     )
+    unit_premium = options.call if request.option_type == "call" else options.put
     return {
-        "premium": request.notional
-        * (options.call if request.option_type == "call" else options.put),
+        "premium": request.notional * unit_premium,
         "defaultable_discount_factor": options.defaultable_discount_factor,
         "forward_intensity": options.forward_intensity,
         "survival_measure": {"kappa": options.kappa, "theta": options.theta},
@@ -84,37 +108,3 @@ def answer_intensity_option(
             curve.warnings, decimal_warnings("A strike", request.strike, usual_most=1.0)
         ),
     }
-
-
-def answer_swaption(request: SwaptionRequest, context: Context) -> SwaptionAnswer:
-    curve = find_curve(request.curve, context, "curve")
-    option, model, market = request.to_core(request.model), request.model.to_core(), curve.market
-    spend_on_price(option, model, market, context, greeks=request.greeks)
-    price = pricing.price_option(option, market, model)
-    greeks = pricing.option_greeks(option, market, model) if request.greeks else None
-    return swaption_answer(option, curve.warnings + request.warnings(), price, greeks)
-
-
-def answer_swaption_volatility(
-    request: SwaptionVolatilityRequest, context: Context
-) -> ImpliedVolatility:
-    curve = find_curve(request.curve, context, "curve")
-    return implied_answer(request, request, request.to_core(request.model), curve, context)
-
-
-def answer_index_option(request: IndexSwaptionRequest, context: Context) -> IndexSwaptionAnswer:
-    curve = find_curve(request.curve, context, "curve")
-    terms, warnings = index_terms(request, curve, context)
-    option = pricing.IndexOption(**request.option_terms(), **terms)
-    model, market = request.model.to_core(), curve.market
-    spend_on_price(option, model, market, context, greeks=request.greeks)
-    price = pricing.price_option(option, market, model)
-    greeks = pricing.option_greeks(option, market, model) if request.greeks else None
-    return index_answer(option, curve.warnings + warnings + request.warnings(), price, greeks)
-
-
-def answer_index_volatility(request: IndexVolatilityRequest, context: Context) -> ImpliedVolatility:
-    curve = find_curve(request.curve, context, "curve")
-    terms, _ = index_terms(request, curve, context)
-    option = pricing.IndexOption(**request.option_terms(), **terms)
-    return implied_answer(request, request, option, curve, context)

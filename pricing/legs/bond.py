@@ -6,9 +6,11 @@ from enum import StrEnum
 
 import numpy as np
 
+from pricing.arguments import as_choice, set_fields
 from pricing.curves.curve import Curves
 from pricing.dates.day_counts import DayCount, year_fraction
 from pricing.dates.days import DAYS_PER_YEAR, add_months
+from pricing.dates.reading import as_date
 from pricing.errors import require, require_within
 from pricing.legs.integrals import Legs, value_legs
 from pricing.legs.schedule import ACCRUAL_RATE, ACCRUED, COLUMNS, COUPON, END, PAY, START, Schedule
@@ -56,6 +58,14 @@ class BondFlows:
         claimed = face + self.coupon_rate * accrued * (claim is Claim.FACE_PLUS_ACCRUED)
         return promised + curves.recovery * claimed
 
+    def claimed(self, curves: Curves, claim: Claim) -> float:
+        """What a default today recovers a share of."""
+        if claim is Claim.MARKET:
+            return self.dirty_price(curves, claim)
+        if claim is Claim.NO_DEFAULT_VALUE:
+            return self.riskless_price(curves)
+        return 1 + self.accrued * (claim is Claim.FACE_PLUS_ACCRUED)
+
     def _discounted_flows(self, curves: Curves) -> Schedule:
         amounts = self.coupon_rate * self.schedule[1:, COUPON]
         amounts[-1] += 1
@@ -72,6 +82,11 @@ class BondTerms:
     day_count: DayCount = DayCount.THIRTY_360
 
     def __post_init__(self) -> None:
+        set_fields(
+            self,
+            maturity=as_date(self.maturity, "maturity"),
+            day_count=as_choice(self.day_count, DayCount, "day_count"),
+        )
         require_within(self.coupon_rate, 0, 1, "coupon_rate")
         require(self.frequency in (1, 2, 4, 12), "frequency must be 1, 2, 4 or 12.", "frequency")
 

@@ -11,6 +11,7 @@ from pricing.legs.annuity_table import AnnuityTable, exact_annuity_table
 from pricing.legs.flat import upfront_of_spread
 from pricing.legs.integrals import LEG_CODES, Legs, value_legs
 from pricing.legs.schedule import END, PAY, Schedule, horizon_of
+from pricing.wording import Text, compose, in_bp
 
 _LEAST_ANNUITY = 1e-200
 
@@ -85,11 +86,14 @@ class ForwardCds:
             float(spread),
         )
         if math.isnan(upfront):
-            raise PricingError(
-                f"No hazard rate gives a spread of {spread * 1e4:g} bp with a recovery of "
-                f"{self.curves.recovery:g}. Check that the strike is in basis points.",
-                "strike",
+            detail = compose(
+                "No hazard rate gives a spread of {spread} with a recovery of {recovery}. Check "
+                "that the strike is {unit}.",
+                spread=in_bp(spread, 6),
+                recovery=f"{self.curves.recovery:g}",
+                unit=Text("a decimal", "in basis points"),
             )
+            raise PricingError(detail, "strike")
         return upfront
 
     @lazy

@@ -21,11 +21,18 @@ START, END, PAY, COUPON, ACCRUED, ACCRUAL_RATE = range(6)
 at END. A default at time t pays the premium ACCRUED + ACCRUAL_RATE (t - START)."""
 
 COLUMNS = 6
+COUPON_BASIS = 360.0
 STANDARD_START = 0
 """In place of an accrual start: the last coupon date."""
 
 _SETTLEMENT_WEEKDAYS = 3
-_COUPON_BASIS = 360.0
+_SHORTEST_QUARTER_DAYS = 89
+_BOUNDARIES_AT_THE_ENDS = 4
+
+
+@kernel
+def most_boundaries(trade: int, maturity: int) -> int:
+    return (maturity - trade) // _SHORTEST_QUARTER_DAYS + _BOUNDARIES_AT_THE_ENDS
 
 
 @kernel
@@ -48,7 +55,7 @@ def coupon_boundaries(trade: int, maturity: int, accrual_start: int, holidays: I
     # Count back from maturity, so that any odd period is the first.
     month = month_of(maturity)
     offset = maturity - month_start(month)
-    days = np.empty((maturity - trade) // 89 + 4, np.int64)
+    days = np.empty(most_boundaries(trade, maturity), np.int64)
     first = len(days) - 1
     days[first] = maturity + 1
     while days[first] > step_in and days[first] > accrual_start:
@@ -68,7 +75,7 @@ def schedule_of(boundaries: Ints, valuation: int, trade: int, holidays: Ints) ->
     rows = np.zeros((len(boundaries), COLUMNS))
     rows[0, START] = rows[0, END] = (trade - valuation) / DAYS_PER_YEAR
     rows[0, PAY] = (cash_settlement_day(trade) - valuation) / DAYS_PER_YEAR
-    rows[0, COUPON] = -max(step_in - boundaries[0], 0) / _COUPON_BASIS
+    rows[0, COUPON] = -max(step_in - boundaries[0], 0) / COUPON_BASIS
     for i in range(1, len(boundaries)):
         first, stop = boundaries[i - 1], boundaries[i]
         pay = stop if i < len(boundaries) - 1 else following(stop - 1, holidays)
@@ -76,9 +83,9 @@ def schedule_of(boundaries: Ints, valuation: int, trade: int, holidays: Ints) ->
         rows[i, START] = (at_risk_from - 1 - valuation) / DAYS_PER_YEAR
         rows[i, END] = (stop - 1 - valuation) / DAYS_PER_YEAR
         rows[i, PAY] = (pay - valuation) / DAYS_PER_YEAR
-        rows[i, COUPON] = (stop - first) / _COUPON_BASIS
-        rows[i, ACCRUED] = (at_risk_from - first + 0.5) / _COUPON_BASIS  # the half-day bias
-        rows[i, ACCRUAL_RATE] = DAYS_PER_YEAR / _COUPON_BASIS
+        rows[i, COUPON] = (stop - first) / COUPON_BASIS
+        rows[i, ACCRUED] = (at_risk_from - first + 0.5) / COUPON_BASIS  # the half-day bias
+        rows[i, ACCRUAL_RATE] = DAYS_PER_YEAR / COUPON_BASIS
     return rows
 
 

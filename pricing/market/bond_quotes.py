@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
+from pricing.arguments import as_choice
 from pricing.curves.curve import Curve, Curves
 from pricing.curves.density import DensityCurve
+from pricing.curves.inputs import SAMPLED_DAILY, CreditInput, Identity, Survival
 from pricing.errors import (
     NegativeHazardError,
     PricingError,
@@ -19,11 +21,14 @@ from pricing.errors import (
     require_finite,
 )
 from pricing.legs.bond import BondFlows, BondTerms, Claim
+from pricing.market.points import years_between
+from pricing.numerics.arrays import Ints
 from pricing.numerics.roots import find_root
-from pricing.supervision import checkpoint
+from pricing.supervision import MICROSECOND, checkpoint
 
 _LEAST_SURVIVING_SHARE = 1e-6
 _FITS = 1e-12
+_COST_OF_A_BOND_YEAR = 325 * MICROSECOND
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,23 +38,53 @@ class BondQuote(BondTerms):
 
 
 @dataclass(frozen=True, kw_only=True)
-class BondQuotes:
+class BondQuotes(CreditInput):
     bonds: Sequence[BondQuote]
     claim: Claim = Claim.FACE_PLUS_ACCRUED
 
-    def curve(self, today: date, *, discount: Curve, recovery: float) -> DensityCurve:
+    @property
+    def size(self) -> int:
+        return len(self.bonds)
+
+    @property
+    def extra_knots(self) -> float:
+        return SAMPLED_DAILY
+
+    def fit(
+        self, *, valuation_date: date, discount: Curve, recovery: float, holidays: Ints
+    ) -> Survival:
         require(self.bonds, "Give at least one bond.", "bonds")
         priced = []
         for i, bond in enumerate(self.bonds):
             try:
-                flows = bond.flows(today)
+                flows = bond.flows(valuation_date)
             except PricingError as error:
                 raise error.under("bonds", i) from None
             name = f"The {100 * bond.coupon_rate:g}% bond of {bond.maturity}"
             priced.append((name, flows, bond.clean_price / 100 + flows.accrued))
-        return imply_densities(
-            priced, discount=discount, recovery=recovery, claim=Claim(self.claim)
-        )
+        claim = as_choice(self.claim, Claim, "claim")
+        curve = imply_densities(priced, discount=discount, recovery=recovery, claim=claim)
+        return Survival(curve, tuple(sorted(bond.maturity for bond in self.bonds)))
+
+    def fit_cost(self, valuation_date: date, knots_a_period: float) -> float:
+        last = max((bond.maturity for bond in self.bonds), default=valuation_date)
+        return _COST_OF_A_BOND_YEAR * self.size * max(years_between(valuation_date, last), 0)
+
+    def rolled(self, valuation_date: date, day: date, built: Curve) -> "BondQuotes":
+        return replace(self, bonds=[bond for bond in self.bonds if bond.maturity > day])
+
+    def identity(self) -> Identity:
+        bonds = [
+            (
+                bond.maturity.toordinal(),
+                bond.coupon_rate + 0.0,
+                bond.frequency,
+                str(bond.day_count),
+                bond.clean_price,
+            )
+            for bond in self.bonds
+        ]
+        return "bonds", str(self.claim), sorted(bonds)
 
 
 def imply_densities(
@@ -85,7 +120,7 @@ def imply_densities(
         at_best, at_worst = miss(1.0), miss(_LEAST_SURVIVING_SHARE)
         require_finite(at_best, at_worst)
         if min(at_best, at_worst) > _FITS or max(at_best, at_worst) < -_FITS:
-            raise _misfit(name, price - flows.accrued, at_best, at_worst).under("bonds", i)
+            raise _unfitted_bond(name, price - flows.accrued, at_best, at_worst).under("bonds", i)
         # Default helps a bond that is worth less than its recovery, so the slope has either sign.
         sign = math.copysign(1, at_best - at_worst)
         search = find_root(
@@ -100,7 +135,7 @@ def imply_densities(
     return curve
 
 
-def _misfit(name: str, clean: float, at_best: float, at_worst: float) -> PricingError:
+def _unfitted_bond(name: str, clean: float, at_best: float, at_worst: float) -> PricingError:
     low, high = sorted(100 * (clean + miss) for miss in (at_best, at_worst))
     fits = (
         f"Clean prices from {math.ceil(low * 1e4) / 1e4:.4f} to {math.floor(high * 1e4) / 1e4:.4f}"

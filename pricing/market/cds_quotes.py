@@ -1,6 +1,7 @@
 """CDS quotes, and the standard model's bootstrap of a survival curve from them."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -10,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pricing.arguments import as_choice
 from pricing.curves.curve import Curve, Knots, PiecewiseCurve
+from pricing.curves.inputs import CreditInput, Identity, Survival
 from pricing.dates.days import DAYS_PER_YEAR
 from pricing.dates.tenors import Maturity, cds_maturity, tenor_label
 from pricing.errors import (
@@ -18,8 +21,9 @@ from pricing.errors import (
     PricingError,
     PricingWarning,
     QuoteUnreachableError,
+    Warnings,
     require,
-    require_finite,
+    too_extreme,
 )
 from pricing.legs.flat import HIGHEST_HAZARD, fit_last_hazard, spread_of_upfront, upfront_of_spread
 from pricing.legs.integrals import STANDARD
@@ -27,14 +31,26 @@ from pricing.legs.schedule import END, standard_rows
 from pricing.numerics.arrays import Floats, Ints
 from pricing.numerics.kernels import kernel
 from pricing.numerics.roots import ABOVE, BELOW, FOUND
+from pricing.supervision import MICROSECOND
+from pricing.wording import Text, compose, in_bp
 
 BASIS_POINT = 1e-4
+KIND, LEVEL, COUPON = range(3)
+PAR_SPREAD, QUOTED_SPREAD, UPFRONT = range(3)
+
+_KIND_NAMES = ("par spread", "quoted spread", "upfront")
+_TICK = 1e-6
+_LATEST_PAYMENT_DAYS = 14  # after maturity, however many holidays follow it
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class ParSpread:
     maturity: Maturity
     spread: float
+
+    @property
+    def terms(self) -> tuple[int, float, float]:
+        return PAR_SPREAD, self.spread, self.spread
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -45,6 +61,10 @@ class QuotedSpread:
     spread: float
     coupon: float
 
+    @property
+    def terms(self) -> tuple[int, float, float]:
+        return QUOTED_SPREAD, self.spread, self.coupon
+
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Upfront:
@@ -53,6 +73,10 @@ class Upfront:
     maturity: Maturity
     upfront: float
     coupon: float
+
+    @property
+    def terms(self) -> tuple[int, float, float]:
+        return UPFRONT, self.upfront, self.coupon
 
 
 CdsQuote = ParSpread | QuotedSpread | Upfront
@@ -68,127 +92,162 @@ class CdsQuotes:
     quotes: Sequence[CdsQuote]
     on_negative_hazard: OnNegativeHazard = OnNegativeHazard.FAIL
 
+    def dated(self, valuation_date: date) -> "QuoteTable":
+        require(self.quotes, "Give at least one credit quote.", "quotes")
+        rows = []
+        for i, quote in enumerate(self.quotes):
+            try:
+                terms = quote.terms
+                if not (0 <= terms[COUPON] < math.inf and math.isfinite(terms[LEVEL])):
+                    raise PricingError("Spreads and coupons must be finite and cannot be negative.")
+                rows.append((cds_maturity(quote.maturity, valuation_date), i, terms))
+            except PricingError as error:
+                raise error.under("quotes", i) from None
+        rows.sort()
+        maturities, positions, all_terms = zip(*rows)
+        if len(set(maturities)) < len(maturities):
+            day, i = next(row[:2] for before, row in pairwise(rows) if row[0] == before[0])
+            label = tenor_label(day, valuation_date)
+            raise PricingError(
+                f"Two quotes mature on {day} ({label}). Keep one of them.", "quotes", i
+            )
+        days = np.array([day.toordinal() for day in maturities], dtype=np.int64)
+        choice = as_choice(self.on_negative_hazard, OnNegativeHazard, "on_negative_hazard")
+        floor = choice is OnNegativeHazard.FLOOR
+        table = np.array(all_terms, dtype=float)
+        return QuoteTable(valuation_date, maturities, positions, days, table, floor)
 
-class QuoteTable(NamedTuple):
-    """Quotes in order of maturity, as the kernel takes them."""
 
+class _QuoteColumns(NamedTuple):
     today: date
     maturities: tuple[date, ...]
     positions: tuple[int, ...]
-    """Where each stands among the quotes as they were given."""
+    """The index of each among the quotes as they were given."""
     days: Ints
     terms: Floats
-    """A row a quote, with the columns below."""
+    """A row for each quote, with the columns KIND, LEVEL and COUPON."""
     floor: bool
 
 
-KIND, LEVEL, COUPON = range(3)
-PAR_SPREAD, QUOTED_SPREAD, UPFRONT = range(3)
+class QuoteTable(_QuoteColumns, CreditInput):
+    """Quotes in order of maturity, as the kernel takes them."""
 
+    @property
+    def size(self) -> int:
+        return len(self.maturities)
 
-def tabulate(credit: CdsQuotes, today: date) -> QuoteTable:
-    require(credit.quotes, "Give at least one credit quote.", "quotes")
-    rows = []
-    for i, quote in enumerate(credit.quotes):
-        try:
-            rows.append((cds_maturity(quote.maturity, today), i, _terms(quote)))
-        except PricingError as error:
-            raise error.under("quotes", i) from None
-    rows.sort()
-    maturities, positions, terms = zip(*rows)
-    if len(set(maturities)) < len(maturities):
-        day, position = next(row[:2] for before, row in pairwise(rows) if row[0] == before[0])
-        raise PricingError(
-            f"Two quotes mature on {day} ({tenor_label(day, today)}). Keep one of them.",
-            "quotes",
-            position,
+    def with_terms(self, terms: Floats) -> "QuoteTable":
+        return self._replace(terms=terms)
+
+    def fit(
+        self, *, valuation_date: date, discount: Curve, recovery: float, holidays: Ints
+    ) -> Survival:
+        """The hazard rates, constant between maturities, that give each quote its clean upfront."""
+        knots, unfitted, count = _bootstrap(
+            self.today.toordinal(),
+            self.days,
+            self.terms,
+            holidays,
+            discount_knots(self, discount),
+            1.0 - recovery,
+            self.floor,
         )
-    days = np.array([day.toordinal() for day in maturities], dtype=np.int64)
-    floor = credit.on_negative_hazard == OnNegativeHazard.FLOOR
-    return QuoteTable(today, maturities, positions, days, np.array(terms, dtype=float), floor)
+        warnings: Warnings = ()
+        if count:
+            warnings = tuple(_explain(self, recovery, *row) for row in unfitted[:count].tolist())
+        return Survival(PiecewiseCurve(knots), self.maturities, warnings)
+
+    def fit_cost(self, valuation_date: date, knots_a_period: float) -> float:
+        years = (self.maturities[-1] - valuation_date).days / DAYS_PER_YEAR
+        return bootstrap_cost(self.size, years, knots_a_period)
+
+    def rolled(self, valuation_date: date, day: date, built: Curve) -> "QuoteTable":
+        live = slice(bisect_right(self.maturities, day), None)
+        require(self.maturities[live], f"Every quote of the curve has matured by {day}.")
+        return QuoteTable(
+            day,
+            self.maturities[live],
+            self.positions[live],
+            self.days[live],
+            self.terms[live],
+            self.floor,
+        )
+
+    def identity(self) -> Identity:
+        terms = (self.terms + 0.0).astype("<f8").tobytes().hex()
+        return "cds", self.floor, self.days.tolist(), terms
 
 
-def _terms(quote: CdsQuote) -> tuple[int, float, float]:
-    if isinstance(quote, ParSpread):
-        terms = PAR_SPREAD, quote.spread, quote.spread
-    elif isinstance(quote, QuotedSpread):
-        terms = QUOTED_SPREAD, quote.spread, quote.coupon
-    else:
-        terms = UPFRONT, quote.upfront, quote.coupon
-    if not (0 <= terms[COUPON] < math.inf and math.isfinite(terms[LEVEL])):
-        raise PricingError("Spreads and coupons must be finite and cannot be negative.")
-    return terms
-
-
-def bootstrap(
-    table: QuoteTable, *, discount: Curve, recovery: float, holidays: Ints
-) -> tuple[PiecewiseCurve, tuple[PricingWarning, ...]]:
-    """The hazard rates, constant between maturities, that give each quote its clean upfront."""
-    knots, misfits, count = _bootstrap(
-        table.today.toordinal(),
-        table.days,
-        table.terms,
-        holidays,
-        discount_knots(table, discount),
-        1.0 - recovery,
-        table.floor,
-    )
-    warnings = tuple(_explain(table, recovery, *misfit) for misfit in misfits[:count].tolist())
-    return PiecewiseCurve(knots), warnings
+def bootstrap_cost(quotes: int, years: float, knots_a_period: float) -> float:
+    return 0.3 * MICROSECOND * quotes * years * knots_a_period
 
 
 def discount_knots(table: QuoteTable, discount: Curve) -> Knots:
-    last_payment = (table.maturities[-1] - table.today).days + 14
+    last_payment = (table.maturities[-1] - table.today).days + _LATEST_PAYMENT_DAYS
     return discount.knots(last_payment / DAYS_PER_YEAR)
 
 
 def _explain(
-    table: QuoteTable, recovery: float, place: float, status: float, nearest: float
+    table: QuoteTable, recovery: float, index: float, status: float, nearest: float
 ) -> PricingWarning:
-    """A warning for a quote that was floored. Any other misfit is refused."""
-    i = int(place)
+    """A warning for a quote that was floored. Any other that does not fit is an error."""
+    i = int(index)
     kind, level, _ = table.terms[i]
-    name = f"The {tenor_label(table.maturities[i], table.today)} "
-    name += ("par spread", "quoted spread", "upfront")[int(kind)]
 
-    def shown(value: float) -> str:
-        if kind == UPFRONT:
-            return f"{100 * value:.10g}% (price {100 * (1 - value):.10g})"
-        return f"{value / BASIS_POINT:.10g} bp"
+    def shown(value: float) -> Text:
+        if kind != UPFRONT:
+            return in_bp(value)
+        return Text(f"{value:.10g}", f"{100 * value:.10g}% (price {100 * (1 - value):.10g})")
 
-    # Round towards the side that fits, so that the figure can be pasted back in.
-    tick, rounded = 1e-6, (math.ceil if status == BELOW else math.floor)
-    limit = shown(rounded(nearest / tick) * tick) if math.isfinite(nearest) else None
+    def with_nearest(template: str) -> str:
+        if not math.isfinite(nearest):
+            return ""
+        # Round towards the side that fits, so that the figure can be pasted back in.
+        rounded = math.ceil if status == BELOW else math.floor
+        return compose(template, nearest=shown(rounded(nearest / _TICK) * _TICK))
+
+    quote = compose(
+        "The {tenor} {kind} of {level}",
+        tenor=tenor_label(table.maturities[i], table.today),
+        kind=_KIND_NAMES[int(kind)],
+        level=shown(level),
+    )
     path = ("quotes", table.positions[i])
     if status == ABOVE:
-        cure = f"The highest that would fit is {limit}. " if limit else ""
-        raise QuoteUnreachableError(
-            f"{name} of {shown(level)} is more than protection can be worth with a recovery of "
-            f"{recovery:g}, however soon the name defaults. {cure}Check it, and the recovery.",
-            *path,
+        detail = compose(
+            "{quote} is more than protection can be worth with a recovery of {recovery}, however "
+            "soon the name defaults. {cure}Check it, and the recovery.",
+            quote=quote,
+            recovery=f"{recovery:g}",
+            cure=with_nearest("The highest that would fit is {nearest}. "),
         )
+        raise QuoteUnreachableError(detail, *path)
     if status != BELOW:
-        require_finite(math.nan)
-    against = "the shorter quotes" if i else "a name that cannot default"
-    fault = (
-        f"{name} of {shown(level)} is too low beside {against}: it needs a negative hazard rate."
+        raise too_extreme()
+    too_low = compose(
+        "{quote} is too low beside {others}: it needs a negative hazard rate.",
+        quote=quote,
+        others="the shorter quotes" if i else "a name that cannot default",
     )
     if table.floor:
-        repriced = f", which prices it at {limit}" if limit else ""
-        return PricingWarning("hazard_floored", f"{fault} Zero was used{repriced}.")
-    cure = f"The lowest that would fit is {limit}. " if limit else ""
-    raise NegativeHazardError(
-        f'{fault} {cure}Correct the quotes, or set on_negative_hazard to "floor".', *path
+        price = with_nearest(", which prices it at {nearest}")
+        detail = compose("{too_low} Zero was used{price}.", too_low=too_low, price=price)
+        return PricingWarning("hazard_floored", detail)
+    detail = compose(
+        '{too_low} {cure}Correct the quotes, or set on_negative_hazard to "floor".',
+        too_low=too_low,
+        cure=with_nearest("The lowest that would fit is {nearest}. "),
     )
+    raise NegativeHazardError(detail, *path)
 
 
 @kernel
 def _bootstrap(
     today: int, days: Ints, terms: Floats, holidays: Ints, discount: Knots, loss: float, floor: bool
 ) -> tuple[Knots, Floats, int]:
-    """The survival knots, and (place, status, nearest level that fits) of each misfit quote."""
+    """The survival knots, and (index, status, nearest level that fits) of each unfitted quote."""
     survival = np.zeros((2, 1))
-    misfits, count = np.empty((len(days), 3)), 0
+    unfitted, count = np.empty((len(days), 3)), 0
     for i in range(len(days)):
         rows = standard_rows(today, today, days[i], holidays)
         known = survival
@@ -214,8 +273,8 @@ def _bootstrap(
         nearest = protection / annuity if kind == PAR_SPREAD else protection - coupon * annuity
         if kind == QUOTED_SPREAD:
             nearest = spread_of_upfront(rows, STANDARD, discount, loss, coupon, nearest)
-        misfits[count, 0], misfits[count, 1], misfits[count, 2] = i, status, nearest
+        unfitted[count, 0], unfitted[count, 1], unfitted[count, 2] = i, status, nearest
         count += 1
         if not (floor and status == BELOW):
             break
-    return survival, misfits, count
+    return survival, unfitted, count

@@ -3,30 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from pricing.curves.cir import Cir
-from pricing.curves.curve import Curve, Curves, PiecewiseCurve
+from pricing.curves.curve import Curve, Curves
+from pricing.curves.inputs import CreditInput, RateInput
 from pricing.dates.calendars import holiday_array, standard_holidays
-from pricing.errors import PricingError, PricingWarning, require
+from pricing.dates.reading import as_date
+from pricing.errors import PricingError, Warnings, require
 from pricing.legs.schedule import Schedule, standard_schedule
-from pricing.market.bond_quotes import BondQuotes
-from pricing.market.cds_quotes import CdsQuotes, QuoteTable, bootstrap, tabulate
-from pricing.market.points import (
-    DiscountFactors,
-    FlatHazard,
-    FlatRate,
-    SurvivalProbabilities,
-    ZeroRates,
-    years_between,
-)
-from pricing.market.rate_quotes import RateQuotes
+from pricing.market.cds_quotes import CdsQuotes
+from pricing.market.data import Item
+from pricing.market.points import years_between
 from pricing.numerics.arrays import Ints
 
-Rates = FlatRate | ZeroRates | DiscountFactors | RateQuotes | Curve
-Credit = CdsQuotes | FlatHazard | SurvivalProbabilities | BondQuotes | Cir
+Rates = RateInput | Curve
+Credit = CreditInput | CdsQuotes
 
 
 class CurvePoint(NamedTuple):
@@ -37,17 +30,27 @@ class CurvePoint(NamedTuple):
     discount_factor: float
 
 
+@dataclass(frozen=True, kw_only=True)
+class CreditEvent:
+    date: date
+    recovery: float
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Market(Curves):
+class Market(Curves, Item):
     """Made by `build_market`."""
 
     valuation_date: date
     currency: str
     holidays: Ints
     rates: Rates
-    credit: Credit | QuoteTable
+    credit: CreditInput
     node_dates: tuple[date, ...]
-    warnings: tuple[PricingWarning, ...]
+    warnings: Warnings
+    default: CreditEvent | None = None
+    """Set if the name has defaulted. The curves are then those from just before."""
+
+    kind: ClassVar[str] = "curve"
 
     def years_to(self, day: date) -> float:
         return years_between(self.valuation_date, day)
@@ -62,7 +65,7 @@ class Market(Curves):
         )
 
     def points(self, dates: Sequence[date]) -> list[CurvePoint]:
-        today = self.valuation_date
+        today, dates = self.valuation_date, [as_date(day, "dates") for day in dates]
         if min(dates, default=today) < today:
             raise PricingError(f"{min(dates)} is before the valuation date {today}.", "dates")
         times = np.array([years_between(today, day) for day in dates])
@@ -78,8 +81,11 @@ def build_discount_curve(rates: Rates, *, valuation_date: date, currency: str = 
     """The discount curve alone, to share between the names of one currency."""
     if isinstance(rates, Curve):
         return rates
+    today = as_date(valuation_date, "valuation_date")
+    if not isinstance(rates, RateInput):
+        raise PricingError("discount must be rates, such as FlatRate(0.03).", "discount")
     try:
-        return rates.curve(valuation_date, currency.upper())
+        return rates.curve(today, currency.upper())
     except PricingError as error:
         raise error.under("discount") from None
 
@@ -94,18 +100,20 @@ def build_market(
     coupon_holidays: Sequence[date] | None = None,
 ) -> Market:
     """Bootstrap a name's curves. `coupon_holidays` replaces the currency's standard list."""
-    currency = currency.upper()
+    today, currency = as_date(valuation_date, "valuation_date"), currency.upper()
     if coupon_holidays is None:
-        holidays = standard_holidays(currency, valuation_date)
+        holidays = standard_holidays(currency, today)
     else:
-        holidays = holiday_array(coupon_holidays)
+        holidays = holiday_array(as_date(day, "coupon_holidays") for day in coupon_holidays)
+    if not isinstance(credit, Credit):
+        raise PricingError("credit must be a credit curve, such as CdsQuotes(...).", "credit")
     return assemble(
-        valuation_date=valuation_date,
+        valuation_date=today,
         currency=currency,
         holidays=holidays,
         recovery=recovery,
         rates=discount,
-        discount=build_discount_curve(discount, valuation_date=valuation_date, currency=currency),
+        discount=build_discount_curve(discount, valuation_date=today, currency=currency),
         credit=credit,
     )
 
@@ -118,40 +126,26 @@ def assemble(
     recovery: float,
     rates: Rates,
     discount: Curve,
-    credit: Credit | QuoteTable,
+    credit: Credit,
 ) -> Market:
     """Fit the survival curve on a discount curve that is already built."""
     require(0 <= recovery < 1, "recovery must be at least 0 and below 1.", "recovery")
-    survival: Curve
-    node_dates: tuple[date, ...] = ()
-    warnings: tuple[PricingWarning, ...] = ()
     try:
-        if isinstance(credit, CdsQuotes):
-            credit = tabulate(credit, valuation_date)
-        if isinstance(credit, QuoteTable):
-            node_dates = credit.maturities
-            survival, warnings = bootstrap(
-                credit, discount=discount, recovery=recovery, holidays=holidays
-            )
-        elif isinstance(credit, BondQuotes):
-            node_dates = tuple(sorted(bond.maturity for bond in credit.bonds))
-            survival = credit.curve(valuation_date, discount=discount, recovery=recovery)
-        elif isinstance(credit, SurvivalProbabilities):
-            node_dates = tuple(sorted(day for day, _ in credit.points if day > valuation_date))
-            survival = credit.curve(valuation_date)
-        else:
-            survival = credit if isinstance(credit, Cir) else PiecewiseCurve.flat(credit.rate)
+        dated = credit.dated(valuation_date)
+        survival = dated.fit(
+            valuation_date=valuation_date, discount=discount, recovery=recovery, holidays=holidays
+        )
     except PricingError as error:
         raise error.under("credit") from None
     return Market(
         discount=discount,
-        survival=survival,
+        survival=survival.curve,
         recovery=recovery,
         valuation_date=valuation_date,
         currency=currency,
         holidays=holidays,
         rates=rates,
-        credit=credit,
-        node_dates=node_dates,
-        warnings=warnings,
+        credit=dated,
+        node_dates=survival.node_dates,
+        warnings=survival.warnings,
     )

@@ -2,18 +2,26 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
+from typing import ClassVar, Self
 
 import numpy as np
 
-from pricing.curves.curve import PiecewiseCurve
+from pricing.arguments import set_fields
+from pricing.curves.curve import Curve, PiecewiseCurve
+from pricing.curves.inputs import CreditInput, CurveInput, Identity, RateInput, Survival
 from pricing.dates.days import DAYS_PER_YEAR
+from pricing.dates.reading import as_date
 from pricing.errors import NegativeHazardError, PricingError, require, require_within
+from pricing.numerics.arrays import Ints
+from pricing.wording import Text
 
 Points = Sequence[tuple[date, float]]
 """(date, value) pairs, in any order."""
+
+_PERIODS_OF_A_LONG_CURVE = 100
 
 
 def years_between(start: date, end: date) -> float:
@@ -21,7 +29,7 @@ def years_between(start: date, end: date) -> float:
 
 
 @dataclass(frozen=True)
-class FlatRate:
+class FlatRate(RateInput):
     """Continuously compounded."""
 
     rate: float
@@ -29,73 +37,142 @@ class FlatRate:
     def curve(self, valuation_date: date, currency: str) -> PiecewiseCurve:
         return PiecewiseCurve.flat(self.rate)
 
+    def shifted(self, change: float, valuation_date: date) -> "FlatRate":
+        return FlatRate(self.rate + change)
+
+    def identity(self, currency: str) -> Identity:
+        return "flat_rate", [self.rate + 0.0]
+
 
 @dataclass(frozen=True)
-class ZeroRates:
-    """Continuously compounded, on days / 365."""
+class FlatHazard(CreditInput):
+    rate: float
 
+    def __post_init__(self) -> None:
+        require_within(self.rate, 0, math.inf, Text("rate", "flat_hazard_rate"))
+
+    def fit(
+        self, *, valuation_date: date, discount: Curve, recovery: float, holidays: Ints
+    ) -> Survival:
+        return Survival(PiecewiseCurve.flat(self.rate))
+
+    def identity(self) -> Identity:
+        return "flat_hazard_rate", [self.rate + 0.0]
+
+
+@dataclass(frozen=True)
+class _OnDates(CurveInput):
     points: Points
 
+    name: ClassVar[str]
+    """In requests, and in a curve's id."""
+    are_factors: ClassVar[bool] = True
+    """Whether the values count from the valuation date, on which they are 1."""
+
+    def __post_init__(self) -> None:
+        dated = [(as_date(day, "points", i), value) for i, (day, value) in enumerate(self.points)]
+        set_fields(self, points=dated)
+
+    @property
+    def size(self) -> int:
+        return len(self.points)
+
+    @property
+    def extra_knots(self) -> float:
+        return len(self.points) / _PERIODS_OF_A_LONG_CURVE
+
+    def rolled(self, valuation_date: date, day: date, built: Curve) -> Self:
+        """Factors count from the valuation date, so the days that pass are divided out."""
+        passed = built.value(years_between(valuation_date, day)) if self.are_factors else 1.0
+        later = [(when, value / passed) for when, value in self.points if when > day]
+        return replace(self, points=later)
+
+    def _identity(self) -> Identity:
+        return self.name, sorted((day.toordinal(), value + 0.0) for day, value in self.points)
+
+    @property
+    def _field(self) -> Text:
+        return Text("points", self.name)
+
+    def _by_date(self, today: date) -> dict[date, float]:
+        """The points after today, in order. One on today is allowed if it says nothing new."""
+        values: dict[date, float] = {}
+        for i, (day, value) in enumerate(self.points):
+            if day < today or (day == today and self.are_factors and value != 1):
+                detail = f"{day} is not after the valuation date {today}. Leave this point out."
+            elif day in values:
+                detail = f"{day} is given twice. Keep one of them."
+            elif self.are_factors and not value > 0:
+                detail = f"The value on {day} is {value:g}; it must be above zero."
+            else:
+                values[day] = value
+                continue
+            raise PricingError(detail, self._field, i)
+        values.pop(today, None)
+        require(values, f"Give at least one point after the valuation date {today}.", self._field)
+        return dict(sorted(values.items()))
+
+
+class ZeroRates(_OnDates, RateInput):
+    """Continuously compounded, on days / 365."""
+
+    name = "zero_rates"
+    are_factors = False
+
     def curve(self, valuation_date: date, currency: str) -> PiecewiseCurve:
-        rates = _by_date(self.points, valuation_date, "zero_rates", are_factors=False)
+        rates = self._by_date(valuation_date)
         return _through(
             {day: rate * years_between(valuation_date, day) for day, rate in rates.items()},
             valuation_date,
         )
 
+    def shifted(self, change: float, valuation_date: date) -> "ZeroRates":
+        return ZeroRates([(day, rate + change) for day, rate in self.points])
 
-@dataclass(frozen=True)
-class DiscountFactors:
-    points: Points
+    def identity(self, currency: str) -> Identity:
+        return self._identity()
+
+
+class DiscountFactors(_OnDates, RateInput):
+    name = "discount_factors"
 
     def curve(self, valuation_date: date, currency: str) -> PiecewiseCurve:
-        factors = _by_date(self.points, valuation_date, "discount_factors", are_factors=True)
+        factors = self._by_date(valuation_date)
         return _through({day: -math.log(value) for day, value in factors.items()}, valuation_date)
 
+    def shifted(self, change: float, valuation_date: date) -> "DiscountFactors":
+        """Through their zero rates."""
+        return DiscountFactors(
+            [
+                (day, value * math.exp(-change * years_between(valuation_date, day)))
+                for day, value in self.points
+            ]
+        )
 
-@dataclass(frozen=True)
-class FlatHazard:
-    rate: float
-
-    def __post_init__(self) -> None:
-        require_within(self.rate, 0, math.inf, "flat_hazard_rate")
+    def identity(self, currency: str) -> Identity:
+        return self._identity()
 
 
-@dataclass(frozen=True)
-class SurvivalProbabilities:
-    points: Points
+class SurvivalProbabilities(_OnDates, CreditInput):
+    name = "survival_probabilities"
 
-    def curve(self, valuation_date: date) -> PiecewiseCurve:
-        field = "survival_probabilities"
-        values = _by_date(self.points, valuation_date, field, are_factors=True)
+    def fit(
+        self, *, valuation_date: date, discount: Curve, recovery: float, holidays: Ints
+    ) -> Survival:
+        values = self._by_date(valuation_date)
         for (before, most), (day, value) in pairwise([(valuation_date, 1.0), *values.items()]):
             if value > most:
                 raise NegativeHazardError(
                     f"Survival to {day} ({value:g}) is above survival to {before} ({most:g}), "
                     f"which needs a negative hazard rate. It can be at most {most:g}.",
-                    field,
+                    self._field,
                     [point[0] for point in self.points].index(day),
                 )
-        return _through({day: -math.log(value) for day, value in values.items()}, valuation_date)
+        exponents = {day: -math.log(value) for day, value in values.items()}
+        return Survival(_through(exponents, valuation_date), tuple(values))
 
-
-def _by_date(points: Points, today: date, field: str, *, are_factors: bool) -> dict[date, float]:
-    """The points after today, in order. One on today's date is allowed if it says nothing new."""
-    values: dict[date, float] = {}
-    for i, (day, value) in enumerate(points):
-        if day < today or (day == today and are_factors and value != 1):
-            detail = f"{day} is not after the valuation date {today}. Leave this point out."
-        elif day in values:
-            detail = f"{day} is given twice. Keep one of them."
-        elif are_factors and not value > 0:
-            detail = f"The value on {day} is {value:g}; it must be above zero."
-        else:
-            values[day] = value
-            continue
-        raise PricingError(detail, field, i)
-    values.pop(today, None)
-    require(values, f"Give at least one point after the valuation date {today}.", field)
-    return dict(sorted(values.items()))
+    def identity(self) -> Identity:
+        return self._identity()
 
 
 def _through(exponents: Mapping[date, float], today: date) -> PiecewiseCurve:

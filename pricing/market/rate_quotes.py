@@ -9,11 +9,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from pricing.arguments import as_choice, set_fields
 from pricing.curves.curve import Knots, PiecewiseCurve, exponent_at
+from pricing.curves.inputs import Identity, RateInput
 from pricing.dates.day_counts import DayCount, year_fraction
 from pricing.dates.days import DAYS_PER_YEAR, add_months, add_weekdays, modified_following
 from pricing.dates.tenors import parse_tenor
-from pricing.errors import PricingError, require, require_choice
+from pricing.errors import PricingError, require
 from pricing.numerics.arrays import Floats, Ints
 from pricing.numerics.kernels import kernel
 from pricing.numerics.roots import FOUND, SEARCHING, advance, start_search
@@ -32,6 +34,9 @@ class RateQuote:
     instrument: Instrument
     tenor: str
     rate: float
+
+    def __post_init__(self) -> None:
+        set_fields(self, instrument=as_choice(self.instrument, Instrument, "instrument"))
 
 
 class Conventions(NamedTuple):
@@ -66,11 +71,23 @@ _DEPOSITS_AND_SWAPS = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class RateQuotes:
+class RateQuotes(RateInput):
     quotes: Sequence[RateQuote]
     conventions: Conventions = Conventions()
 
-    def shifted(self, change: float) -> Self:
+    @property
+    def size(self) -> int:
+        return len(self.quotes)
+
+    def identity(self, currency: str) -> Identity:
+        conventions = [str(each) for each in self.conventions_in(currency)]
+        quotes = [
+            (*parse_tenor(each.tenor), str(each.instrument), each.rate + 0.0)
+            for each in self.quotes
+        ]
+        return "rates", conventions, sorted(quotes)
+
+    def shifted(self, change: float, valuation_date: date) -> Self:
         quotes = tuple(replace(quote, rate=quote.rate + change) for quote in self.quotes)
         return replace(self, quotes=quotes)
 
@@ -78,8 +95,6 @@ class RateQuotes:
         """The conventions that these instruments use: the currency's, with any overrides."""
         kinds = {quote.instrument for quote in self.quotes}
         require(kinds, "Give at least one rate quote.", "quotes")
-        for kind in kinds:
-            require_choice(kind, Instrument, "quotes")
         is_ois = Instrument.OIS in kinds
         require(
             not is_ois or len(kinds) == 1,
@@ -150,20 +165,20 @@ def _bootstrap(today: int, lag: int, terms: Ints, rates: Floats) -> tuple[Knots,
     order = np.empty(count, np.int64)
     for i in range(count):
         ends[i] = modified_following(add_months(spot, terms[i, 0]) + terms[i, 1])
-        place = i
-        while place > 0 and ends[order[place - 1]] > ends[i]:
-            order[place] = order[place - 1]
-            place -= 1
-        order[place] = i
+        rank = i
+        while rank > 0 and ends[order[rank - 1]] > ends[i]:
+            order[rank] = order[rank - 1]
+            rank -= 1
+        order[rank] = i
 
     knots = np.zeros((2, 1))
-    for place in range(count):
-        i = order[place]
-        if place > 0 and ends[i] == ends[order[place - 1]]:
-            return knots, i, order[place - 1]
+    for rank in range(count):
+        i = order[rank]
+        if rank > 0 and ends[i] == ends[order[rank - 1]]:
+            return knots, i, order[rank - 1]
         known = knots
-        knots = np.empty((2, place + 2))
-        for k in range(place + 1):
+        knots = np.empty((2, rank + 2))
+        for k in range(rank + 1):
             knots[0, k], knots[1, k] = known[0, k], known[1, k]
         knots[0, -1] = (ends[i] - today) / DAYS_PER_YEAR
         flows = _par_flows(today, spot, ends[i], terms[i], rates[i])

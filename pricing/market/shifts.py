@@ -1,19 +1,17 @@
 """A market built again with one of its inputs moved."""
 
-import math
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 
-from pricing.curves.curve import Curve, Knots, PiecewiseCurve
-from pricing.curves.vasicek import Vasicek
+from pricing.curves.curve import Curve, Knots
+from pricing.curves.inputs import rate_input
 from pricing.dates.tenors import cds_maturity
-from pricing.errors import PricingError, require
+from pricing.errors import require
 from pricing.legs.flat import spread_of_upfront
 from pricing.legs.integrals import STANDARD, value_legs
 from pricing.legs.schedule import standard_rows
-from pricing.market.bond_quotes import BondQuotes
 from pricing.market.cds_quotes import (
     COUPON,
     KIND,
@@ -26,17 +24,8 @@ from pricing.market.cds_quotes import (
     ParSpread,
     QuoteTable,
     discount_knots,
-    tabulate,
 )
 from pricing.market.market import Credit, Market, Rates, assemble, build_discount_curve
-from pricing.market.points import (
-    DiscountFactors,
-    FlatRate,
-    Points,
-    SurvivalProbabilities,
-    ZeroRates,
-)
-from pricing.market.rate_quotes import RateQuotes
 from pricing.numerics.arrays import Floats, Ints
 from pricing.numerics.kernels import kernel
 
@@ -58,7 +47,7 @@ def quotes_of(market: Market) -> QuoteTable:
         quotes.append(ParSpread(maturity=maturity, spread=legs.protection / legs.annuity))
         if market.survival.value(market.years_to(maturity)) < _LEAST_QUOTABLE_SURVIVAL:
             break
-    return tabulate(CdsQuotes(quotes=quotes, on_negative_hazard=OnNegativeHazard.FLOOR), today)
+    return CdsQuotes(quotes=quotes, on_negative_hazard=OnNegativeHazard.FLOOR).dated(today)
 
 
 def as_quoted(market: Market) -> Market:
@@ -73,86 +62,45 @@ def with_spreads_moved(
 ) -> Market:
     """Each spread s, or only one, becomes s * factor + change. Upfronts move by quoted spread."""
     table = quotes_of(market)
-    terms = _moved_terms(
-        table.today.toordinal(),
-        table.days,
-        table.terms,
-        market.holidays,
-        discount_knots(table, market.discount),
-        1.0 - market.recovery,
-        float(change),
-        float(factor),
-        -1 if only is None else only,
-    )
-    require(len(terms), "The move takes a spread below zero.")
-    return _rebuilt(market, credit=table._replace(terms=terms))
+    terms = _moved_terms(market, table, change=change, factor=factor, only=only)
+    moved = terms[:, LEVEL].tolist() if only is None else [terms[only, LEVEL]]
+    require(all(spread >= 0 for spread in moved), "The move takes a spread below zero.")
+    return _rebuilt(market, credit=table.with_terms(terms))
+
+
+def with_quoted_spreads(market: Market) -> Market:
+    """The same curve, with each upfront or price restated as its quoted spread."""
+    table = market.credit
+    if not isinstance(table, QuoteTable) or UPFRONT not in table.terms[:, KIND].tolist():
+        return market
+    terms = _moved_terms(market, table, change=0.0, factor=1.0, only=None)
+    # A floored upfront may have no spread, and then stays as it is.
+    terms = np.where(np.isnan(terms[:, LEVEL : LEVEL + 1]), table.terms, terms)
+    return replace(market, credit=table.with_terms(terms))
 
 
 def with_rates_moved(market: Market, change: float) -> Market:
-    """Every rate input moves by `change`; discount factors move through their zero rates."""
-    rates: Rates = market.rates
-    if isinstance(rates, RateQuotes):
-        rates = rates.shifted(change)
-    elif isinstance(rates, Vasicek):
-        rates = replace(
-            rates,
-            initial_rate=rates.initial_rate + change,
-            long_run_rate=rates.long_run_rate + change,
-        )
-    elif isinstance(rates, FlatRate):
-        rates = FlatRate(rates.rate + change)
-    elif isinstance(rates, ZeroRates):
-        rates = ZeroRates([(day, rate + change) for day, rate in rates.points])
-    elif isinstance(rates, DiscountFactors):
-        rates = DiscountFactors(
-            [(day, value * math.exp(-change * market.years_to(day))) for day, value in rates.points]
-        )
-    else:
-        times, exponents = rates.knots(100.0)
-        rates = PiecewiseCurve(np.array([times, exponents + change * times]))
-    return _rebuilt(market, rates=rates)
+    return _rebuilt(market, rates=rate_input(market.rates).shifted(change, market.valuation_date))
 
 
 def with_recovery(market: Market, recovery: float) -> Market:
     return _rebuilt(market, recovery=recovery)
 
 
-def with_credit(market: Market, credit: Credit | QuoteTable, *, recovery: float | None) -> Market:
+def with_credit(market: Market, credit: Credit, *, recovery: float | None) -> Market:
     """Another name on the same day and discount curve."""
     return _rebuilt(market, credit=credit, recovery=recovery)
 
 
-def a_day_later(market: Market) -> Market:
-    """Tomorrow's market if no quote or rate changes. Inputs that end by then are dropped."""
-    day = market.valuation_date + timedelta(days=1)
-    rates, credit = market.rates, market.credit
-
-    def from_tomorrow(points: Points, curve: Curve) -> Points:
-        """Factors count from the valuation date, so the day that passes is divided out."""
-        overnight = curve.value(market.years_to(day))
-        return [(when, value / overnight) for when, value in points if when > day]
-
-    if isinstance(rates, ZeroRates):
-        rates = ZeroRates([point for point in rates.points if point[0] > day])
-    elif isinstance(rates, DiscountFactors):
-        rates = DiscountFactors(from_tomorrow(rates.points, market.discount))
-    if isinstance(credit, SurvivalProbabilities):
-        credit = SurvivalProbabilities(from_tomorrow(credit.points, market.survival))
-    elif isinstance(credit, BondQuotes):
-        credit = replace(credit, bonds=[bond for bond in credit.bonds if bond.maturity > day])
-    elif isinstance(credit, QuoteTable):
-        live = slice(int(credit.maturities[0] <= day), None)
-        if not credit.maturities[live]:
-            raise PricingError("The curve's only quote matures tomorrow.")
-        credit = QuoteTable(
-            day,
-            credit.maturities[live],
-            credit.positions[live],
-            credit.days[live],
-            credit.terms[live],
-            credit.floor,
-        )
-    return _rebuilt(market, valuation_date=day, rates=rates, credit=credit)
+def rolled_to(market: Market, day: date) -> Market:
+    """The market on a later day if no quote or rate changes. Inputs that have ended are dropped."""
+    today = market.valuation_date
+    return _rebuilt(
+        market,
+        valuation_date=day,
+        rates=rate_input(market.rates).rolled(today, day, market.discount),
+        credit=market.credit.rolled(today, day, market.survival),
+    )
 
 
 def _rebuilt(
@@ -160,7 +108,7 @@ def _rebuilt(
     *,
     valuation_date: date | None = None,
     rates: Rates | None = None,
-    credit: Credit | QuoteTable | None = None,
+    credit: Credit | None = None,
     recovery: float | None = None,
 ) -> Market:
     day = valuation_date or market.valuation_date
@@ -178,8 +126,24 @@ def _rebuilt(
     )
 
 
-@kernel
 def _moved_terms(
+    market: Market, table: QuoteTable, *, change: float, factor: float, only: int | None
+) -> Floats:
+    return _move_quotes(
+        table.today.toordinal(),
+        table.days,
+        table.terms,
+        market.holidays,
+        discount_knots(table, market.discount),
+        1.0 - market.recovery,
+        float(change),
+        float(factor),
+        -1 if only is None else only,
+    )
+
+
+@kernel
+def _move_quotes(
     today: int,
     days: Ints,
     terms: Floats,
@@ -190,7 +154,7 @@ def _moved_terms(
     factor: float,
     only: int,
 ) -> Floats:
-    """The moved quotes, or none at all if a spread would be negative."""
+    """The moved quotes, as spreads. An upfront that has no spread gives NaN."""
     moved = terms.copy()
     for i in range(len(days)):
         if only >= 0 and only != i:
@@ -201,8 +165,6 @@ def _moved_terms(
             spread = spread_of_upfront(rows, STANDARD, discount, loss, terms[i, COUPON], spread)
             moved[i, KIND] = QUOTED_SPREAD
         moved[i, LEVEL] = spread * factor + change
-        if not moved[i, LEVEL] >= 0:
-            return moved[:0]
         if terms[i, KIND] == PAR_SPREAD:
             moved[i, COUPON] = moved[i, LEVEL]
     return moved

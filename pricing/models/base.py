@@ -1,15 +1,57 @@
 """What option contracts ask of a model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from pricing.errors import PricingWarning
+from pricing.errors import PricingError, PricingWarning
 from pricing.numerics.arrays import Floats
+from pricing.supervision import MICROSECOND
+
+_LEAST_SPREAD_STEP = 1e-6  # a hundredth of a basis point
+_IMPLIED_VOLATILITY_COST = 2000 * MICROSECOND
+_VANILLAS_SPARED_IN_A_FIT = 5  # it needs no hedge, and builds each strip once
+
+
+class Parameter(NamedTuple):
+    """Where a calibration looks for one parameter."""
+
+    low: float
+    high: float
+    starts: Sequence[float]
+    """One for each attempt; a shorter list is repeated."""
+
+
+class Levels(NamedTuple):
+    """What the quotes of a calibration say, roughly, and the parameters that it holds."""
+
+    volatility: float
+    forward: float
+    hazard_rate: float
+    held: Mapping[str, float]
 
 
 class Model(ABC):
+    volatility_of: ClassVar[str] = "spread"
+    held_by_default: ClassVar[Mapping[str, float]] = {}
+    """Parameters that a calibration does not fit."""
+
+    @classmethod
+    def search_ranges(cls, levels: Levels) -> dict[str, Parameter]:
+        """The parameters that a calibration fits."""
+        raise PricingError(f"{cls.__name__} has nothing to calibrate.", "model")
+
+    @classmethod
+    def fit_cost(cls, strikes: int) -> float:
+        """Roughly the seconds for one premium in a calibration, made of so many vanillas."""
+        return 1500 * MICROSECOND
+
+    def spread_step(self, *, forward: float, expiry: float) -> float:
+        """The move in spreads from which delta is measured."""
+        return _LEAST_SPREAD_STEP
+
     @abstractmethod
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> "Model":
         """This model with about `change` more volatility: the bump behind vega."""
@@ -21,6 +63,17 @@ class SpreadModel(Model):
     A model gives time values only. Contracts add the intrinsic value, so put-call parity holds for
     any model, and they build every other payoff from these vanillas.
     """
+
+    strike_cost: ClassVar[float] = MICROSECOND
+    """Roughly the seconds for each vanilla."""
+
+    def cost(self, strikes: int) -> float:
+        """Of one premium that is made of so many vanillas, with its Black equivalent."""
+        return _IMPLIED_VOLATILITY_COST + strikes * self.strike_cost
+
+    @classmethod
+    def fit_cost(cls, strikes: int) -> float:
+        return 150 * MICROSECOND + strikes * cls.strike_cost / _VANILLAS_SPARED_IN_A_FIT
 
     @abstractmethod
     def _time_values(self, forwards: Floats, strikes: Floats, expiry: float) -> Floats:

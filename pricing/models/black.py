@@ -22,6 +22,9 @@ class Black(SpreadModel):
     def _time_values(self, forwards: Floats, strikes: Floats, expiry: float) -> Floats:
         return black_time_values(forwards, strikes, self.volatility * math.sqrt(expiry))
 
+    def cost(self, strikes: int) -> float:
+        return 0.0
+
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> "Black":
         return Black(volatility=self.volatility + change)
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from pricing.errors import require_within
-from pricing.models.base import SpreadModel
+from pricing.models.base import Levels, Parameter, SpreadModel
 from pricing.models.black import black_time_values
 from pricing.numerics.arrays import Floats
 
@@ -36,6 +36,13 @@ class DisplacedDiffusion(SpreadModel):
         d = -np.abs(forwards - strikes) / width
         values: Floats = width * (np.exp(-0.5 * d * d) / math.sqrt(2 * math.pi) + d * ndtr(d))
         return np.maximum(values, 0.0)
+
+    @classmethod
+    def search_ranges(cls, levels: Levels) -> dict[str, Parameter]:
+        return {
+            "volatility": Parameter(1e-3, 10, [levels.volatility]),
+            "beta": Parameter(0, 20, [1, 3]),
+        }
 
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
         return replace(self, volatility=self.volatility + change)

@@ -8,10 +8,11 @@ import numpy as np
 from scipy.special import exprel, log1p
 
 from pricing.errors import require, require_within
-from pricing.models.base import SpreadModel
+from pricing.models.base import Levels, Parameter, SpreadModel
 from pricing.models.black import black_time_values
 from pricing.models.fourier import Complexes, fourier_time_values
 from pricing.numerics.arrays import Floats
+from pricing.supervision import MICROSECOND
 
 _LEAST_SIGMA = 1e-10
 _LEAST_VARIANCE = 1e-14
@@ -26,6 +27,8 @@ class Heston(SpreadModel):
     theta: float
     sigma: float
     rho: float
+
+    strike_cost = 6 * MICROSECOND
 
     def __post_init__(self) -> None:
         for name in ("initial_variance", "kappa", "theta", "sigma"):
@@ -60,6 +63,17 @@ class Heston(SpreadModel):
             self.kappa * self.theta * from_level + self.initial_variance * from_variance
         )
         return exponent
+
+    @classmethod
+    def search_ranges(cls, levels: Levels) -> dict[str, Parameter]:
+        variance = levels.volatility**2
+        return {
+            "initial_variance": Parameter(1e-3, 25, [variance]),
+            "kappa": Parameter(0.01, 20, [1, 4]),
+            "theta": Parameter(1e-3, 25, [variance]),
+            "sigma": Parameter(0.01, 10, [1, 2]),
+            "rho": Parameter(-0.99, 0.99, [0.5, -0.2]),
+        }
 
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
         now, later = math.sqrt(self.initial_variance) + change, math.sqrt(self.theta) + change

@@ -7,10 +7,11 @@ from typing import Self
 import numpy as np
 
 from pricing.errors import require, require_within
-from pricing.models.base import SpreadModel
+from pricing.models.base import Levels, Parameter, SpreadModel
 from pricing.models.black import black_time_value
 from pricing.numerics.arrays import Floats
 from pricing.numerics.kernels import long_kernel
+from pricing.supervision import MICROSECOND
 
 _MOST_EXPECTED_JUMPS = 2000.0
 _NEGLIGIBLE_LOG_WEIGHT = -60.0
@@ -24,6 +25,8 @@ class JumpDiffusion(SpreadModel):
     jump_intensity: float
     jump_mean: float
     jump_volatility: float
+
+    strike_cost = 2 * MICROSECOND
 
     def __post_init__(self) -> None:
         for name in ("volatility", "jump_intensity", "jump_volatility"):
@@ -42,6 +45,15 @@ class JumpDiffusion(SpreadModel):
         _, log_weights, log_shifts = self._terms(expiry)
         likeliest: Floats = log_shifts[np.argsort(-log_weights)[:20]].clip(-30, 30)
         return forward * np.exp(likeliest)
+
+    @classmethod
+    def search_ranges(cls, levels: Levels) -> dict[str, Parameter]:
+        return {
+            "volatility": Parameter(0.01, 10, [0.7 * levels.volatility]),
+            "jump_intensity": Parameter(0, 20, [0.5, 2, 0.2]),
+            "jump_mean": Parameter(-2, 2, [0.4, -0.1, 0.8]),
+            "jump_volatility": Parameter(0, 1.5, [0.3]),
+        }
 
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
         return replace(self, volatility=self.volatility + change)

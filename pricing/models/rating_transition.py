@@ -11,6 +11,7 @@ from scipy.linalg import expm
 from pricing.errors import require
 from pricing.models.base import SpreadModel
 from pricing.numerics.arrays import Floats
+from pricing.wording import Text
 
 _SUM_TOLERANCE = 1e-6
 _MOST_REFINEMENTS = 100
@@ -34,7 +35,11 @@ class RatingTransition(SpreadModel):
 
     def __post_init__(self) -> None:
         ratings = len(self.spreads)
-        require(ratings and min(self.spreads) >= 0, "Give a spread for each rating.", "spreads_bp")
+        require(
+            ratings and min(self.spreads) >= 0,
+            "Give a spread for each rating.",
+            Text("spreads", "spreads_bp"),
+        )
         require(
             (self.probabilities is None) != (self.generator is None),
             "Give either probabilities, or a generator with current_rating.",

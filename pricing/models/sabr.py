@@ -1,13 +1,14 @@
 """SABR, through the lognormal expansion of Hagan, Kumar, Lesniewski and Woodward (2002)."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
 from pricing.errors import PricingWarning, require, require_within
-from pricing.models.base import SpreadModel
+from pricing.models.base import Levels, Parameter, SpreadModel
 from pricing.models.black import black_time_value
 from pricing.numerics.arrays import Floats
 from pricing.numerics.kernels import kernel
@@ -28,6 +29,10 @@ class Sabr(SpreadModel):
     rho: float
     nu: float
 
+    held_by_default: ClassVar[Mapping[str, float]] = {
+        "beta": 1.0
+    }  # a smile cannot tell it from rho
+
     def __post_init__(self) -> None:
         require(0 < self.alpha < math.inf, "alpha must be above zero.", "alpha")
         require_within(self.beta, 0, 1, "beta")
@@ -44,6 +49,16 @@ class Sabr(SpreadModel):
             "model",
         )
         return _time_values(forwards, strikes, expiry, *parameters)
+
+    @classmethod
+    def search_ranges(cls, levels: Levels) -> dict[str, Parameter]:
+        alpha = levels.volatility * max(levels.forward, 1e-6) ** (1 - levels.held["beta"])
+        return {
+            "alpha": Parameter(alpha / 50, min(5 * alpha, 10), [alpha]),
+            "beta": Parameter(0, 1, [1]),
+            "rho": Parameter(-0.999, 0.999, [0.5, -0.3]),
+            "nu": Parameter(0, 10, [1, 0.5]),
+        }
 
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
         return replace(self, alpha=self.alpha + change * forward ** (1 - self.beta))

@@ -7,6 +7,7 @@ import numpy as np
 from pricing.curves.cir import Cir
 from pricing.curves.curve import Curves
 from pricing.errors import PricingError, require, require_finite
+from pricing.wording import Text, compose
 
 
 class IntensityOptions(NamedTuple):
@@ -26,11 +27,13 @@ def price_intensity_options(curves: Curves, *, expiry: float, strike: float) -> 
     """`expiry` is in years, and `strike` is a hazard rate."""
     cir = curves.survival
     if not isinstance(cir, Cir):
-        raise PricingError(
-            "An option on the intensity needs a curve whose credit is cir: other curves give the "
-            "intensity no volatility. /intensity/calibrate fits one to CDS quotes.",
-            "curve",
+        detail = compose(
+            "An option on the intensity needs a curve whose credit is {cir}: other curves give the "
+            "intensity no volatility. {fit} fits one to CDS quotes.",
+            cir=Text("Cir", "cir"),
+            fit=Text("calibrate_cir", "/intensity/calibrate"),
         )
+        raise PricingError(detail, "curve")
     require(expiry >= 0, "expiry is before the valuation date.", "expiry")
     bond = curves.discount.value(expiry) * cir.value(expiry)
     forward = float(cir.rates(np.array([expiry], dtype=float))[0])

@@ -7,7 +7,8 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
-from pricing.errors import PricingError, require, require_choice, require_within
+from pricing.arguments import as_choice, set_fields
+from pricing.errors import PricingError, require, require_within
 from pricing.products.options.contract import SpreadStrike, Strike
 from pricing.wording import Text, compose, in_bp
 
@@ -107,8 +108,8 @@ class Surface:
     sticky: Sticky = Sticky.STRIKE
 
     def __post_init__(self) -> None:
-        require_choice(self.volatility_of, VolatilityOf, "volatility_of")
-        require_choice(self.sticky, Sticky, "sticky")
+        set_fields(self, volatility_of=as_choice(self.volatility_of, VolatilityOf, "volatility_of"))
+        set_fields(self, sticky=as_choice(self.sticky, Sticky, "sticky"))
         require(self.expiries, "A surface needs at least one expiry.", "expiries")
         seen = set()
         for index, quoted in enumerate(self.expiries):

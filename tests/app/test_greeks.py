@@ -72,14 +72,14 @@ def test_greeks_agree_with_repricing(api, route, terms, model, more_volatile):
         return api.ok(route, request | changes)["present_value"]
 
     def delta(shift):
-        hedge = {
-            "curve": moved(spreads_bp=shift),
-            "maturity": OPTION["maturity"],
-            "coupon_bp": 100,
-            "risk": True,
-        }
-        cs01 = value(curve=moved(spreads_bp=shift + 1)) - value(curve=moved(spreads_bp=shift))
-        return 1e7 * cs01 / api.ok("/cds/price", hedge)["risk"]["cs01"]
+        """A central difference with a step of its own; a simulation's is its stated 1 bp."""
+        step = 1 if model is SIMULATED else 0.004
+        hedge = {"maturity": OPTION["maturity"], "coupon_bp": 100, "notional": 1}
+        curves = [moved(spreads_bp=shift + step), moved(spreads_bp=shift - step)]
+        up, down = (
+            api.ok("/cds/price", hedge | {"curve": each})["clean_upfront"] for each in curves
+        )
+        return (value(curve=curves[0]) - value(curve=curves[1])) / (up - down)
 
     repriced = {
         "delta": delta(0),
@@ -88,6 +88,7 @@ def test_greeks_agree_with_repricing(api, route, terms, model, more_volatile):
         "theta": value(curve=moved(valuation_date="2026-03-05")) - value(),
         "cs01": value(curve=moved(spreads_bp=1)) - value(),
         "ir01": value(curve=moved(rates=1e-4)) - value(),
+        "recovery01": value(curve=moved(recovery=0.41)) - value(),
     }
     greeks = api.ok(route, request | {"greeks": True})["greeks"]
     assert {name: greeks[name] for name in repriced} == pytest.approx(repriced, rel=1e-5)

@@ -4,7 +4,7 @@ import io
 import pytest
 
 from pricing.market import shifts
-from pricing.products.cds import batch
+from pricing.products.cds import pricer
 from tests.app.requests import BLACK, BOND, CDS, CURVE, OPTION, moved
 
 ROUTE = "/portfolio/price"
@@ -94,14 +94,14 @@ def test_schedules_and_bumped_curves_are_built_once(api, monkeypatch):
 
         monkeypatch.setattr(module, name, counting)
 
-    counted(batch, "_schedule_terms", "schedules")
+    counted(pricer, "lay_out", "schedules")
     counted(shifts, "assemble", "curves")
     curves = {"A": CURVE, "B": moved(times=2)}
     trades = [
         {"id": i, "kind": "cds", "curve": "AB"[i % 2], **CDS, "notional": i + 1} for i in range(50)
     ]
     api.ok(ROUTE, {"curves": curves, "trades": trades, "risk": True})
-    assert built == {"schedules": 1, "curves": 2 * (3 + 3)}
+    assert built == {"schedules": 2, "curves": 2 * (3 + 3)}
 
 
 def test_a_bad_trade_or_curve_fails_alone(api):

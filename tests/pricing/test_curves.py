@@ -12,6 +12,7 @@ from scipy.integrate import quad
 
 import pricing
 from pricing.legs.annuity_table import annuity_at
+from pricing.wording import in_request
 from tests.pricing import papers
 from tests.pricing.markets import EXPIRY, SPREADS, TODAY, market, ois, par
 
@@ -96,7 +97,9 @@ def quote_of(kind, tenor, level):
         ("upfront", 70, pricing.QuoteUnreachableError, 0.0002),
     ],
 )
-def test_a_misfit_quote_is_named_with_the_nearest_value_that_fits(kind, level, error, worse):
+def test_a_quote_that_does_not_fit_is_named_with_the_nearest_value_that_fits(
+    kind, level, error, worse
+):
     def build(level):
         return market(
             pricing.CdsQuotes(quotes=[quote_of(kind, "5Y", level), quote_of("par", "2Y", 900)])
@@ -105,7 +108,12 @@ def test_a_misfit_quote_is_named_with_the_nearest_value_that_fits(kind, level, e
     with pytest.raises(error, match="The 5Y") as refusal:
         build(level)
     assert refusal.value.path == ("credit", "quotes", 0)
-    nearest = float(re.search(r"would fit is (-?[\d.]+)", refusal.value.detail)[1])
+    in_library, in_json = (
+        float(re.search(r"would fit is (-?[\d.]*\d)", detail)[1])
+        for detail in (refusal.value.detail, in_request(refusal.value.detail))
+    )
+    nearest = in_library * (100 if kind == "upfront" else 1e4)
+    assert in_json == pytest.approx(nearest, rel=1e-12)
     build(nearest)
     with pytest.raises(error):
         build(nearest + worse)

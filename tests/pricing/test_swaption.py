@@ -156,7 +156,7 @@ def test_the_black_equivalent_volatility_reprices_the_option(name):
 @pytest.mark.parametrize("paid", [1.0, 5e6])
 def test_a_premium_that_no_volatility_gives_is_refused_with_the_range(paid):
     contract = option(Swaption, knock_out=False)
-    floor = 1e4 * pricing.price_option(contract, MARKET, pricing.Black(volatility=0)).unit_premium
+    floor = pricing.price_option(contract, MARKET, pricing.Black(volatility=0)).premium
     with pytest.raises(pricing.PremiumOutOfRangeError, match=f"from {floor:.6g} to"):
         pricing.implied_volatility(contract, MARKET, premium=paid)
 

@@ -2,192 +2,145 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import islice
 from typing import Any, cast
 
 import orjson
 
 import pricing
-from pricing.book.totals import BookTotals, total_book
 from pricing.errors import PricingError, PricingWarning
-from pricing.io.book.book import Entry, PricedBook
-from pricing.io.book.schemas import (
-    CurveRisk,
-    PortfolioAnswer,
-    ScenarioResult,
-    Totals,
-    TradeResult,
-)
+from pricing.io.answers import answer_rows
+from pricing.io.book.schemas import CurveRisk, PortfolioAnswer, ScenarioResult, Totals
+from pricing.io.book.valuation import PricedBook
+from pricing.io.context import BuiltCurve
 from pricing.io.fields import answer_warnings
 from pricing.io.problems import problem_of
-from pricing.io.products.bond_answers import bond_answer
-from pricing.io.products.cds_answers import buckets, cds_answer
-from pricing.io.products.index_option_answers import index_answer
-from pricing.io.products.swaption_answers import swaption_answer
-from pricing.market.risk import as_rows
+from pricing.io.products.registry import KIND_OF_PRICER
+from pricing.market.data import Unavailable
+from pricing.products.figures import entries
 from pricing.supervision import checkpoint
 
-_RESULTS_AT_A_TIME = 1000
+_ALWAYS_SUMMED = {"cs01": 0.0, "ir01": 0.0}
 
 
 def book_json(book: PricedBook) -> bytes:
-    results, chunks = trade_results(book), []
-    while chunk := list(islice(results, _RESULTS_AT_A_TIME)):
+    """Each result is written as soon as it is made: as objects they would take far more memory."""
+    ids = book.results.ids
+    written = [b""] * len(ids)
+    for part in book.results.parts:
         checkpoint()
-        chunks.append(orjson.Fragment(orjson.dumps(chunk)[1:-1]))  # without its brackets
-    return orjson.dumps({**book_summary(book), "results": chunks})
+        answers = answer_rows(KIND_OF_PRICER[part.pricer].answer, part)
+        for row, answer, warnings in zip(part.rows.tolist(), answers, book.warnings_of(part)):
+            answer["warnings"] = answer_warnings(warnings) if warnings else ()
+            # Adding the comma also copies the text out of orjson's buffer, which is far larger.
+            written[row] = b"," + orjson.dumps({"id": ids[row], "result": answer})
+    for row in book.results.errors:
+        checkpoint()
+        written[row] = b"," + orjson.dumps(
+            {"id": ids[row], "error": problem_of(book.error_of(row))}
+        )
+    written[:1] = [each[1:] for each in written[:1]]
+    without_results = orjson.dumps(book_summary(book)).removesuffix(b"]}")
+    return b"".join([without_results, *written, b"]}"])
 
 
 def book_summary(book: PricedBook) -> PortfolioAnswer:
-    """The answer, with its `results` left empty."""
-    totals = total_book(book.valuation, book.trades, book.markets)
-    # The core saw only the sound trades; the others are missing from its sums too.
-    unread = Counter(book.given(position, "curve") for position in book.refusals)
-    unread_in: Counter[str] = Counter()
-    for label, count in unread.items():
-        if currency := book.currency_of(label):
-            unread_in[currency] += count
-    currencies = sorted(totals.present_value.keys() | unread_in.keys())
-    failed = len(book.refusals) + sum(
-        isinstance(each, PricingError) for each in book.valuation.prices
-    )
-
-    answer: PortfolioAnswer = {
-        "failed": failed,
+    """The answer, with its `results` last and left empty."""
+    results, by_currency = book.results, pricing.totals_by_currency(book.results)
+    answer: dict[str, Any] = {
+        "failed": len(results.errors),
         "totals": {
-            currency: _totals(totals, currency, unread_in[currency], with_risk=book.request.risk)
-            for currency in currencies
+            currency: _totals(total, with_risk=book.with_risk)
+            for currency, total in by_currency.items()
         },
         "curve_errors": {
-            label: problem_of(curve)
-            for label, curve in book.curves.items()
-            if isinstance(curve, PricingError)
+            label: problem_of(curve.error)
+            for label, curve in book.market.curves.items()
+            if isinstance(curve, Unavailable)
         },
-        "warnings": answer_warnings(_warnings(book, failed)),
-        "results": [],
+        "warnings": answer_warnings(_warnings(book)),
     }
-    if book.request.risk:
+    if book.with_risk:
         answer["risk_by_curve"] = {
-            label: _curve_risk(book, totals, label, unread[label]) for label in totals.risk_by_curve
+            label: _curve_risk(total, results.currencies[label])
+            for label, total in pricing.totals_by_curve(results).items()
+            if total.trades
         }
-    if book.request.scenarios:
-        answer["scenarios"] = list(
-            _scenarios(book, totals, {each: unread_in[each] for each in currencies})
-        )
-    return answer
+    if results.scenarios:
+        answer["scenarios"] = list(_scenarios(results, by_currency))
+    return cast(PortfolioAnswer, answer | {"results": []})
 
 
-def trade_results(book: PricedBook) -> Iterator[TradeResult]:
-    """In order, and one at a time: a large book's would take more memory than all the rest."""
-    valued = zip(book.entries, book.trades, book.valuation.prices, book.valuation.risks)
-    refusals = book.refusals
-    for position in range(len(book.request.trades)):
-        if position in refusals:
-            yield {"id": book.given(position, "id"), "error": problem_of(refusals[position])}
-            continue
-        entry, trade, price, risk = next(valued)
-        if isinstance(price, PricingError):
-            yield {"id": entry.id, "error": problem_of(price.under("trades", position))}
-        else:
-            yield {"id": entry.id, "result": _result(entry, trade.contract, price, risk)}
-
-
-def profits(book: PricedBook) -> list[list[float | None]]:
-    """For each scenario, each trade's profit in the order of the request."""
-    rows = as_rows(book.valuation.profits)
-    if not book.refusals:
-        return rows
-    positions = range(len(book.request.trades))
-    return [
-        [None if i in book.refusals else next(own) for i in positions] for own in map(iter, rows)
-    ]
-
-
-def _result(entry: Entry, contract: Any, price: Any, risk: Any) -> Any:
-    """The core's price and risk are of the kind that goes with the contract."""
-    if isinstance(contract, pricing.Cds):
-        return cds_answer(contract, entry.curve, price, risk, entry.with_cashflows)
-    if isinstance(contract, pricing.Bond):
-        return bond_answer(entry.warnings, price, risk)
-    greeks = risk.greeks if risk else None
-    if isinstance(contract, pricing.Swaption):
-        return swaption_answer(contract, entry.warnings, price, greeks)
-    return index_answer(contract, entry.warnings, price, greeks)
-
-
-def _totals(totals: BookTotals, currency: str, unread: int, *, with_risk: bool) -> Totals:
-    value = totals.present_value[currency]
-    answer: Totals = {
-        "present_value": value.total,
-        "trades": value.counted,
-        "left_out": value.left_out + unread,
+def _totals(total: pricing.Total, *, with_risk: bool) -> Totals:
+    answer: dict[str, Any] = {
+        "present_value": total.figures["present_value"],
+        "trades": total.trades,
+        "left_out": total.failed,
     }
     if with_risk:
-        risk = totals.risk_by_currency[currency]
-        answer["cs01"], answer["ir01"] = risk.cs01.total, risk.ir01.total
-        all_trades = value.counted + answer["left_out"]
-        answer["risk_left_out"] = all_trades - min(risk.cs01.counted, risk.ir01.counted)
-    return answer
+        answer |= _sums(total) | {"risk_left_out": _without_cs01_or_ir01(total)}
+    return cast(Totals, answer)
 
 
-def _curve_risk(book: PricedBook, totals: BookTotals, label: str, unread: int) -> CurveRisk:
-    risk = totals.risk_by_curve[label]
-    figures = [None if each.left_out else each.total for each in risk.cs01_buckets]
-    return {
-        "currency": cast(str, book.currency_of(label)),
-        "cs01": risk.cs01.total,
-        "cs01_buckets": buckets(book.valuation.pillars[label], figures),
-        "ir01": risk.ir01.total,
-        "left_out": max(risk.cs01.left_out, risk.ir01.left_out) + unread,
+def _curve_risk(total: pricing.Total, currency: str) -> CurveRisk:
+    buckets = {
+        name: [
+            {**bucket._asdict(), own.figure: value}
+            for bucket, value in zip(own.buckets, entries(own)[0])
+        ]
+        for name, own in total.buckets.items()
     }
+    answer = {"currency": currency, **_sums(total), **buckets}
+    return cast(CurveRisk, answer | {"left_out": _without_cs01_or_ir01(total)})
+
+
+def _sums(total: pricing.Total) -> dict[str, Any]:
+    missing = {"figures_left_out": total.missing} if total.missing else {}
+    return {**_ALWAYS_SUMMED, **total.figures, **missing}
+
+
+def _without_cs01_or_ir01(total: pricing.Total) -> int:
+    return total.failed + max(total.missing.get(name, 0) for name in _ALWAYS_SUMMED)
 
 
 def _scenarios(
-    book: PricedBook, totals: BookTotals, unread_in: dict[str, int]
+    results: pricing.Results, by_currency: dict[str, pricing.Total]
 ) -> Iterator[ScenarioResult]:
-    failures: dict[int, dict[tuple[type[PricingError], str], list[int]]] = defaultdict(
-        lambda: defaultdict(list)
-    )
-    for (number, place), error in book.valuation.scenario_refusals.items():
-        failures[number][type(error), error.detail].append(book.entries[place].position)
-    for number, (scenario, pnl, sums) in enumerate(
-        zip(book.request.scenarios, profits(book), totals.profits)
-    ):
+    for index, name in enumerate(results.scenarios):
+        checkpoint()
+        failures: dict[tuple[type[PricingError], str], list[int]] = defaultdict(list)
+        for row, error in sorted(results.scenario_errors[index].items()):
+            failures[type(error), error.detail].append(row)
         yield {
-            "name": scenario.name,
+            "name": name,
             "totals": {
                 currency: {
-                    "pnl": sums[currency].total,
-                    "trades": sums[currency].counted,
-                    "left_out": sums[currency].left_out + unread,
+                    "pnl": total.pnl.item(index),
+                    "trades": total.trades - total.pnl_missing.item(index),
+                    "left_out": total.failed + total.pnl_missing.item(index),
                 }
-                for currency, unread in unread_in.items()
+                for currency, total in by_currency.items()
             },
-            "pnl": pnl,
-            "warnings": answer_warnings(book.valuation.scenario_warnings[number]),
+            "pnl": entries(results.pnl[index]),
+            "warnings": answer_warnings(results.scenario_warnings[index]),
             "failures": [
-                {
-                    "positions": sorted(positions),
-                    "error": problem_of(kind(detail, "scenarios", number)),
-                }
-                for (kind, detail), positions in failures[number].items()
+                {"positions": rows, "error": problem_of(error_type(detail, "scenarios", index))}
+                for (error_type, detail), rows in failures.items()
             ],
         }
 
 
-def _warnings(book: PricedBook, failed: int) -> Iterator[PricingWarning]:
-    if failed:
-        count = len(book.request.trades)
-        yield PricingWarning(
-            "trades_left_out", f"{failed:,} of {count:,} trades failed, and are in no total."
-        )
-    ids = [entry.id for entry in book.entries]
+def _warnings(book: PricedBook) -> Iterator[PricingWarning]:
+    results = book.results
+    if results.errors:
+        detail = f"{len(results.errors):,} of {len(results):,} trades failed, and are in no total."
+        yield PricingWarning("trades_left_out", detail)
+    ids = [trade_id for row, trade_id in enumerate(results.ids) if row not in results.errors]
     if len(set(ids)) < len(ids):
         ((repeated, count),) = Counter(ids).most_common(1)
-        yield PricingWarning(
-            "duplicate_ids", f"{count} trades have the id {repeated!r}. Each is counted."
-        )
-    dates = sorted({market.valuation_date for market in book.markets.values()})
+        detail = f"{count} trades have the id {repeated!r}. Each is counted."
+        yield PricingWarning("duplicate_ids", detail)
+    built = (curve for curve in book.market.curves.values() if isinstance(curve, BuiltCurve))
+    dates = sorted({curve.market.valuation_date for curve in built})
     if len(dates) > 1:
         detail = f"The totals add curves of different days, from {dates[0]} to {dates[-1]}."
         yield PricingWarning("mixed_valuation_dates", detail)

@@ -1,8 +1,18 @@
-from typing import Annotated, Literal, NotRequired, Self
+"""A book, as a request gives it and as its answer shows it."""
 
-from pydantic import Discriminator, Field, SkipValidation, Tag, model_validator
+from collections.abc import Callable
+from typing import Annotated, Any, NotRequired
 
-import pricing
+from pydantic import (
+    ConfigDict,
+    Field,
+    SkipValidation,
+    with_config,
+)
+
+from pricing.engine.measure import Summed
+from pricing.engine.measures import MEASURES
+from pricing.io.book.scenarios import Scenario
 from pricing.io.curves.schemas import CurveOrId
 from pricing.io.fields import (
     LONGEST_LIST,
@@ -10,112 +20,11 @@ from pricing.io.fields import (
     Answer,
     Flag,
     Label,
-    Number,
     Schema,
-    exactly_one,
-    tagged_by,
 )
 from pricing.io.problems import Problem
-from pricing.io.products.bond import BondAnswer, BondPosition
-from pricing.io.products.cds import CdsAnswer, CdsTerms, Cs01Bucket
-from pricing.io.products.index_option import IndexSwaptionAnswer, PricedIndexOption
-from pricing.io.products.swaption import PricedSwaption, SwaptionAnswer
-
-TradeId = Annotated[
-    Annotated[Label, Tag("<text>")]
-    | Annotated[int, Field(strict=True, ge=0, lt=2**63), Tag("<number>")],
-    Discriminator(lambda value: "<number>" if type(value) is int else "<text>"),
-]
-
-
-class Booked(Schema):
-    id: TradeId
-    """Your own name for the trade. It is answered as it is."""
-    curve: Label
-    """A label in `curves`."""
-
-
-class CdsTrade(CdsTerms, Booked):
-    """With the fields of `/cds/price`."""
-
-    kind: Literal["cds"]
-    """The kind of trade."""
-
-
-class SwaptionTrade(PricedSwaption, Booked):
-    """With the fields of `/swaption/price`."""
-
-    kind: Literal["swaption"]
-    """The kind of trade."""
-
-
-class IndexSwaptionTrade(PricedIndexOption, Booked):
-    """With the fields of `/index-swaption/price`."""
-
-    kind: Literal["index_swaption"]
-    """The kind of trade."""
-
-
-class BondTrade(BondPosition, Booked):
-    """With the fields of `/bond/price`."""
-
-    kind: Literal["bond"]
-    """The kind of trade."""
-
-
-AnyTrade = CdsTrade | SwaptionTrade | IndexSwaptionTrade | BondTrade
-Trade = Annotated[AnyTrade, Field(discriminator="kind"), tagged_by("kind")]
-
-
-class SpreadShock(Schema):
-    """Moves every quote of some curves. Upfronts and prices move through their quoted spread."""
-
-    absolute_bp: Annotated[Number, Field(ge=-1e5, le=1e5)] | None = None
-    """Added to each spread, in basis points. Or give `relative`."""
-    relative: Annotated[Number, Field(ge=-1, le=10)] | None = None
-    """A decimal: 0.2 widens each spread by 20%. Or give `absolute_bp`."""
-    curves: Annotated[list[Label], Field(min_length=1, max_length=LONGEST_LIST)] | None = None
-    """The labels of the curves that move; by default all."""
-
-    @model_validator(mode="after")
-    def _has_one_size(self) -> Self:
-        exactly_one(self, "absolute_bp", "relative")
-        return self
-
-    def to_core(self) -> pricing.SpreadShock:
-        return pricing.SpreadShock(
-            absolute=(self.absolute_bp or 0.0) / 1e4,
-            relative=self.relative or 0.0,
-            curves=None if self.curves is None else frozenset(self.curves),
-        )
-
-
-class Scenario(Schema):
-    """Shocks that happen together, today. Curves are bootstrapped again."""
-
-    name: Label
-    """Different for each scenario."""
-    spreads: Annotated[list[SpreadShock], Field(max_length=10_000)] = []
-    """Applied in order."""
-    rates_bp: Annotated[Number, Field(ge=-2000, le=2000)] = 0.0
-    """Added to every rate input, in basis points."""
-    volatility: Annotated[Number, Field(ge=-2, le=2)] = 0.0
-    """Added to every option's volatility as vega's bump is, as a decimal: 0.05 is 5 points."""
-    recovery: Annotated[Number, Field(gt=-1, lt=1)] = 0.0
-    """Added to every recovery, as a decimal: -0.1 takes 40% to 30%."""
-    defaults: Annotated[list[Label], Field(max_length=LONGEST_LIST)] = []
-    """Names that default: labels of curves, or `name`s of index constituents. A constituent whose
-    `curve` is a label defaults with it."""
-
-    def to_core(self) -> pricing.Scenario:
-        return pricing.Scenario(
-            name=self.name,
-            spreads=[shock.to_core() for shock in self.spreads],
-            rates=self.rates_bp / 1e4,
-            volatility=self.volatility,
-            recovery=self.recovery,
-            defaults=frozenset(self.defaults),
-        )
+from pricing.io.products.cds import Cs01Bucket
+from pricing.io.products.registry import Trade, TradeAnswer
 
 
 class PortfolioRequest(Schema):
@@ -125,7 +34,7 @@ class PortfolioRequest(Schema):
     trades: list[SkipValidation[Trade]]
     """Of any kinds."""
     risk: Flag = False
-    """Whether to answer every trade's risk or Greeks, and sum CS01 by curve and tenor."""
+    """Whether to answer every trade's risk or Greeks, and sum them by currency and by curve."""
     scenarios: Annotated[list[Scenario], Field(max_length=LONGEST_LIST)] = []
     """Each is answered with its profit and loss."""
 
@@ -135,12 +44,24 @@ class TradeResult(Answer):
 
     id: str | int | None
     """The trade's. Null if it has no usable one."""
-    result: NotRequired[CdsAnswer | SwaptionAnswer | IndexSwaptionAnswer | BondAnswer]
+    result: NotRequired[TradeAnswer]
     """What the trade's own route answers."""
     error: NotRequired[Problem]
     """Why it failed. Its pointers lead to the trade, or to its curve."""
 
 
+def _with_sums(*summed: Summed) -> Callable[[Any], Any]:
+    """Describes the sum of each measure that the class does not describe itself."""
+
+    def add(schema: dict[str, Any]) -> None:
+        for name in (name for name, measure in MEASURES.items() if measure.summed in summed):
+            description = f"With `risk`: the sum of `{name}` over the trades that have one."
+            schema["properties"].setdefault(name, {"type": "number", "description": description})
+
+    return with_config(ConfigDict(use_attribute_docstrings=True, json_schema_extra=add))
+
+
+@_with_sums(Summed.BY_CURRENCY)
 class Totals(Answer):
     """Of one currency."""
 
@@ -156,11 +77,20 @@ class Totals(Answer):
     """With `risk`: the amount gained for +1 bp on every rate input."""
     risk_left_out: NotRequired[int]
     """With `risk`: how many trades are missing from `cs01` or `ir01`."""
+    price_vega: NotRequired[float]
+    """The vega of options with a price volatility. `vega` holds only those with a spread's."""
+    intensity_vega: NotRequired[float]
+    """The vega of options under `cir_plus_plus`, which is for a point of its sigma."""
+    figures_left_out: NotRequired[dict[str, int]]
+    """For each sum that lacks the figure of some priced trades, how many."""
 
 
+@_with_sums(Summed.BY_CURRENCY, Summed.BY_CURVE)
 class CurveRisk(Answer):
     currency: str
     """Of the amounts."""
+    present_value: float
+    """The sum over this curve's trades that were priced, an amount."""
     cs01: float
     """The amount gained on this curve's trades for +1 bp on all its quotes."""
     cs01_buckets: list[Cs01Bucket]
@@ -169,6 +99,12 @@ class CurveRisk(Answer):
     """The amount gained for +1 bp on every rate input."""
     left_out: int
     """How many of the curve's trades are missing from `cs01` or `ir01`."""
+    price_vega: NotRequired[float]
+    """The vega of options with a price volatility. `vega` holds only those with a spread's."""
+    intensity_vega: NotRequired[float]
+    """The vega of options under `cir_plus_plus`, which is for a point of its sigma."""
+    figures_left_out: NotRequired[dict[str, int]]
+    """For each sum that lacks the figure of some priced trades, how many."""
 
 
 class ScenarioTotals(Answer):
@@ -184,7 +120,7 @@ class ScenarioTotals(Answer):
 
 class ScenarioFailure(Answer):
     positions: list[int]
-    """The places in `results`, from 0, of trades with a price but no figure in this scenario."""
+    """The rows of `results`, from 0, of trades with a price but no figure in this scenario."""
     error: Problem
     """Why."""
 

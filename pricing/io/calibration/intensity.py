@@ -4,6 +4,8 @@ from dataclasses import asdict
 from typing import Any
 
 import pricing
+from pricing.calibration.cir_curve import curve_fit_cost
+from pricing.calibration.cir_history import history_fit_cost
 from pricing.io.calibration.options import root_mean_square
 from pricing.io.calibration.schemas import (
     CurveFit,
@@ -15,14 +17,12 @@ from pricing.io.context import Context
 from pricing.io.curves.lookup import find_curve
 from pricing.io.fields import answer_warnings
 from pricing.io.units import spread_warnings
-from pricing.io.work import MICROSECOND
 
 
 def fit_curve(request: FitToCds, context: Context) -> CurveFit:
     curve = find_curve(request.curve, context, "curve")
     market = curve.market
-    years = market.years_to(market.node_dates[-1]) if market.node_dates else 30
-    context.spend(0.5 + 2000 * MICROSECOND * years * max(len(market.node_dates), 11))
+    context.spend(curve_fit_cost(market))
     fit = pricing.calibrate_cir(market, fixed=request.fixed.model_dump(exclude_none=True))
     errors = [1e4 * (model - quoted) for _, quoted, model in fit.quotes]
     return {
@@ -44,17 +44,17 @@ def fit_curve(request: FitToCds, context: Context) -> CurveFit:
 
 def fit_history(request: FitToHistory, context: Context) -> HistoryFit:
     context.limit(request.history, "max_points", "observations", "history")
-    context.spend(0.05 + 300 * MICROSECOND * len(request.history))
+    context.spend(history_fit_cost(len(request.history)))
     history = [(each.date, each.spread_bp / 1e4) for each in request.history]
     fit = pricing.estimate_cir(history, recovery=request.recovery)
-    doubts = spread_warnings("A spread", max(each.spread_bp for each in request.history))
+    unit_warnings = spread_warnings("A spread", max(each.spread_bp for each in request.history))
     return {
         "credit": _credit(fit.cir),
         "feller_condition_holds": fit.cir.feller_condition_holds,
         "standard_errors": fit.standard_errors,
         "log_likelihood": fit.log_likelihood,
         "observations": len(history),
-        "warnings": answer_warnings(doubts, fit.warnings),
+        "warnings": answer_warnings(unit_warnings, fit.warnings),
     }
 
 

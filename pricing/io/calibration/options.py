@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 import pricing
+from pricing.calibration.options import calibration_cost
 from pricing.errors import PricingError, Warnings, require
 from pricing.io.calibration.schemas import (
     FitToOptions,
@@ -16,13 +17,12 @@ from pricing.io.calibration.schemas import (
 from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.lookup import find_curve
 from pricing.io.fields import answer_warnings
+from pricing.io.market import RequestMarket
 from pricing.io.problems import Under
 from pricing.io.products.index_option import IndexTerms
-from pricing.io.products.index_option_answers import index_terms
-from pricing.io.products.options_answers import AnyOption
 from pricing.io.units import volatility_warnings
-from pricing.io.work import fit_work
 from pricing.models.base import Model
+from pricing.products.options.contract import Option
 
 
 def fit_smile(request: SmileRequest, context: Context) -> OptionFit:
@@ -31,14 +31,14 @@ def fit_smile(request: SmileRequest, context: Context) -> OptionFit:
     context.horizon(curve.market.valuation_date, request.end, start=request.expiry)
     index_fields = sorted(request.model_fields_set & {"quoted_method", *IndexTerms.model_fields})
     terms, warnings = request.underlying_terms(), curve.warnings
-    options: list[AnyOption]
+    options: list[Option]
     if request.underlying == "index" or (request.underlying is None and index_fields):
         require(
             "knock_out" not in request.model_fields_set,
             "An index option never knocks out.",
             "knock_out",
         )
-        more, about_names = index_terms(request, curve, context)
+        more, about_names = request.index_terms(curve, RequestMarket({}, context))
         options = [pricing.IndexOption(**terms, **more, **_own(quote)) for quote in request.quotes]
         warnings += about_names
     else:
@@ -93,13 +93,13 @@ def _fit_options(
     family: type[Model],
     held: dict[str, Any],
     quotes: Sequence[SmileQuote],
-    options: Sequence[AnyOption],
+    options: Sequence[Option],
     curve: BuiltCurve,
     warnings: Warnings,
     context: Context,
     quoted_method: pricing.IndexMethod | None = None,
 ) -> OptionFit:
-    context.spend(fit_work(family, options))
+    context.spend(calibration_cost(family, options))
     targets = [
         pricing.OptionQuote(
             option=option,
@@ -133,7 +133,7 @@ def _fit_options(
         else abs(each["volatility_error"])
         for each in fits
     ]
-    doubts = (
+    unit_warnings = (
         volatility_warnings(max(quote.volatility or 0.0 for quote in quotes))
         + quotes[0].strike.warnings()
     )
@@ -142,7 +142,7 @@ def _fit_options(
         "quotes": fits,
         "rms_volatility_error": root_mean_square(errors),
         "max_volatility_error": max(errors),
-        "warnings": answer_warnings(warnings, doubts, fit.warnings),
+        "warnings": answer_warnings(warnings, unit_warnings, fit.warnings),
     }
 
 

@@ -1,5 +1,6 @@
 """The ways to give a credit curve."""
 
+import datetime
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, Tag, model_validator
@@ -7,6 +8,8 @@ from pydantic import Field, Tag, model_validator
 import pricing
 from pricing.dates.tenors import Maturity
 from pricing.errors import Warnings
+from pricing.io.context import Context
+from pricing.io.curves.form import CurveForm, check_quotes
 from pricing.io.fields import (
     LONGEST_LIST,
     AnyCase,
@@ -89,13 +92,16 @@ class CreditQuote(Term):
         return pricing.Upfront(maturity=self.end, upfront=points / 100, coupon=coupon)
 
 
-class CdsQuotes(Schema):
+class CdsQuotes(CurveForm):
     """CDS quotes, bootstrapped to hazard rates that are constant between their maturities."""
 
     quotes: Annotated[list[CreditQuote], Field(min_length=1, max_length=LONGEST_LIST)]
     """Of any kinds, in any order. One quoted spread makes the market's flat conversion curve."""
     on_negative_hazard: Annotated[pricing.OnNegativeHazard, AnyCase] = pricing.OnNegativeHazard.FAIL
     """For a quote that is an arbitrage: refuse the curve, or use a zero hazard rate and warn."""
+
+    def check_limits(self, today: datetime.date, context: Context) -> None:
+        check_quotes([quote.end for quote in self.quotes], "quotes", today, context)
 
     def to_core(self) -> pricing.CdsQuotes:
         quotes = [quote.to_core() for quote in self.quotes]
@@ -110,7 +116,7 @@ class CdsQuotes(Schema):
         return spread_warnings("A spread", lowest_spread) + coupon_warnings(lowest_coupon)
 
 
-class FlatHazard(Schema):
+class FlatHazard(CurveForm):
     """One hazard rate for every date."""
 
     flat_hazard_rate: Annotated[Number, Field(ge=0, le=100)]
@@ -130,7 +136,7 @@ class SurvivalProbability(Schema):
     """The probability of no default up to the date."""
 
 
-class SurvivalProbabilities(Schema):
+class SurvivalProbabilities(CurveForm):
     """Log-linear between dates; the last hazard rate carries on."""
 
     survival_probabilities: Annotated[
@@ -138,13 +144,13 @@ class SurvivalProbabilities(Schema):
     ]
     """In any order. They cannot rise with the date."""
 
+    def check_limits(self, today: datetime.date, context: Context) -> None:
+        context.limit(self.survival_probabilities, "max_points", "points")
+
     def to_core(self) -> pricing.SurvivalProbabilities:
         return pricing.SurvivalProbabilities(
             [(each.date, each.value) for each in self.survival_probabilities]
         )
-
-    def warnings(self) -> Warnings:
-        return ()
 
 
 class BondTerms(Schema):
@@ -167,7 +173,7 @@ class BondQuote(BondTerms):
     """Per 100, settled on the valuation date."""
 
 
-class BondQuotes(Schema):
+class BondQuotes(CurveForm):
     """Hull and White's default densities, constant between the bonds' maturities."""
 
     bonds: Annotated[list[BondQuote], Field(min_length=1, max_length=LONGEST_LIST)]
@@ -176,6 +182,9 @@ class BondQuotes(Schema):
         "face_plus_accrued"
     )
     """What recovery is a share of: face plus accrued interest, or the riskless value."""
+
+    def check_limits(self, today: datetime.date, context: Context) -> None:
+        check_quotes([bond.maturity for bond in self.bonds], "bonds", today, context)
 
     def to_core(self) -> pricing.BondQuotes:
         bonds = [pricing.BondQuote(**dict(bond)) for bond in self.bonds]
@@ -205,7 +214,7 @@ class CirParameters(Schema):
         )
 
 
-class CirIntensity(Schema):
+class CirIntensity(CurveForm):
     """A CIR default intensity."""
 
     cir: CirParameters

@@ -1,11 +1,14 @@
 """The ways to give a discount curve."""
 
+import datetime
 from typing import Annotated
 
 from pydantic import Field, Tag
 
 import pricing
 from pricing.errors import Warnings
+from pricing.io.context import Context
+from pricing.io.curves.form import CurveForm, check_quotes
 from pricing.io.fields import (
     LONGEST_LIST,
     AnyCase,
@@ -43,13 +46,16 @@ class RateConventions(Schema):
     """Months between fixed payments."""
 
 
-class QuotedRates(Schema):
+class QuotedRates(CurveForm):
     """OIS, or deposits and swaps, bootstrapped as the standard model does."""
 
     quotes: Annotated[list[RateQuote], Field(min_length=1, max_length=LONGEST_LIST)]
     """In any order."""
     conventions: RateConventions | None = None
     """Needed only for a currency with no standard, or to depart from it."""
+
+    def check_limits(self, today: datetime.date, context: Context) -> None:
+        check_quotes([quote.tenor for quote in self.quotes], "quotes", today, context)
 
     def to_core(self) -> pricing.RateQuotes:
         own = pricing.Conventions(**dict(self.conventions or ()))
@@ -63,7 +69,7 @@ class QuotedRates(Schema):
         return _rates_warnings([quote.rate for quote in self.quotes])
 
 
-class FlatRate(Schema):
+class FlatRate(CurveForm):
     """One rate for every date."""
 
     flat_rate: Rate
@@ -83,11 +89,14 @@ class ZeroRate(Schema):
     """A decimal, continuously compounded on days / 365."""
 
 
-class ZeroRates(Schema):
+class ZeroRates(CurveForm):
     """Log-linear in the discount factor between dates; the last forward rate carries on."""
 
     zero_rates: Annotated[list[ZeroRate], Field(min_length=1, max_length=LONGEST_LIST)]
     """In any order."""
+
+    def check_limits(self, today: datetime.date, context: Context) -> None:
+        context.limit(self.zero_rates, "max_points", "points")
 
     def to_core(self) -> pricing.ZeroRates:
         return pricing.ZeroRates([(point.date, point.rate) for point in self.zero_rates])
@@ -103,11 +112,14 @@ class DiscountFactor(Schema):
     """Today's value of 1 paid on the date. Above 1 if rates are negative."""
 
 
-class DiscountFactors(Schema):
+class DiscountFactors(CurveForm):
     """Log-linear between dates; the last forward rate carries on."""
 
     discount_factors: Annotated[list[DiscountFactor], Field(min_length=1, max_length=LONGEST_LIST)]
     """In any order."""
+
+    def check_limits(self, today: datetime.date, context: Context) -> None:
+        context.limit(self.discount_factors, "max_points", "points")
 
     def to_core(self) -> pricing.DiscountFactors:
         return pricing.DiscountFactors(
@@ -132,7 +144,7 @@ class VasicekParameters(Schema):
     """Today's short rate, as a decimal."""
 
 
-class VasicekRates(Schema):
+class VasicekRates(CurveForm):
     """A Vasicek short rate, independent of default."""
 
     vasicek: VasicekParameters

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from pricing.errors import PricingError
-from pricing.io.book.book import PricedBook, price_book
 from pricing.io.book.schemas import PortfolioRequest
+from pricing.io.book.valuation import PricedBook, price_trades
 from pricing.io.context import Context
 from pricing.io.files.curves import QuoteFile
 from pricing.io.files.schemas import RowError
 from pricing.io.files.trades import TradeFile, TradeRow
+from pricing.io.market import RequestMarket, unavailable_curve
 from pricing.io.validation import Validator
 
 _MOST_NAMES_OFFERED = 8
@@ -27,25 +28,27 @@ def price_rows(
     on_progress: Callable[[int], Any],
 ) -> PricedBook:
     curves = _Curves(quotes)
-    given: list[dict[str, Any]] = []
-    refusals: dict[int, PricingError] = {}
-    for position, row in enumerate(trades.rows):
+    given, errors = [], {}
+    for index, row in enumerate(trades.rows):
         trade = row.trade | {"curve": curves.label(row.trade.get("curve", ""))}
         if reason := describe(row.error) if row.error else curves.fault(trade["curve"], row):
-            refusals[position] = PricingError(reason, "trades", position)
-            # Without its terms the book refuses it too, and counts it as left out.
-            trade = {field: trade[field] for field in ("id", "kind", "curve")}
+            errors[index] = PricingError(reason)
         given.append(trade)
     # A scenario may name a curve that failed.
-    by_label = dict.fromkeys(filter(None, quotes.faults), "") | {
-        name: curve.built.id for name, curve in quotes.curves.items()
+    failed = {
+        name: unavailable_curve(PricingError(describe(error), "curves", name))
+        for name, error in quotes.faults.items()
+        if name
     }
-    request = {"curves": by_label, "trades": given, "risk": risk, "scenarios": scenarios}
-    book = price_book(_validate_book(request), context, on_progress)
-    book.refusals.update(refusals)
-    for name in quotes.faults.keys() & book.curves.keys() - quotes.curves.keys():
-        book.curves[name] = PricingError(describe(quotes.faults[name]), "curves", name)
-    return book
+    built = {name: curve.built for name, curve in quotes.curves.items()}
+    return price_trades(
+        given,
+        RequestMarket({**failed, **built}, context),
+        risk=risk,
+        scenarios=_validate_book({"curves": {}, "trades": [], "scenarios": scenarios}).scenarios,
+        errors=errors,
+        on_progress=on_progress,
+    )
 
 
 def describe(error: RowError) -> str:

@@ -14,7 +14,6 @@ from pydantic import (
 )
 
 import pricing
-from pricing.io.book.schemas import Trade
 from pricing.io.curves.discount import Discount
 from pricing.io.curves.schemas import Curve, CurveAnswer
 from pricing.io.fields import Advice, Answer, AnyCase, Currency, Date, Recovery, Schema, field_error
@@ -24,6 +23,7 @@ from pricing.io.files.headings import read_tenor, squash
 from pricing.io.files.numbers import DecimalMark
 from pricing.io.json_text import parse_json
 from pricing.io.problems import ServiceError
+from pricing.io.products.registry import KindName, Trade
 
 _MOST_NESTING = 10
 _MOST_JSON_BYTES = 8 * 2**20
@@ -163,7 +163,7 @@ class QuoteUpload(Upload):
 
 
 class TradeUpload(Upload):
-    kind: Annotated[Literal["cds", "swaption", "index_swaption", "bond"], AnyCase] = "cds"
+    kind: Annotated[KindName, AnyCase] = "cds"
     """Of every trade, if the file has no such column."""
     strike_type: Annotated[Literal["spread", "upfront", "price"], AnyCase] | None = None
     """What a column headed only `strike` holds. One in basis points is a spread."""

@@ -1,11 +1,19 @@
-"""The columns of a trade file: how each is spelt, what it holds, and where that goes in a trade."""
+"""The columns of a trade file: how each is spelt, what it holds, and where that goes in a trade.
 
-from collections.abc import Sequence
+They follow from the fields of each kind of trade, so a new field is a column at once.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
 from enum import Enum, auto
-from typing import NamedTuple
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
+
+from pydantic import BaseModel
 
 from pricing.io.files.headings import Heading, Vocabulary, squash
 from pricing.io.files.table import Subject
+from pricing.io.products.registry import KINDS
 
 
 class Holds(Enum):
@@ -33,69 +41,110 @@ class Field(NamedTuple):
     spellings: str
 
 
-def _field(holds: Holds, path: str, aliases: str = "") -> tuple[str, Field]:
-    """Known by its path, as in `model.volatility`, and by the aliases."""
-    own = squash(path.removesuffix("_bp").removesuffix("_pct"))
-    return path, Field(holds, tuple(path.split(".")), f"{own} {aliases}")
+_MORE_SPELLINGS = {
+    "id": "tradeid dealid tradenumber traderef trade deal ref reference",
+    "kind": "product producttype instrument tradetype type",
+    "curve": "ticker name referenceentity entity issuer underlying index",
+    "side": "buysell direction bs protection",
+    "notional": "notionalamount nominal face faceamount amount size",
+    "maturity": "maturitydate enddate terminationdate",
+    "tenor": "term tenoryears",
+    "coupon_bp": "runningcoupon fixedcoupon fixedrate",
+    "accrual_start": "accrualstartdate",
+    "option_type": "payerreceiver payrec option",
+    "expiry": "expirydate optionexpiry expiration expirationdate",
+    "model.name": "model",
+    "model.volatility": "volatility vol impliedvolatility impliedvol",
+    "model.spreads_bp": "ratingspreads",
+    "model.probabilities": "ratingprobabilities",
+    "exercise.style": "exercise",
+    "exercise.first_date": "firstexercisedate",
+    "index.names": "names",
+    "index.factor": "factor",
+    "index.factor_at_trade": "factorattrade",
+    "index.realised_loss_pct": "realisedloss realizedloss",
+    "frequency": "couponfrequency",
+    "currency": "ccy",
+}
+"""Besides a field's own path. A model's parameters are also known without `model`."""
+
+_HELD_OTHERWISE = {
+    "id": Holds.TEXT,
+    "kind": Holds.WORD,
+    "curve": Holds.TEXT,
+    "maturity": Holds.TERM,
+    "tenor": Holds.TERM,
+    "notional": Holds.AMOUNT,
+    "coupon_bp": Holds.COUPON,
+    "strike": Holds.STRIKE,
+    "model.volatility": Holds.DECIMAL,
+    "day_count": Holds.TEXT,
+    "currency": Holds.TEXT,
+}
+"""Where a field's type and unit do not say. They are read in this order, and before the others,
+so that a trade's kind is known before its terms and its maturity before its tenor."""
+
+_NOT_COLUMNS = {"risk", "greeks", "cashflows", "model.annuities", "model.current_rating"}
+"""Flags that ask for more figures, and parts of what one cell cannot hold."""
+
+_HOLDS_OF_UNIT = {"bp": Holds.SPREAD, "pct": Holds.UPFRONT, "price": Holds.PER_HUNDRED}
+_HOLDS_OF_TYPE = {bool: Holds.FLAG, int: Holds.COUNT, float: Holds.DECIMAL, date: Holds.DATE}
+_LIST_OF = {Holds.DATE: Holds.DATES, Holds.DECIMAL: Holds.DECIMALS, Holds.SPREAD: Holds.SPREADS}
 
 
-_PARAMETERS = (
-    "alpha beta rho nu kappa theta sigma initial_variance initial_intensity jump_intensity "
-    "jump_mean jump_volatility correlation_decay"
-)
-FIELDS = dict(
-    [
-        _field(Holds.TEXT, "id", "tradeid dealid tradenumber traderef trade deal ref reference"),
-        _field(Holds.WORD, "kind", "product producttype instrument tradetype type"),
-        _field(Holds.TEXT, "curve", "ticker name referenceentity entity issuer underlying index"),
-        _field(Holds.WORD, "side", "buysell direction bs protection"),
-        _field(Holds.AMOUNT, "notional", "notionalamount nominal face faceamount amount size"),
-        _field(Holds.TERM, "maturity", "maturitydate enddate terminationdate"),
-        _field(Holds.TERM, "tenor", "term tenoryears"),
-        _field(Holds.COUPON, "coupon_bp", "runningcoupon fixedcoupon fixedrate"),
-        _field(Holds.DECIMAL, "coupon_rate"),
-        _field(Holds.DATE, "accrual_start", "accrualstartdate"),
-        _field(Holds.WORD, "legs"),
-        _field(Holds.WORD, "option_type", "payerreceiver payrec option"),
-        _field(Holds.DATE, "expiry", "expirydate optionexpiry expiration expirationdate"),
-        _field(Holds.STRIKE, "strike"),
-        _field(Holds.SPREAD, "strike.spread_bp"),
-        _field(Holds.UPFRONT, "strike.upfront_pct"),
-        _field(Holds.PER_HUNDRED, "strike.price"),
-        _field(Holds.WORD, "model.name", "model"),
-        _field(Holds.DECIMAL, "model.volatility", "volatility vol impliedvolatility impliedvol"),
-        *(_field(Holds.DECIMAL, f"model.{each}", squash(each)) for each in _PARAMETERS.split()),
-        _field(Holds.COUNT, "model.paths", "paths"),
-        _field(Holds.COUNT, "model.seed", "seed"),
-        _field(Holds.SPREADS, "model.spreads_bp", "ratingspreads"),
-        _field(Holds.DECIMALS, "model.probabilities", "ratingprobabilities"),
-        _field(Holds.FLAG, "knock_out"),
-        _field(Holds.WORD, "annuity_function"),
-        _field(Holds.WORD, "parity_repair"),
-        _field(Holds.WORD, "exercise.style", "exercise"),
-        _field(Holds.DATES, "exercise.dates"),
-        _field(Holds.DATE, "exercise.first_date", "firstexercisedate"),
-        _field(Holds.WORD, "method"),
-        _field(Holds.COUNT, "index.names", "names"),
-        _field(Holds.DECIMAL, "index.factor", "factor"),
-        _field(Holds.DECIMAL, "index.factor_at_trade", "factorattrade"),
-        _field(Holds.UPFRONT, "index.realised_loss_pct", "realisedloss realizedloss"),
-        _field(Holds.PER_HUNDRED, "forward_price"),
-        _field(Holds.DECIMAL, "correlation"),
-        _field(Holds.COUNT, "frequency", "couponfrequency"),
-        _field(Holds.TEXT, "day_count"),
-        _field(Holds.WORD, "recovery_of"),
-        _field(Holds.WORD, "claim"),
-        _field(Holds.TEXT, "currency", "ccy"),
-    ]
-)
+def _columns_of(schema: type[BaseModel], parent: str = "") -> Iterator[tuple[str, Holds]]:
+    """The fields that fit in a cell, each by its path, as in `model.volatility`."""
+    for name, field in schema.model_fields.items():
+        for choice in _choices(field.annotation):
+            if isinstance(choice, type) and issubclass(choice, BaseModel):
+                yield from () if parent else _columns_of(choice, f"{name}.")
+            elif holds := _holds(name, choice):
+                yield parent + name, holds
+
+
+def _choices(annotation: Any) -> Iterator[Any]:
+    """The types that a field may have, without their annotations."""
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin in (Annotated, Union, UnionType):
+        for argument in arguments[:1] if origin is Annotated else arguments:
+            yield from _choices(argument)
+    elif annotation is not NoneType:
+        yield annotation
+
+
+def _holds(name: str, value_type: Any) -> Holds | None:
+    if get_origin(value_type) is list:
+        item = _holds(name, next(_choices(get_args(value_type)[0])))
+        return _LIST_OF.get(item) if item else None
+    if get_origin(value_type) is Literal:
+        value_type = type(get_args(value_type)[0])
+    if value_type is float and (unit := name.rpartition("_")[2]) in _HOLDS_OF_UNIT:
+        return _HOLDS_OF_UNIT[unit]
+    is_word = isinstance(value_type, type) and issubclass(value_type, str)
+    return Holds.WORD if is_word else _HOLDS_OF_TYPE.get(value_type)
+
+
+def _field(path: str, holds: Holds) -> Field:
+    parts, own = path.split("."), squash(path.removesuffix("_bp").removesuffix("_pct"))
+    is_parameter = parts[0] == "model" and holds in (Holds.DECIMAL, Holds.COUNT)
+    more = _MORE_SPELLINGS.get(path, squash(parts[-1]) if is_parameter else "")
+    return Field(holds, tuple(parts), f"{own} {more}")
+
+
+def _all_fields() -> dict[str, Field]:
+    held = dict(_HELD_OTHERWISE)
+    for kind in KINDS.values():
+        for path, holds in _columns_of(kind.trade):
+            held.setdefault(path, holds)
+    return {path: _field(path, holds) for path, holds in held.items() if path not in _NOT_COLUMNS}
+
+
+FIELDS = _all_fields()
 HEADINGS = Vocabulary(**{name: field.spellings for name, field in FIELDS.items()})
 
 SYNONYMS = {
     "kind": Vocabulary(
-        cds="cds creditdefaultswap singlenamecds cdsindex indexcds",
-        swaption="swaption cdsoption cdsswaption singlenameoption",
-        index_swaption="indexswaption indexoption cdsindexoption",
+        **{name: f"{squash(name)} {kind.spellings}" for name, kind in KINDS.items()}
     ),
     # Long and short are left out: desks say them of protection and of risk alike.
     "side": Vocabulary(

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from pricing.errors import PricingError, PricingWarning
-from pricing.io.book.schemas import AnyTrade, Trade
 from pricing.io.context import Context
 from pricing.io.files.cells import BadRowError, Column, Row, Unit, as_text, is_gap, shown
 from pricing.io.files.headings import squash
@@ -23,9 +22,10 @@ from pricing.io.files.values import (
     row_error,
 )
 from pricing.io.problems import FieldsError
+from pricing.io.products.registry import KINDS, Trade
+from pricing.io.products.trade import Booked
 from pricing.io.validation import Validator, suggest
-from pricing.io.work import MICROSECOND
-from pricing.supervision import checkpoint
+from pricing.supervision import MICROSECOND, checkpoint
 
 _WORK_PER_TRADE = 50 * MICROSECOND
 _MEASURES = {
@@ -45,7 +45,7 @@ _USUAL = {"notional": "is for 10,000,000", "side": "is bought"}
 _IDENTITY = ("id", "kind", "curve")
 _MOST_LIST_ITEMS = 500
 
-_validate_trade: Validator[AnyTrade] = Validator(Trade)
+_validate_trade: Validator[Booked] = Validator(Trade)
 
 
 class TradeRow(NamedTuple):
@@ -176,7 +176,7 @@ class _TradeRows:
                 return name, values.day(row, column).isoformat()
             case Holds.FLAG:
                 return name, FLAGS.get(as_text(cell).lower(), as_text(cell))
-            case Holds.COUPON if kind == "bond":
+            case Holds.COUPON if _has_field(kind, "coupon_rate"):
                 return "coupon_rate", values.measure(row, column, _BOND_COUPON)
             case Holds.STRIKE:
                 return self._value(row, self._strike_field(row, column), column, kind)
@@ -206,7 +206,7 @@ class _TradeRows:
         return _STRIKES[self._upload.strike_type]
 
     def _validate(self, trade: dict[str, Any], sources: dict[str, Column]) -> None:
-        if trade["kind"] in ("swaption", "index_swaption"):
+        if _has_field(trade["kind"], "model"):
             trade.setdefault("model", {}).setdefault("name", "black")
         try:
             _validate_trade(trade)
@@ -217,6 +217,10 @@ class _TradeRows:
             columns = (*sources.items(), *self.columns.items())
             column = next((each for name, each in columns if _is_under(name, path)), None)
             raise BadRowError(_in_file_terms(fault, trade), column) from None
+
+
+def _has_field(kind: str, field: str) -> bool:
+    return kind in KINDS and field in KINDS[kind].trade.model_fields
 
 
 def _is_under(name: str, path: tuple[str, ...]) -> bool:

@@ -1,17 +1,22 @@
-from typing import Annotated, Literal, NotRequired
+"""A bond: the fields of its requests and of its answer."""
 
-from pydantic import Field
+from typing import Annotated, Literal, NotRequired
 
 import pricing
 from pricing.errors import require
+from pricing.io.answers import FromColumn
+from pricing.io.context import BuiltCurve
 from pricing.io.curves.credit import BondTerms
 from pricing.io.curves.schemas import OnCurve
-from pricing.io.fields import Advice, Answer, AnyCase, Date, Flag, Notional, Number, Side
+from pricing.io.fields import Advice, Answer, AnyCase, Flag, Notional, Side
+from pricing.io.market import RequestMarket
 from pricing.io.products.cds import Risk
+from pricing.io.products.trade import Booked, Kind, ReadTrade, TradeTerms
+from pricing.products.bond.pricer import BondPricer
 from pricing.products.cds.contract import STANDARD_NOTIONAL
 
 
-class BondPosition(BondTerms):
+class BondPosition(BondTerms, TradeTerms):
     recovery_of: Annotated[Literal["face", "market"], AnyCase] = "face"
     """Whether default recovers a share of the bond's claim, or of its value just before."""
     claim: Annotated[Literal["face", "face_plus_accrued", "no_default_value"], AnyCase] | None = (
@@ -26,11 +31,12 @@ class BondPosition(BondTerms):
     risk: Flag = False
     """Whether to answer CS01, IR01, recovery01 and jump to default."""
 
-    def to_core(self) -> pricing.Bond:
+    def read(self, curve: BuiltCurve, market: RequestMarket) -> ReadTrade:
         at_market = self.recovery_of == "market"
         require(not (at_market and self.claim), "Recovery of market value has no claim.", "claim")
         claim = "market" if at_market else self.claim
-        return pricing.Bond(
+        market.check_horizon(curve, self.maturity)
+        bond = pricing.Bond(
             maturity=self.maturity,
             coupon_rate=self.coupon_rate,
             frequency=self.frequency,
@@ -39,10 +45,21 @@ class BondPosition(BondTerms):
             notional=self.notional,
             side=self.side,
         )
+        return ReadTrade(bond, None, self.warnings())
+
+    def measures(self) -> tuple[str, ...]:
+        return pricing.RISK if self.risk else ()
 
 
 class BondRequest(BondPosition, OnCurve):
     pass
+
+
+class BondTrade(BondPosition, Booked):
+    """With the fields of `/bond/price`."""
+
+    kind: Literal["bond"]
+    """The kind of trade."""
 
 
 class BondAnswer(Answer):
@@ -50,7 +67,7 @@ class BondAnswer(Answer):
     """Per 100, without accrued interest."""
     dirty_price: float
     """Per 100, settled on the valuation date."""
-    accrued: float
+    accrued: Annotated[float, FromColumn("accrued_per_100", in_table="accrued_per_100")]
     """Interest, per 100."""
     present_value: float
     """What the position is worth, an amount: negative for `sell`."""
@@ -62,34 +79,4 @@ class BondAnswer(Answer):
     """Inputs that look mistyped, and bumps that had to change."""
 
 
-class IntensityOptionRequest(OnCurve):
-    option_type: Annotated[Literal["call", "put"], AnyCase]
-    """A `call` pays notional × (intensity - strike) at expiry, if positive and no default."""
-    expiry: Date
-    """On or after the valuation date."""
-    strike: Annotated[Number, Field(ge=0, le=10)]
-    """A hazard rate, as a decimal."""
-    notional: Notional = STANDARD_NOTIONAL
-    """In the curve's currency."""
-
-
-class SurvivalMeasure(Answer):
-    """Today's values. They reach the curve's own by expiry, and the premium allows for it."""
-
-    kappa: float
-    """The speed of mean reversion, per year."""
-    theta: float
-    """The long-run intensity, as a decimal."""
-
-
-class IntensityOptionAnswer(Answer):
-    premium: float
-    """An amount, on the valuation date."""
-    defaultable_discount_factor: float
-    """Today's value of 1 paid at expiry if the name is alive."""
-    forward_intensity: float
-    """The mean intensity at expiry under the survival measure, as a decimal."""
-    survival_measure: SurvivalMeasure
-    """The intensity's parameters under the survival measure of the expiry."""
-    warnings: list[Advice]
-    """Inputs that look mistyped."""
+BOND = Kind("bond", BondTrade, BondAnswer, BondPricer)

@@ -1,11 +1,18 @@
+"""A CDS: the fields of its requests and of its answer."""
+
 from datetime import date
-from typing import NotRequired
+from typing import Literal, NotRequired
 
 import pricing
+from pricing.io.context import BuiltCurve
 from pricing.io.curves.credit import Term
 from pricing.io.curves.schemas import OnCurve
-from pricing.io.fields import Advice, Answer, Date, Flag, Legs, Notional, Side, SpreadBp
+from pricing.io.fields import Advice, Answer, Date, Flag, Legs, Notional, Recovery, Side, SpreadBp
+from pricing.io.market import RequestMarket
+from pricing.io.products.trade import Booked, Kind, ReadTrade, TradeTerms
+from pricing.io.units import coupon_warnings
 from pricing.products.cds.contract import STANDARD_NOTIONAL
+from pricing.products.cds.pricer import CdsPricer
 
 
 class TermAndLegs(Term):
@@ -33,7 +40,7 @@ class ParSpreadAnswer(Answer):
     """About the curve."""
 
 
-class CdsTerms(TermAndLegs):
+class CdsTerms(TermAndLegs, TradeTerms):
     coupon_bp: SpreadBp
     """The fixed coupon, in basis points a year."""
     notional: Notional = STANDARD_NOTIONAL
@@ -43,18 +50,43 @@ class CdsTerms(TermAndLegs):
     accrual_start: Date | None = None
     """For a non-standard contract: when premium starts to accrue. Coupon dates then count back
     from maturity, with a short first period."""
+    forward_start: Date | None = None
+    """Makes it the standard contract traded on this later day, void if default comes first."""
+    fixed_recovery: Recovery | None = None
+    """What this contract recovers, as a decimal. The curve is still built with its own."""
     risk: Flag = False
     """Whether to answer CS01, IR01, recovery01 and jump to default."""
     cashflows: Flag = False
     """Whether to list the coupons."""
 
-    def to_core(self) -> pricing.Cds:
-        coupon, start = self.coupon_bp / 1e4, self.accrual_start
-        return pricing.Cds(self.end, coupon, self.notional, self.side, start, self.legs)
+    def read(self, curve: BuiltCurve, market: RequestMarket) -> ReadTrade:
+        maturity = self.end
+        market.check_horizon(curve, maturity, start=self.forward_start)
+        contract = pricing.CreditDefaultSwap(
+            maturity=maturity,
+            coupon=self.coupon_bp / 1e4,
+            notional=self.notional,
+            side=self.side,
+            accrual_start=self.accrual_start,
+            legs=self.legs,
+            forward_start=self.forward_start,
+            fixed_recovery=self.fixed_recovery,
+        )
+        return ReadTrade(contract, None, coupon_warnings(self.coupon_bp))
+
+    def measures(self) -> tuple[str, ...]:
+        return (pricing.RISK if self.risk else ()) + (("cashflows",) if self.cashflows else ())
 
 
 class CdsRequest(CdsTerms, OnCurve):
     pass
+
+
+class CdsTrade(CdsTerms, Booked):
+    """With the fields of `/cds/price`."""
+
+    kind: Literal["cds"]
+    """The kind of trade."""
 
 
 class Cashflow(Answer):
@@ -93,9 +125,9 @@ class Risk(Answer):
     cs01_buckets: list[Cs01Bucket]
     """For each credit quote, by maturity."""
     ir01: float | None
-    """The amount for +1 bp on every rate input."""
+    """The amount for +1 bp on every rate input, with quoted spreads held."""
     recovery01: float | None
-    """The amount for +1 point of recovery."""
+    """The amount for +1 point of recovery, with quoted spreads held."""
     jump_to_default: float
     """The amount on default today. For a CDS buyer, (1 - recovery) × notional - clean upfront."""
 
@@ -108,7 +140,8 @@ class CdsAnswer(Answer):
     cash_settlement: float
     """`clean_upfront` - `accrued`, an amount. Positive: this side pays."""
     present_value: float
-    """`cash_settlement` discounted to the valuation date: what the position is worth."""
+    """What the position is worth: `cash_settlement` discounted to the valuation date. For a
+    contract that starts later, it is `forward_value`."""
     clean_price: float
     """Per 100: 100 less the buyer's clean upfront in percent. The same for both sides."""
     par_spread_bp: float | None
@@ -125,9 +158,17 @@ class CdsAnswer(Answer):
     """Three weekdays after the valuation date."""
     accrual_start: date
     """The first day of the current coupon period."""
+    forward_value: NotRequired[float]
+    """With `forward_start`: protection less clean premium, an amount valued today. The upfront,
+    accrued, spreads and dates above are then those of a trade on that day, given no default."""
     cashflows: NotRequired[list[Cashflow]]
     """When asked for: the coupons still to be paid."""
     risk: NotRequired[Risk]
     """When asked for."""
     warnings: list[Advice]
     """Inputs that look mistyped, and bumps that had to change."""
+
+
+CDS = Kind(
+    "cds", CdsTrade, CdsAnswer, CdsPricer, "creditdefaultswap singlenamecds cdsindex indexcds"
+)

@@ -1,30 +1,33 @@
-from typing import Annotated, Literal, NotRequired, Self
+"""An index option: the fields of its requests and of its answer."""
 
-from pydantic import Field, model_validator
+from typing import Annotated, Any, Literal, NotRequired
+
+from pydantic import Field
 from pydantic.json_schema import SkipJsonSchema
 
 import pricing
-from pricing.errors import Warnings
-from pricing.io.curves.credit import Credit
-from pricing.io.curves.schemas import CurveOrId, OnCurve
+from pricing.errors import Warnings, require
+from pricing.io.context import BuiltCurve
+from pricing.io.curves.schemas import OnCurve
 from pricing.io.fields import (
     LONGEST_LIST,
     AnyCase,
     Date,
     Fraction,
-    Label,
     Number,
     Price,
-    Recovery,
     Schema,
     Tenor,
-    Weight,
     Whole,
-    exactly_one,
 )
-from pricing.io.products.models import Black
+from pricing.io.market import RequestMarket
+from pricing.io.problems import Under
+from pricing.io.products.constituents import Constituent, read_constituents
+from pricing.io.products.models import Black, ModelSchema
 from pricing.io.products.options import Inverted, OptionAnswer, OptionTerms, Priced
+from pricing.io.products.trade import Booked, Kind
 from pricing.io.units import index_volatility_warnings
+from pricing.products.index_option.pricer import IndexOptionPricer
 
 Factor = Annotated[Number, Field(ge=1e-6, le=1)]
 IndexMethod = Annotated[pricing.IndexMethod, AnyCase]
@@ -43,26 +46,6 @@ class IndexState(Schema):
     """Paid on defaults since the option's trade date, in percent of the original notional."""
 
 
-class Constituent(Schema):
-    """A live name, with its `credit` or its whole `curve`."""
-
-    name: Label | None = None
-    """Lets a book's scenario default this name."""
-    weight: Weight = 1.0
-    """Only its share of the total counts, so equal weights may be left out."""
-    credit: Credit | None = None
-    """The name's quotes, on the index's date, currency and discount curve. Or give `curve`."""
-    curve: CurveOrId | None = None
-    """A whole curve or a `curve_id`; in a book, also a label. Or give `credit`."""
-    recovery: Recovery | None = None
-    """A decimal. By default that of its `curve`, or with `credit` the index's."""
-
-    @model_validator(mode="after")
-    def _has_one_curve(self) -> Self:
-        exactly_one(self, "credit", "curve")
-        return self
-
-
 class IndexTerms(Schema):
     method: IndexMethod = pricing.IndexMethod.PEDERSEN
     """`pedersen` is the market's standard for a spread volatility, and `forward_price` for a price
@@ -79,19 +62,64 @@ class IndexTerms(Schema):
     ) = None
     """The live names. Any method then reports the basis, and `copula` prices on them."""
 
+    def index_terms(
+        self, curve: BuiltCurve, market: RequestMarket
+    ) -> tuple[dict[str, Any], Warnings]:
+        """The fields of an `IndexOption` beyond any option's, and warnings about its names."""
+        given, state = self.constituents or [], self.index
+        count = state.names or len(given) or pricing.IndexState.names
+        market.context.limit(given, "max_names", "names", "constituents")
+        market.context.limit(count, "max_names", "names", "index", "names")
+        require(
+            not given or count == len(given),
+            f"index.names is {count}, but {len(given)} constituents are given. Leave names out.",
+            "index",
+            "names",
+        )
+        constituents, warnings = read_constituents(given, curve.market, market)
+        with Under("index"):
+            index = pricing.IndexState(
+                names=count,
+                factor=state.factor,
+                factor_at_trade=state.factor_at_trade,
+                realised_loss=state.realised_loss_pct / 100,
+            )
+        fields = {
+            "method": self.method,
+            "index": index,
+            "forward_price": self.forward_price,
+            "correlation": self.correlation,
+            "constituents": constituents,
+        }
+        return fields, warnings
+
 
 class IndexOptionTerms(IndexTerms, OptionTerms):
     tenor: SkipJsonSchema[Tenor | None] = None  # accepted only to be refused with the reason
     maturity: Date | None = None
     """Of the index series. Required."""
 
+    def option(
+        self, curve: BuiltCurve, market: RequestMarket, model: ModelSchema
+    ) -> tuple[pricing.IndexOption, Warnings]:
+        terms, warnings = self.index_terms(curve, market)
+        option = pricing.IndexOption(**self.option_terms(), **terms)
+        market.check_horizon(curve, self.end)
+        warnings += self.warnings()
+        if isinstance(model, Black):
+            warnings += index_volatility_warnings(model.volatility, self.method)
+        return option, warnings
+
 
 class PricedIndexOption(Priced, IndexOptionTerms):
-    def warnings(self) -> Warnings:
-        doubts = super().warnings() + self.model.warnings()
-        if isinstance(self.model, Black):
-            doubts += index_volatility_warnings(self.model.volatility, self.method)
-        return doubts
+    pass
+
+
+class IndexSwaptionTrade(PricedIndexOption, Booked):
+    """With the fields of `/index-swaption/price`."""
+
+    kind: Literal["index_swaption"]
+    """The kind of trade."""
 
 
 class IndexSwaptionRequest(PricedIndexOption, OnCurve):
@@ -119,3 +147,12 @@ class IndexSwaptionAnswer(OptionAnswer):
     """With constituents: the factor on every name's hazard rate that reprices the index."""
     scaled_spread_bp: NotRequired[float]
     """With constituents: the intrinsic spread after that scaling, in basis points."""
+
+
+INDEX_OPTION = Kind(
+    "index_swaption",
+    IndexSwaptionTrade,
+    IndexSwaptionAnswer,
+    IndexOptionPricer,
+    "indexoption cdsindexoption",
+)

@@ -26,6 +26,7 @@ Rho = Annotated[Number, Field(ge=-1, le=1)]
 
 class ModelSchema(Schema):
     core: ClassVar[type[Model]]
+    usual_legs: ClassVar[pricing.Legs] = pricing.Legs.STANDARD
 
     def parameters(self) -> dict[str, Any]:
         return {field: value for field, value in self.__dict__.items() if field != "name"}
@@ -181,6 +182,7 @@ class MarketModelShape(ModelSchema):
     """The one-period spread model, without its volatility."""
 
     core = pricing.MarketModel
+    usual_legs = pricing.Legs.POSTPONED
     name: Literal["market_model"]
     """The model."""
     correlation_decay: Annotated[Number, Field(ge=0, le=1000)] = 0.0

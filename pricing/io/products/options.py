@@ -1,3 +1,6 @@
+"""What both kinds of option share, in requests and in answers."""
+
+from abc import abstractmethod
 from datetime import date
 from typing import Annotated, Any, NotRequired, Self
 
@@ -5,6 +8,8 @@ from pydantic import Field, Tag, model_validator
 
 import pricing
 from pricing.errors import Warnings
+from pricing.io.answers import FromColumn
+from pricing.io.context import BuiltCurve
 from pricing.io.fields import (
     Advice,
     Answer,
@@ -21,10 +26,13 @@ from pricing.io.fields import (
     chosen_by_key,
     exactly_one,
 )
+from pricing.io.market import RequestMarket
 from pricing.io.products.cds import TermAndLegs
-from pricing.io.products.models import AnyModel, AnyShape, BlackShape
+from pricing.io.products.models import AnyModel, AnyShape, BlackShape, ModelSchema
+from pricing.io.products.trade import ReadTrade, TradeTerms
 from pricing.io.units import coupon_warnings, price_warnings, spread_warnings
 from pricing.products.cds.contract import STANDARD_NOTIONAL
+from pricing.products.options.contract import Option
 
 
 class SpreadStrike(Schema):
@@ -98,6 +106,12 @@ class OptionTerms(OptionUnderlying):
     side: Side = pricing.Side.BUY
     """`sell` is a written option: it turns the sign of `present_value` and of the Greeks."""
 
+    @abstractmethod
+    def option(
+        self, curve: BuiltCurve, market: RequestMarket, model: ModelSchema
+    ) -> tuple[Option, Warnings]:
+        """The option in the library's terms, once it has passed the limits."""
+
     def option_terms(self) -> dict[str, Any]:
         return self.underlying_terms() | {
             "option_type": self.option_type,
@@ -110,11 +124,18 @@ class OptionTerms(OptionUnderlying):
         return self.strike.warnings() + coupon_warnings(self.coupon_bp)
 
 
-class Priced(Schema):
+class Priced(OptionTerms, TradeTerms):
     model: AnyModel
     """The law of the spread, chosen by `name`."""
     greeks: Flag = False
     """Whether to answer the Greeks."""
+
+    def read(self, curve: BuiltCurve, market: RequestMarket) -> ReadTrade:
+        option, warnings = self.option(curve, market, self.model)
+        return ReadTrade(option, self.model.to_core(), warnings + self.model.warnings())
+
+    def measures(self) -> tuple[str, ...]:
+        return pricing.RISK if self.greeks else ()
 
 
 class Inverted(Schema):
@@ -139,30 +160,37 @@ class ImpliedVolatility(Answer):
 
 
 class Greeks(Answer):
-    """One-sided changes in `present_value`, by repricing. Positive is a gain. A caller's
-    `forward_price` keeps its gap to the curve's. A figure that cannot be measured is null, with a
-    warning."""
+    """Changes in `present_value`, by repricing. Positive is a gain. A caller's `forward_price`
+    keeps its gap to the curve's. A figure that cannot be measured is null, with a warning."""
 
     delta: float | None
-    """An amount of notional: the bought protection that has this option's `cs01`, on the spot CDS
-    with the option's maturity and coupon. Sell that much protection to hedge; if negative, buy."""
+    """An amount of notional: the bought protection that moves with spreads as this option does, on
+    the spot CDS with the option's maturity and coupon. To hedge, sell that much protection."""
+    delta_pct: Annotated[float | None, FromColumn("unit_delta")]
+    """`delta` in percent of the live notional. A payer's is positive for its holder."""
     gamma: float | None
     """The change in `delta`, an amount of notional, for +10 bp on every credit quote."""
+    gamma_pct: Annotated[float | None, FromColumn("unit_gamma")]
+    """The rate at which `delta_pct` changes today, for each +1 bp."""
     vega: float | None
     """The amount for +0.01 of `volatility`. For `sabr`, alpha rises by 0.01 × forward^(1 - beta);
     for `heston`, the roots of both variances by 0.01; for `cir_plus_plus`, sigma by 0.01. Ratings'
     spreads are stretched until their standard deviation is 0.01 × forward × √time greater."""
     theta: float | None
-    """The amount for one calendar day later, with the same quotes at the same maturities."""
+    """The amount for one calendar day later, with the same spreads at the same maturities."""
     cs01: float | None
     """The amount for +1 bp on every credit quote."""
     ir01: float | None
-    """The amount for +1 bp on every rate input."""
+    """The amount for +1 bp on every rate input, with quoted spreads held."""
+    recovery01: float | None
+    """The amount for +1 point of recovery, with quoted spreads held."""
+    jump_to_default: NotRequired[float | None]
+    """Single names: the amount if the name defaults today."""
     correlation01: NotRequired[float | None]
     """Copula only: the amount for +0.01 of correlation."""
     one_default: NotRequired[float | None]
-    """Copula only: the amount if one name defaults today and the index keeps its curve. With
-    constituents it is the name likeliest to default."""
+    """Indices: the amount if one name defaults today. With constituents it is the name likeliest
+    to default before expiry."""
 
 
 class OptionAnswer(Answer):
@@ -170,7 +198,9 @@ class OptionAnswer(Answer):
     premium: Annotated[
         float, Field(description="An amount, on the valuation date. Never negative.")
     ]
-    premium_bp: Annotated[float, Field(description="In basis points of `notional`.")]
+    premium_bp: Annotated[
+        float, Field(description="In basis points of `notional`."), FromColumn("unit_premium")
+    ]
     present_value: Annotated[
         float, Field(description="What the position is worth: `premium`, negative for `sell`.")
     ]

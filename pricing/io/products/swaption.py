@@ -1,3 +1,5 @@
+"""A single-name option: the fields of its requests and of its answer."""
+
 import datetime
 from typing import Annotated, Literal, NotRequired
 
@@ -5,10 +7,15 @@ from pydantic import Field
 
 import pricing
 from pricing.errors import Warnings
+from pricing.io.answers import FromColumn, Prefixed
+from pricing.io.context import BuiltCurve
 from pricing.io.curves.schemas import OnCurve
 from pricing.io.fields import Answer, AnyCase, Date, Flag, Schema, tagged_by
-from pricing.io.products.models import MarketModelShape, ModelSchema
+from pricing.io.market import RequestMarket
+from pricing.io.products.models import ModelSchema
 from pricing.io.products.options import Inverted, OptionAnswer, OptionTerms, Priced
+from pricing.io.products.trade import Booked, Kind
+from pricing.products.swaption.pricer import SwaptionPricer
 
 
 class European(Schema):
@@ -63,22 +70,32 @@ class SwaptionTerms(OptionTerms):
     ] = European(style="european")
     """On each exercise date the holder gets the contract traded that day, to the same maturity."""
 
-    def to_core(self, model: ModelSchema) -> pricing.Swaption:
+    def option(
+        self, curve: BuiltCurve, market: RequestMarket, model: ModelSchema
+    ) -> tuple[pricing.Swaption, Warnings]:
+        market.check_horizon(curve, self.end, start=self.expiry)
         terms = self.option_terms()
-        if isinstance(model, MarketModelShape) and "legs" not in self.model_fields_set:
-            terms["legs"] = pricing.Legs.POSTPONED
-        return pricing.Swaption(
+        if "legs" not in self.model_fields_set:
+            terms["legs"] = model.usual_legs
+        option = pricing.Swaption(
             **terms,
             knock_out=self.knock_out,
             annuity_function=self.annuity_function,
             parity_repair=self.parity_repair,
             exercise=self.exercise.to_core(),
         )
+        return option, self.warnings()
 
 
 class PricedSwaption(Priced, SwaptionTerms):
-    def warnings(self) -> Warnings:
-        return super().warnings() + self.model.warnings()
+    pass
+
+
+class SwaptionTrade(PricedSwaption, Booked):
+    """With the fields of `/swaption/price`."""
+
+    kind: Literal["swaption"]
+    """The kind of trade."""
 
 
 class SwaptionRequest(PricedSwaption, OnCurve):
@@ -106,7 +123,7 @@ class ExerciseDate(Answer):
     """A day on which the holder may exercise."""
     strike_upfront_pct: float
     """The clean upfront that the buyer of protection then pays, in percent of notional."""
-    european_premium_bp: float
+    european_premium_bp: Annotated[float, FromColumn("european_unit_premium")]
     """The premium if this were the only date, in basis points of notional."""
 
 
@@ -116,7 +133,7 @@ class SwaptionAnswer(OptionAnswer):
     coupon, in percent of notional."""
     legs: pricing.Legs
     """Those that were valued. With `market_model` the default is `postponed`."""
-    hedge: NotRequired[Hedge]
+    hedge: NotRequired[Annotated[Hedge, Prefixed()]]
     """Under a spread model; not `cir_plus_plus` or `market_model`, for which `greeks` serve."""
     annuity_scale: NotRequired[float]
     """Under a spread model: the factor on the annuity function that keeps parity. 1 if unused."""
@@ -128,3 +145,12 @@ class SwaptionAnswer(OptionAnswer):
     """With early exercise: `premium_bp` - `best_european_bp`."""
     exercise_dates: NotRequired[list[ExerciseDate]]
     """With early exercise: the dates that were used."""
+
+
+SWAPTION = Kind(
+    "swaption",
+    SwaptionTrade,
+    SwaptionAnswer,
+    SwaptionPricer,
+    "cdsoption cdsswaption singlenameoption",
+)

@@ -1,5 +1,6 @@
 """The terms of a CDS."""
 
+from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
@@ -18,9 +19,8 @@ class Side(StrEnum):
 SIGNS = {Side.BUY: 1.0, Side.SELL: -1.0}
 
 
-# A named tuple: a book makes these by the hundred thousand, and a frozen dataclass takes longer to
-# make than a CDS takes to value.
-class Cds(NamedTuple):
+@dataclass(frozen=True, kw_only=True, slots=True)
+class CreditDefaultSwap:
     """A standard contract, traded on the market's valuation date. `BUY` buys protection."""
 
     maturity: Maturity
@@ -30,3 +30,21 @@ class Cds(NamedTuple):
     accrual_start: date | None = None
     """For a non-standard contract. By default, the last coupon date."""
     legs: Legs = Legs.STANDARD
+    forward_start: date | None = None
+    """Makes it the contract traded on this later day, which is void if default comes first."""
+    fixed_recovery: float | None = None
+    """What this contract recovers. The curve is still built with its own recovery."""
+
+
+class Cds(NamedTuple):
+    """A `CreditDefaultSwap` with only the usual terms, as a tuple, which is quicker to make."""
+
+    maturity: Maturity
+    coupon: float
+    notional: float = STANDARD_NOTIONAL
+    side: Side = Side.BUY
+    accrual_start: date | None = None
+    legs: Legs = Legs.STANDARD
+
+
+AnyCds = CreditDefaultSwap | Cds

@@ -2,22 +2,26 @@
 
 from datetime import date
 
+from pricing.arguments import as_choice
+from pricing.dates.reading import as_date
 from pricing.dates.tenors import Maturity, cds_maturity
 from pricing.errors import PricingError
 from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import Legs
 from pricing.market.market import Market
+from pricing.wording import Text, compose
+
+_START = Text("start", "forward_start")
 
 
 def forward_cds(
     market: Market, *, maturity: Maturity, start: date | None = None, legs: Legs = Legs.STANDARD
 ) -> ForwardCds:
     """The contract traded on `start`, by default today. A tenor counts from that day."""
-    start = start or market.valuation_date
+    start = market.valuation_date if start is None else as_date(start, _START)
     if start < market.valuation_date:
-        raise PricingError(
-            f"forward_start {start} is before the valuation date {market.valuation_date}.",
-            "forward_start",
-        )
+        template = "{field} {start} is before the valuation date {today}."
+        detail = compose(template, field=_START, start=start, today=market.valuation_date)
+        raise PricingError(detail, _START)
     schedule = market.schedule(trade_date=start, maturity=cds_maturity(maturity, start))
-    return ForwardCds.of(schedule, market, Legs(legs))
+    return ForwardCds.of(schedule, market, as_choice(legs, Legs, "legs"))

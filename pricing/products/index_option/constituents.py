@@ -1,7 +1,7 @@
 """An index's names: their intrinsic spread, and their curves scaled to reprice the index."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -13,21 +13,14 @@ from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import value_legs
 from pricing.legs.schedule import Schedule
 from pricing.market.market import Market
+from pricing.market.members import Constituent
 from pricing.numerics.arrays import Floats
 from pricing.numerics.roots import FOUND, find_root
 from pricing.products.cds.forward import forward_cds
 from pricing.supervision import checkpoint
+from pricing.wording import compose, in_bp
 
 _WIDEST_SCALE = 100.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class Constituent:
-    market: Market
-    weight: float = 1.0
-    """Only its share of the total matters."""
-    names: Collection[str] = ()
-    """What a scenario may call it."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -101,8 +94,13 @@ def build_pool(
     )
     require(
         search.status == FOUND and math.isfinite(intrinsic),
-        f"The names are worth {1e4 * intrinsic:.4g} bp and the index {1e4 * spot.par_spread:.4g} "
-        f"bp: no scaling within a factor of {_WIDEST_SCALE:g} closes that gap. Check their units.",
+        compose(
+            "The names are worth {names} and the index {index}: no scaling within a factor of "
+            "{widest} closes that gap. Check their units.",
+            names=in_bp(intrinsic, 4),
+            index=in_bp(spot.par_spread, 4),
+            widest=f"{_WIDEST_SCALE:g}",
+        ),
         "constituents",
     )
     survival = np.array(

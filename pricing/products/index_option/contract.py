@@ -1,18 +1,21 @@
 """A CDS index option: its terms, and its price under each method."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from enum import StrEnum
 from typing import Self
 
-from pricing.errors import PricingError, PricingWarning, require, require_choice, require_within
+from pricing.arguments import as_choice, set_fields
+from pricing.dates.tenors import TENOR_FIELD
+from pricing.errors import PricingError, PricingWarning, require, require_within
 from pricing.lazy import lazy
 from pricing.legs.annuity_table import annuity_at
 from pricing.market.market import Market
+from pricing.market.members import Constituent
 from pricing.models.base import Model, SpreadModel
 from pricing.products.index_option.adjusted_forward import adjusted_forward_values
-from pricing.products.index_option.constituents import Constituent, Pool, build_pool
+from pricing.products.index_option.constituents import Pool, build_pool
 from pricing.products.index_option.copula import Copula
 from pricing.products.index_option.forward_price import forward_price_values
 from pricing.products.index_option.payoff import (
@@ -22,8 +25,9 @@ from pricing.products.index_option.payoff import (
     expected_loss,
 )
 from pricing.products.index_option.pedersen import pedersen_values
-from pricing.products.options.contract import Option, OptionPrice, Resolved, Sides, Underlyings
+from pricing.products.options.contract import Option, OptionPrice, Resolved, Underlyings
 from pricing.products.options.implied import black_equivalent
+from pricing.wording import Text, compose
 
 _LEAST_USUAL_LOSS = 0.02  # on a default
 
@@ -56,17 +60,19 @@ class IndexState:
             "lower the factor.",
             "factor_at_trade",
         )
-        require_within(self.realised_loss, 0, 1, "realised_loss_pct")
+        require_within(self.realised_loss, 0, 1, Text("realised_loss", "realised_loss_pct"))
 
     @property
     def warnings(self) -> tuple[PricingWarning, ...]:
         gone = self.struck_factor - self.factor
         if _LEAST_USUAL_LOSS * gone <= self.realised_loss <= gone + 1e-9:
             return ()
-        detail = (
-            f"The factors say that {gone:.4%} of the index has defaulted since the trade, which "
-            f"does not fit a realised loss of {self.realised_loss:.4%}. Check factor_at_trade, and "
-            "that realised_loss_pct is in percent."
+        detail = compose(
+            "The factors say that {gone} of the index has defaulted since the trade, which does "
+            "not fit a realised loss of {loss}. Check factor_at_trade, and that {unit}.",
+            gone=Text(f"{gone:.6f}", f"{gone:.4%}"),
+            loss=Text(f"{self.realised_loss:.6f}", f"{self.realised_loss:.4%}"),
+            unit=Text("realised_loss is a decimal", "realised_loss_pct is in percent"),
         )
         return (PricingWarning("loss_and_factors_disagree", detail),)
 
@@ -96,11 +102,11 @@ class IndexOption(Option):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_choice(self.method, IndexMethod, "method")
+        set_fields(self, method=as_choice(self.method, IndexMethod, "method"))
         require(
             isinstance(self.maturity, date),
-            "An index keeps its series' maturity: give that date as maturity, in place of tenor.",
-            "tenor",
+            "An index keeps its series' maturity: give that date as maturity, in place of a tenor.",
+            TENOR_FIELD,
         )
         if (self.method == IndexMethod.COPULA) == (self.correlation is None):
             raise PricingError(
@@ -131,47 +137,12 @@ class IndexOption(Option):
             pool=resolved.pool if self.constituents else None,
         )
 
-    def following(
-        self, market: Market, moved: Market, move: Callable[[Market], Market] | None = None
-    ) -> Self:
-        """A caller's forward keeps its gap to the curve's."""
-        option = self
-        if self.forward_price is not None and moved is not market:
-            before, after = (self._curve_forward(each) for each in (market, moved))
-            option = replace(option, forward_price=self.forward_price - 100 * (after - before))
-        if move is not None and self.constituents:
-            names = [replace(name, market=move(name.market)) for name in self.constituents]
-            option = replace(option, constituents=names)
-        return option
-
-    def after_one_default(self, market: Market, model: Model) -> float:
-        """As `after_defaults`, for the name that is likeliest to default before expiry."""
-        expiry = market.years_to(self.expiry)
-        survival = [name.market.survival.value(expiry) for name in self.constituents] or [1.0]
-        return self.after_defaults(market, model, [survival.index(min(survival))])
-
-    def after_defaults(self, market: Market, model: Model, places: Sequence[int]) -> float:
-        """The premium per unit notional if these names default today. The index keeps its curve."""
-        state, names = (
-            self.index,
-            self.constituents or [Constituent(market=market)] * self.index.names,
-        )
-        total = sum(name.weight for name in names)
-        rest = [name for place, name in enumerate(names) if place not in places]
-        lost = sum(names[place].weight * (1 - names[place].market.recovery) for place in places)
-        realised = state.realised_loss + state.factor * lost / total
-        if not rest:
-            resolved = self.resolve(market, Underlyings())
-            owed = realised - state.struck_factor * resolved.upfront
-            return Sides.of(0.0, resolved.underlying.discount_factor * owed).pick(self.option_type)
-        survivors = IndexState(
-            names=len(rest),
-            factor=state.factor * sum(name.weight for name in rest) / total,
-            factor_at_trade=state.struck_factor,
-            realised_loss=realised,
-        )
-        option = replace(self, index=survivors, constituents=rest if self.constituents else ())
-        return option.resolve(market, Underlyings()).premium(model)
+    def following(self, market: Market, moved: Market) -> Self:
+        """These terms on a moved market. A caller's forward keeps its gap to the curve's."""
+        if self.forward_price is None or moved is market:
+            return self
+        before, after = (self._curve_forward(each) for each in (market, moved))
+        return replace(self, forward_price=self.forward_price - 100 * (after - before))
 
     def _curve_forward(self, market: Market) -> float:
         underlying = Underlyings().get(market, self.expiry, self.maturity_date(market), self.legs)

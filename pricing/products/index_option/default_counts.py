@@ -12,7 +12,7 @@ from pricing.numerics.quadrature import gauss_panels, normal_cdf
 
 _REACH = 8.5  # standard deviations
 _NEGLIGIBLE = 1e-18
-_MOST_LISTED_STATES = 8192
+MOST_LISTED_STATES = 8192
 
 
 class States(NamedTuple):
@@ -20,9 +20,9 @@ class States(NamedTuple):
 
     probabilities: Floats
     defaulted: Floats
-    """The sum of the first amount over the names that have defaulted."""
+    """The loss."""
     surviving: Floats
-    """A row for each further amount: its sum over the names that are alive."""
+    """The survivors' legs: a row for the annuity, and one for protection."""
     count_probabilities: Floats
     """Of 0, 1, ... defaults."""
 
@@ -102,7 +102,7 @@ def _listed_states(amounts: Floats) -> tuple[Ints, Ints, Floats, int]:
     names = amounts.shape[1]
     parents, added, sums = np.array([0]), np.array([-1]), np.zeros((len(amounts), 1))
     first = size = 0
-    while size < names and len(parents) + math.comb(names, size + 1) <= _MOST_LISTED_STATES:
+    while size < names and len(parents) + math.comb(names, size + 1) <= MOST_LISTED_STATES:
         parent, name = np.nonzero(added[first:, None] < np.arange(names))
         parent += first
         first, size = len(parents), size + 1

@@ -1,14 +1,15 @@
 """The terms of an option on a CDS, and what it becomes on a market."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 from typing import NamedTuple, Self
 
+from pricing.arguments import as_choice, require_number, set_fields
+from pricing.dates.reading import as_date, as_maturity
 from pricing.dates.tenors import Maturity, cds_maturity
-from pricing.errors import PricingError, PricingWarning, require_choice, require_finite
+from pricing.errors import PricingError, PricingWarning, require, require_finite
 from pricing.legs.annuity_table import annuity_at
 from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import Legs
@@ -16,6 +17,7 @@ from pricing.market.market import Market
 from pricing.models.base import Model, SpreadModel
 from pricing.products.cds.contract import SIGNS, STANDARD_NOTIONAL, Side
 from pricing.products.cds.forward import forward_cds
+from pricing.wording import Text, compose
 
 _MOST_UNDERLYINGS = 10_000  # about 50 MB
 
@@ -132,23 +134,26 @@ class Option(ABC):
     legs: Legs = Legs.STANDARD
 
     def __post_init__(self) -> None:
-        require_choice(self.option_type, OptionType, "option_type")
-        require_choice(self.side, Side, "side")
+        set_fields(
+            self,
+            option_type=as_choice(self.option_type, OptionType, "option_type"),
+            expiry=as_date(self.expiry, "expiry"),
+            maturity=as_maturity(self.maturity, "maturity"),
+            side=as_choice(self.side, Side, "side"),
+            legs=as_choice(self.legs, Legs, "legs"),
+        )
+        require_number(self.notional, "notional")
+        require(
+            isinstance(self.strike, Strike),
+            "strike must be a SpreadStrike or an UpfrontStrike, such as SpreadStrike(0.0125).",
+            "strike",
+        )
 
     @abstractmethod
     def resolve(self, market: Market, underlyings: Underlyings) -> Resolved: ...
 
     @abstractmethod
     def price(self, market: Market, model: Model, underlyings: Underlyings) -> OptionPrice: ...
-
-    def following(
-        self, market: Market, moved: Market, move: Callable[[Market], Market] | None = None
-    ) -> Self:
-        """These terms, with any market data that they carry kept in step with a moved market.
-
-        `move` repeats the move on another name's market, if it concerns other names too.
-        """
-        return self
 
     @property
     def signed_notional(self) -> float:
@@ -160,11 +165,14 @@ class Option(ABC):
             return self.coupon
         if isinstance(self.strike, SpreadStrike):
             return self.strike.spread
-        raise PricingError(
-            "An upfront or price strike needs the coupon of the underlying: give coupon_bp, "
-            "usually 100 or 500.",
-            "coupon_bp",
+        field = Text("coupon", "coupon_bp")
+        detail = compose(
+            "An upfront or price strike needs the coupon of the underlying: give {field}, usually "
+            "{usual}.",
+            field=field,
+            usual=Text("0.01 or 0.05", "100 or 500"),
         )
+        raise PricingError(detail, field)
 
     def maturity_date(self, market: Market) -> date:
         if self.expiry < market.valuation_date:

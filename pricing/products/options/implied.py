@@ -9,6 +9,7 @@ from pricing.models.black import Black
 from pricing.numerics.roots import FOUND, find_root
 from pricing.products.options.contract import Option, Resolved, Underlyings
 from pricing.supervision import checkpoint
+from pricing.wording import Text, compose
 
 HIGHEST_VOLATILITY = 10.0
 _ROUNDING = 1e-15
@@ -26,10 +27,18 @@ def implied_volatility(
     option: Option, market: Market, *, premium: float, model: ModelFamily = black_with
 ) -> float:
     """The volatility at which the option is worth `premium`, an amount."""
-    return solve_volatility(option.resolve(market, Underlyings()), premium / option.notional, model)
+    resolved = option.resolve(market, Underlyings())
+    return solve_volatility(resolved, premium / option.notional, model, notional=option.notional)
 
 
-def solve_volatility(resolved: Resolved, unit_premium: float, model: ModelFamily) -> float:
+def solve_volatility(
+    resolved: Resolved, unit_premium: float, model: ModelFamily, *, notional: float = 1.0
+) -> float:
+    """`notional` only scales the premiums that an error shows to a Python caller."""
+
+    def shown(premium: float, unit: str = "") -> Text:
+        return Text(f"{notional * premium:.6g}", f"{1e4 * premium:.6g}{unit}")
+
     def value(volatility: float) -> float:
         checkpoint()
         return resolved.premium(model(volatility))
@@ -46,13 +55,16 @@ def solve_volatility(resolved: Resolved, unit_premium: float, model: ModelFamily
     search = find_root(miss, guess=0.5, low=0.0, high=HIGHEST_VOLATILITY, unit=0.05)
     if search.status == FOUND:
         return search.x
-    premiums = [1e4 * value(volatility) for volatility in _TRIED_FOR_THE_RANGE]
-    raise PremiumOutOfRangeError(
-        f"No volatility gives a premium of {1e4 * unit_premium:.6g} bp. Volatilities from 0 to "
-        f"{HIGHEST_VOLATILITY:g} give from {min(premiums):.6g} to {max(premiums):.6g} bp of "
-        "notional, with intrinsic value and any front-end protection.",
-        "premium",
+    premiums = [value(volatility) for volatility in _TRIED_FOR_THE_RANGE]
+    detail = compose(
+        "No volatility gives a premium of {premium}. Volatilities from 0 to {highest} give from "
+        "{least} to {most}, with intrinsic value and any front-end protection.",
+        premium=shown(unit_premium, " bp"),
+        highest=f"{HIGHEST_VOLATILITY:g}",
+        least=shown(min(premiums)),
+        most=shown(max(premiums), " bp of notional"),
     )
+    raise PremiumOutOfRangeError(detail, "premium")
 
 
 def black_equivalent(resolved: Resolved, model: Model, unit_premium: float) -> float | None:

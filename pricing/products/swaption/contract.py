@@ -6,16 +6,20 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from pricing.errors import PricingError, PricingWarning, require, require_choice
+from pricing.arguments import as_choice, set_fields
+from pricing.dates.reading import as_date
+from pricing.dates.tenors import TENOR_FIELD
+from pricing.errors import PricingError, PricingWarning, require
 from pricing.exercise.rights import PAYER, RECEIVER, ExerciseModel, ExerciseRights, ExerciseValue
 from pricing.legs.schedule import END
 from pricing.market.market import Market
 from pricing.models.base import Model, SpreadModel
 from pricing.products.cds.contract import Cds
-from pricing.products.cds.price import cds_cashflows
+from pricing.products.cds.functions import cds_cashflows
 from pricing.products.options.contract import Option, OptionPrice, OptionType, Resolved, Underlyings
 from pricing.products.options.implied import black_equivalent
 from pricing.products.swaption.european import AnnuityFunction, EuropeanPayoff, Hedge, ParityRepair
+from pricing.wording import Text, compose
 
 _SIGNS = {
     OptionType.PAYER: (PAYER,),
@@ -33,12 +37,18 @@ class Bermudan:
 
     dates: Sequence[date]
 
+    def __post_init__(self) -> None:
+        set_fields(self, dates=[as_date(day, "dates", i) for i, day in enumerate(self.dates)])
+
 
 @dataclass(frozen=True)
 class American:
     """Exercise from `first_date` to expiry, on the dates that the model uses for that."""
 
     first_date: date
+
+    def __post_init__(self) -> None:
+        set_fields(self, first_date=as_date(self.first_date, "first_date"))
 
 
 class ExerciseDate(NamedTuple):
@@ -68,8 +78,11 @@ class Swaption(Option):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_choice(self.annuity_function, AnnuityFunction, "annuity_function")
-        require_choice(self.parity_repair, ParityRepair, "parity_repair")
+        set_fields(
+            self,
+            annuity_function=as_choice(self.annuity_function, AnnuityFunction, "annuity_function"),
+            parity_repair=as_choice(self.parity_repair, ParityRepair, "parity_repair"),
+        )
 
     def resolve(self, market: Market, underlyings: Underlyings) -> "ResolvedSwaption":
         return ResolvedSwaption(self, market, underlyings)
@@ -109,6 +122,13 @@ class Swaption(Option):
             exercise_dates=dates,
         )
 
+    def rough_exercise_count(self, market: Market, model: ExerciseModel) -> float:
+        """For an estimate of cost."""
+        if not isinstance(self.exercise, American):
+            return 1 + (len(self.exercise.dates) if self.exercise else 0)
+        window = market.years_to(self.expiry) - max(market.years_to(self.exercise.first_date), 0)
+        return 1 + max(window, 0) * model.american_dates_a_year
+
     def after_default(self, market: Market, model: Model, *, recovery: float) -> float:
         """The premium per unit notional if the name defaults today."""
         resolved = self.resolve(market, Underlyings())
@@ -142,11 +162,12 @@ class ResolvedSwaption(Resolved):
 
     def spread_model(self, model: Model) -> SpreadModel:
         if not isinstance(model, SpreadModel) or len(self.exercise_dates(None)) > 1:
-            raise PricingError(
+            detail = compose(
                 "This model gives the spread on one date only, so it cannot value early exercise. "
-                "Use cir_plus_plus or market_model.",
-                "model",
+                "Use {models}.",
+                models=Text("CirPlusPlus or MarketModel", "cir_plus_plus or market_model"),
             )
+            raise PricingError(detail, "model")
         return self.bound(model)
 
     def exercised(self, model: ExerciseModel) -> tuple[list[date], ExerciseRights, ExerciseValue]:
@@ -176,8 +197,11 @@ class ResolvedSwaption(Resolved):
             return [expiry]
         require(
             isinstance(self.option.maturity, date),
-            "With early exercise the CDS's maturity is fixed: give maturity in place of tenor.",
-            "tenor",
+            Text(
+                "With early exercise the CDS's maturity is fixed: give a date, not a tenor.",
+                "With early exercise the CDS's maturity is fixed: give maturity in place of tenor.",
+            ),
+            TENOR_FIELD,
         )
         today = self.market.valuation_date
         if isinstance(exercise, Bermudan):

@@ -1,1 +1,0 @@
-"""Many trades on many curves, with their risk and scenarios."""

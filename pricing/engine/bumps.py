@@ -1,0 +1,120 @@
+"""The measures that are a one-sided change in value."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pricing.dates.tenors import tenor_label
+from pricing.engine.measure import Measure, Measured, OneFigure, own_quotes
+from pricing.engine.revaluation import Moves, Revaluation
+from pricing.errors import PricingError
+from pricing.market.cds_quotes import BASIS_POINT
+from pricing.market.costs import quote_count
+from pricing.market.data import Move
+from pricing.market.market import Market
+from pricing.market.members import Members
+from pricing.market.moves import Default, ShiftSpreads
+from pricing.market.volatility import ShiftCorrelation
+from pricing.numerics.arrays import Ints
+from pricing.products.figures import Buckets, Column, Figures, entries
+from pricing.products.pricer import Pricer
+
+CORRELATION_POINT = 0.01
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurveBump(OneFigure):
+    """The change for a bump up. If the curve does not build then, it is from a bump down."""
+
+    start: Callable[[str], Moves]
+    move: Callable[[str, float], Move]
+    """Both take the curve's label."""
+    size: float
+
+    def figures(self, trades: Revaluation) -> Figures:
+        curve = trades.pricer.curve
+        return _bumped(trades, self.name, self.start(curve), partial(self.move, curve), self.size)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Change(OneFigure):
+    """The change for one move."""
+
+    move: Move
+    start: Moves = ()
+
+    def figures(self, trades: Revaluation) -> Figures:
+        return trades.change(self.start, self.move)
+
+
+class Vega(Change):
+    def total_names(self, columns: dict[str, Column]) -> list[str]:
+        """A point of a price's volatility is many times a point of a spread's."""
+        return [
+            self.name if of == "spread" else f"{of}_{self.name}"
+            for of in entries(columns["volatility_of"])
+        ]
+
+
+class CorrelationBump(OneFigure):
+    def figures(self, trades: Revaluation) -> Figures:
+        up = trades.change((), ShiftCorrelation(CORRELATION_POINT))
+        if not up.errors:
+            return up
+        return up.filled_from(trades.change((), ShiftCorrelation(-CORRELATION_POINT)) * -1)
+
+
+class JumpToDefault(OneFigure):
+    def figures(self, trades: Revaluation) -> Figures:
+        return trades.change((), Default(frozenset([trades.pricer.curve])))
+
+    def rows(self, pricer: Pricer[Any], rows: Ints) -> Ints:
+        """An index option has `one_default` instead."""
+        on_an_index = pricer.depends_on(Members, rows)
+        return np.setdiff1d(rows, on_an_index) if len(on_an_index) else rows
+
+
+class Pillar(NamedTuple):
+    maturity: date
+    tenor: str
+    """The standard tenor with this maturity, or else the date."""
+
+    @property
+    def label(self) -> str:
+        return self.tenor
+
+
+class Cs01ByQuote(Measure):
+    def measure(self, trades: Revaluation) -> Measured:
+        curve = trades.pricer.curve
+        start = own_quotes(curve)
+        try:
+            quoted = trades.curve_after(start)
+        except PricingError:  # cs01 fails too, and says why
+            return Measured(Buckets("cs01", [], np.empty((trades.pricer.count, 0))), {})
+        pillars = [
+            Pillar(day, tenor_label(day, quoted.valuation_date)) for day in quoted.node_dates
+        ]
+        values = np.empty((trades.pricer.count, len(pillars)))
+        errors: dict[int, PricingError] = {}
+        for index, pillar in enumerate(pillars):
+            name, move = f"the {pillar.tenor} cs01", partial(ShiftSpreads, curve, only=index)
+            bucket = trades.figure(name, partial(_bumped, trades, name, start, move, BASIS_POINT))
+            values[:, index] = bucket.values
+            errors |= bucket.errors
+        return Measured(Buckets("cs01", pillars, values), errors)
+
+    def cost(self, market: Market) -> int:
+        return quote_count(market)
+
+
+def _bumped(
+    trades: Revaluation, name: str, start: Moves, move: Callable[[float], Move], size: float
+) -> Figures:
+    bump = trades.either_way(name, start, lambda direction: move(direction * size))
+    change = trades.change(start, bump.move)
+    return change if bump.direction > 0 else change * -1

@@ -1,0 +1,65 @@
+"""What the trades on one curve gain under each scenario."""
+
+from collections.abc import Sequence
+from functools import partial, reduce
+
+import numpy as np
+
+from pricing.engine.revaluation import Revaluation, checked
+from pricing.engine.scenarios import Step
+from pricing.errors import PricingError, PricingWarning, Warnings
+from pricing.market.data import MarketData
+from pricing.market.market import Market
+from pricing.products.figures import Figures
+from pricing.supervision import checkpoint
+from pricing.wording import compose
+
+
+def scenario_profits(
+    blocks: Sequence[Revaluation], scenarios: Sequence[Sequence[Step]]
+) -> tuple[list[list[Figures]], dict[int, Warnings]]:
+    """Each block's profits in each scenario; and by scenario, warnings about the shocked curve."""
+    profits: list[list[Figures]] = [[] for _ in blocks]
+    warnings = {}
+    for index, steps in enumerate(scenarios if blocks else ()):
+        checkpoint()
+        # A shocked market serves every block, and is then let go: scenarios may be thousands.
+        ends = [
+            reduce(MarketData.moved, step.moves, blocks[0].markets.after(step.start))
+            for step in steps
+        ]
+        for own, trades in zip(profits, blocks):
+            own.append(
+                checked(partial(_profit, trades, steps, ends), trades.pricer.count, trades.rows)
+            )
+        if ends and (about_the_curve := _warnings(blocks[0], ends[-1])):
+            warnings[index] = about_the_curve
+    return profits, warnings
+
+
+def _profit(trades: Revaluation, steps: Sequence[Step], ends: Sequence[MarketData]) -> Figures:
+    pricer = trades.pricer
+    profit = Figures(np.zeros(pricer.count))
+    for step, end in zip(steps, ends):
+        try:
+            end.item(Market, pricer.curve)
+        except PricingError as error:
+            template = "Under this scenario the curve does not build. {cause}"
+            raise type(error)(compose(template, cause=error.detail)) from None
+        values = pricer.clean_values if step.is_clean else pricer.values
+        profit += values(end, trades.rows) - trades.after(step.start, values)
+    return profit
+
+
+def _warnings(trades: Revaluation, end: MarketData) -> Warnings:
+    curve = trades.pricer.curve
+    try:
+        shocked = end.item(Market, curve)
+    except PricingError:
+        return ()
+    if shocked.survival is trades.pricer.market.survival:
+        return ()
+    return tuple(
+        PricingWarning(code, compose("{curve}: {detail}", curve=curve, detail=detail))
+        for code, detail in shocked.warnings
+    )

@@ -1,0 +1,133 @@
+"""The unit of work: all the trades on one curve. A task and its result pickle."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.engine.book import Block
+from pricing.engine.measures import MEASURES, measure_names
+from pricing.engine.profits import scenario_profits
+from pricing.engine.results import Part
+from pricing.engine.revaluation import MovedMarkets, Revaluation, checked
+from pricing.engine.scenarios import Step
+from pricing.errors import PricingError, Warnings, as_pricing_error
+from pricing.market.costs import rebuild_cost
+from pricing.market.data import MarketData
+from pricing.market.market import Market
+from pricing.products.figures import Column, Errors, Figures, Table, take
+from pricing.supervision import MICROSECOND, checkpoint
+
+_COST_OF_A_BLOCK = 100 * MICROSECOND
+
+
+class TaskResult(NamedTuple):
+    parts: list[Part]
+    errors: dict[int, PricingError]
+    """By row of the book, for the trades that have no price."""
+    scenario_warnings: dict[int, Warnings]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Task:
+    curve: str
+    blocks: Sequence[Block]
+    data: MarketData
+    """Only the items that the blocks need."""
+    measures: tuple[str, ...]
+    scenarios: Sequence[Sequence[Step]]
+    """The steps of each on this curve."""
+
+    def __len__(self) -> int:
+        return sum(len(block.rows) for block in self.blocks)
+
+    def cost(self) -> float:
+        """Roughly, in seconds of one core."""
+        market = self.data.item(Market, self.curve)
+        steps = sum(map(len, self.scenarios))
+        seconds, most_bumps = 0.0, 0
+        for block in self.blocks:
+            measures = (MEASURES[name] for name in self._measures_of(block))
+            kinds = block.pricer.kinds_of_data
+            bumps = sum(each.cost(market) for each in measures if each.needs in kinds)
+            valuations = block.pricer.details_cost + bumps + steps
+            seconds += _COST_OF_A_BLOCK + valuations * block.pricer.cost(block.terms, market)
+            most_bumps = max(most_bumps, bumps)
+        return seconds + (most_bumps + steps) * rebuild_cost(market)
+
+    def run(self) -> TaskResult:
+        markets = MovedMarkets(self.data)
+        errors: dict[int, PricingError] = {}
+        priced: list[tuple[Block, Revaluation, Table]] = []
+        for block in self.blocks:
+            checkpoint()
+            try:
+                trades, details = self._price(block, markets)
+            except (PricingError, ArithmeticError) as error:
+                errors |= dict.fromkeys(block.rows.tolist(), as_pricing_error(error))
+                continue
+            errors |= _by_book_row(block, details.errors)
+            if len(trades.rows):
+                priced.append((block, trades, details))
+        profits, warnings = scenario_profits([trades for _, trades, _ in priced], self.scenarios)
+        parts = [self._part(*each, own) for each, own in zip(priced, profits)]
+        return TaskResult(parts, errors, warnings)
+
+    def _measures_of(self, block: Block) -> tuple[str, ...]:
+        if block.measures and self.measures:
+            return measure_names(self.measures + block.measures)
+        return self.measures or block.measures
+
+    def _price(self, block: Block, markets: MovedMarkets) -> tuple[Revaluation, Table]:
+        """The block's details, and the trades in it that have a price."""
+        pricer = block.pricer(block.terms, self.curve, self.data)
+        details, rows = pricer.details(), np.arange(pricer.count)
+        present_values = Figures(np.asarray(details.columns["present_value"]), details.errors)
+        if errors := checked(lambda: present_values, pricer.count, rows).errors:
+            details, rows = (
+                Table(details.columns, errors, details.warnings),
+                np.delete(rows, list(errors)),
+            )
+        return Revaluation(pricer, markets, rows), details
+
+    def _part(
+        self, block: Block, trades: Revaluation, details: Table, profits: list[Figures]
+    ) -> Part:
+        pricer, rows = trades.pricer, trades.rows
+        columns: dict[str, Column] = dict(details.columns)
+        cell_errors: dict[str, Errors] = {}
+        for name in self._measures_of(block):
+            measure = MEASURES[name]
+            if measure.needs in pricer.kinds_of_data and len(own := measure.rows(pricer, rows)):
+                columns[name], errors = measure.measure(trades.only(own))
+                cell_errors[name] = _by_book_row(block, errors)
+        pnl = np.array([each.values for each in profits]).reshape(len(profits), pricer.count)
+        if details.errors:
+            columns, pnl = {name: take(each, rows) for name, each in columns.items()}, pnl[:, rows]
+        warned = details.warnings.keys() | trades.warnings.keys()
+        return Part(
+            curve=self.curve,
+            pricer=block.pricer,
+            rows=block.rows[rows],
+            columns=columns,
+            cell_errors=cell_errors,
+            curve_warnings=pricer.market.warnings,
+            warnings={
+                int(block.rows[row]): (
+                    *details.warnings.get(row, ()),
+                    *trades.warnings.get(row, ()),
+                )
+                for row in warned
+            },
+            pnl=pnl,
+            scenario_errors={
+                index: _by_book_row(block, each.errors)
+                for index, each in enumerate(profits)
+                if each.errors
+            },
+        )
+
+
+def _by_book_row(block: Block, errors: Errors) -> dict[int, PricingError]:
+    return {int(block.rows[row]): error for row, error in errors.items()}

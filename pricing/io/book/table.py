@@ -1,0 +1,48 @@
+"""A priced book as one flat table, with a row for each trade."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from pricing.engine.results import Array, whole_column
+from pricing.io.answers import table_columns
+from pricing.io.book.valuation import PricedBook
+from pricing.io.products.registry import KIND_OF_PRICER
+from pricing.io.spreadsheet import write_csv
+from pricing.numerics.arrays import Ints
+from pricing.products.figures import Column
+from pricing.supervision import checkpoint
+from pricing.wording import in_request
+
+
+def book_csv(book: PricedBook) -> bytes:
+    return write_csv(book_table(book))
+
+
+def book_table(book: PricedBook) -> dict[str, Array]:
+    """The figures of the JSON answer, under the same names. The trades decide which there are."""
+    results, count = book.results, len(book.results)
+    pieces: dict[str, list[tuple[Ints, Column]]] = defaultdict(list, present_value=[])
+    warnings, codes, errors = (np.full(count, None, object) for _ in range(3))
+    for part in results.parts:
+        checkpoint()
+        for heading, column in table_columns(KIND_OF_PRICER[part.pricer].answer, part).items():
+            pieces[heading].append((part.rows, column))
+        warnings[part.rows] = [
+            " ".join(in_request(each.detail) for each in own) or None
+            for own in book.warnings_of(part)
+        ]
+    for row, error in results.errors.items():
+        codes[row], errors[row] = error.code, in_request(error.detail)
+    currencies = [results.currencies.get(label or "") for label in results.curves]
+    return {
+        "id": np.array(results.ids, object),
+        "kind": np.array(book.kinds, object),
+        "curve": np.array(results.curves, object),
+        "currency": np.array(currencies, object),
+        **{heading: whole_column(own, count) for heading, own in pieces.items()},
+        **{f"pnl_{name}": pnl for name, pnl in zip(results.scenarios, results.pnl)},
+        "warnings": warnings,
+        "error_code": codes,
+        "error": errors,
+    }

@@ -1,0 +1,41 @@
+"""A table as a CSV file that Excel opens as it is."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from pricing.engine.results import Array
+from pricing.products.figures import entries
+from pricing.supervision import checkpoint
+
+_ROWS_AT_A_TIME = 5000
+# A reader that splits on semicolons or tabs, or that ignores quotes, starts a cell after each.
+_FORMULA_START = re.compile(r'(^|[;\t\r\n])(?=[\s"]*+[-=+@])')
+
+
+def write_csv(table: Mapping[str, Array]) -> bytes:
+    """UTF-8 with a byte-order mark, which is how Excel knows the encoding."""
+    file = io.BytesIO()
+    text = io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
+    writer = csv.writer(text)
+    writer.writerow(map(as_text, table))
+    for first in range(0, max(map(len, table.values())), _ROWS_AT_A_TIME):
+        checkpoint()
+        columns = (_cells(column[first : first + _ROWS_AT_A_TIME]) for column in table.values())
+        writer.writerows(zip(*columns))
+    text.flush()
+    return file.getvalue()
+
+
+def as_text(value: object) -> object:
+    """An apostrophe stops a spreadsheet from running a user's text as a formula."""
+    if not isinstance(value, str):
+        return value
+    guarded = _FORMULA_START.sub(r"\1'", value)
+    return f"'{guarded}" if guarded.startswith(("\t", "\r", "\n")) else guarded
+
+
+def _cells(column: Array) -> list[Any]:
+    return list(map(as_text, column)) if column.dtype == object else entries(column)

@@ -1,0 +1,37 @@
+"""A curve's id: a hash of what its inputs mean, however they were typed.
+
+Users save these ids, so what is hashed under a version never changes. A new term joins the hash
+only in curves that use it.
+"""
+
+import hashlib
+from collections.abc import Sequence
+from datetime import date
+
+from pricing.curves.inputs import CreditInput, RateInput
+
+_VERSION = "v1"
+_HEX_DIGITS = 32
+
+
+def curve_id(
+    *,
+    valuation_date: date,
+    currency: str,
+    recovery: float,
+    coupon_holidays: Sequence[date] | None,
+    discount: RateInput,
+    credit: CreditInput,
+) -> str:
+    holidays = (
+        None if coupon_holidays is None else sorted({day.toordinal() for day in coupon_holidays})
+    )
+    meaning = (
+        valuation_date.toordinal(),
+        currency,
+        recovery + 0.0,
+        holidays,
+        discount.identity(currency),
+        credit.identity(),
+    )
+    return f"{_VERSION}-{hashlib.sha256(repr(meaning).encode()).hexdigest()[:_HEX_DIGITS]}"

@@ -1,0 +1,110 @@
+"""The moves on curves. Bumps, scenarios and time passing are all made of these."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from datetime import timedelta
+
+from pricing.errors import require
+from pricing.market import shifts
+from pricing.market.data import Move, Names
+from pricing.market.market import CreditEvent, Market
+
+
+@dataclass(frozen=True)
+class CurveMove(Move):
+    """Builds a curve again from moved inputs. A name that has defaulted has none left to move."""
+
+    acts_on = Market
+
+    def apply(self, item: Market, names: Names) -> Market:
+        return self.rebuild(item) if item.default is None and self.reaches(names) else item
+
+    def reaches(self, names: Names) -> bool:
+        return True
+
+    @abstractmethod
+    def rebuild(self, market: Market) -> Market: ...
+
+
+@dataclass(frozen=True)
+class Restate(CurveMove):
+    """Gives CDS quotes to a curve that has none, so that there are spreads to move or to hold."""
+
+    label: str | None = None
+    """Of the one curve to restate; by default all."""
+
+    def reaches(self, names: Names) -> bool:
+        return self.label is None or self.label in names
+
+    def rebuild(self, market: Market) -> Market:
+        return shifts.as_quoted(market)
+
+
+@dataclass(frozen=True)
+class HoldQuotedSpreads(CurveMove):
+    """Turns upfronts and prices into their quoted spreads, which later moves then keep."""
+
+    def rebuild(self, market: Market) -> Market:
+        return shifts.with_quoted_spreads(market)
+
+
+@dataclass(frozen=True)
+class ShiftSpreads(CurveMove):
+    """On one curve, each spread s becomes s * factor + change."""
+
+    label: str
+    change: float = 0.0
+    factor: float = 1.0
+    only: int | None = None
+    """The index, by maturity, of the one quote that moves; by default all do."""
+
+    def reaches(self, names: Names) -> bool:
+        return self.label in names
+
+    def rebuild(self, market: Market) -> Market:
+        return shifts.with_spreads_moved(
+            market, change=self.change, factor=self.factor, only=self.only
+        )
+
+
+@dataclass(frozen=True)
+class ShiftRates(CurveMove):
+    change: float
+
+    def rebuild(self, market: Market) -> Market:
+        return shifts.with_rates_moved(market, self.change)
+
+
+@dataclass(frozen=True)
+class ShiftRecovery(CurveMove):
+    change: float
+
+    def rebuild(self, market: Market) -> Market:
+        return shifts.with_recovery(market, market.recovery + self.change)
+
+
+@dataclass(frozen=True)
+class PassDays(CurveMove):
+    """Quotes keep their levels and maturity dates, and rate inputs their tenors."""
+
+    days: int
+
+    def rebuild(self, market: Market) -> Market:
+        return shifts.rolled_to(market, market.valuation_date + timedelta(days=self.days))
+
+
+@dataclass(frozen=True)
+class Default(Move):
+    """These names default today."""
+
+    names: Names
+    recovery_change: float = 0.0
+
+    acts_on = Market
+
+    def apply(self, item: Market, names: Names) -> Market:
+        if item.default is not None or self.names.isdisjoint(names):
+            return item
+        recovery = item.recovery + self.recovery_change
+        require(0 <= recovery <= 1, f"This scenario takes recovery to {recovery:g}.")
+        return replace(item, default=CreditEvent(date=item.valuation_date, recovery=recovery))

@@ -1,0 +1,125 @@
+"""Many CDS as arrays. A book repeats a few sets of dates, so each set is kept once."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from datetime import date
+from functools import lru_cache
+from itertools import repeat
+from numbers import Real
+from operator import attrgetter, mul
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pricing.arguments import as_choice, require_number
+from pricing.dates.reading import as_date, as_maturity
+from pricing.dates.tenors import Maturity
+from pricing.errors import PricingError, require
+from pricing.legs.integrals import Legs
+from pricing.numerics.arrays import Floats, Ints
+from pricing.products.cds.contract import SIGNS, AnyCds, Cds, CreditDefaultSwap, Side
+from pricing.products.figures import Errors
+
+_ALL_TERMS = attrgetter(*(field.name for field in fields(CreditDefaultSwap)))
+_BEYOND_THE_TUPLE = (None,) * (len(fields(CreditDefaultSwap)) - len(Cds._fields))
+_STAND_IN = Cds(maturity="5Y", coupon=0.0)
+
+
+class LegTerms(NamedTuple):
+    """The terms that settle a CDS's two legs, whatever its coupon and size."""
+
+    maturity: Maturity
+    accrual_start: date | None = None
+    legs: Legs = Legs.STANDARD
+    forward_start: date | None = None
+    fixed_recovery: float | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class CdsColumns:
+    leg_terms: Sequence[LegTerms]
+    """The distinct ones."""
+    legs_of_trade: Ints
+    """Each trade's index in `leg_terms`."""
+    coupons: Floats
+    notionals: Floats
+    """Negative for a seller."""
+
+    def __len__(self) -> int:
+        return len(self.coupons)
+
+    def take(self, rows: Ints) -> "CdsColumns":
+        used, legs_of_trade = np.unique(self.legs_of_trade[rows], return_inverse=True)
+        leg_terms = [self.leg_terms[index] for index in used.tolist()]
+        return CdsColumns(leg_terms, legs_of_trade, self.coupons[rows], self.notionals[rows])
+
+
+def cds_columns(contracts: Sequence[AnyCds]) -> tuple[CdsColumns, Errors]:
+    """The columns, and the errors of the contracts whose rows only hold a stand-in."""
+    try:
+        return _read_together(contracts), {}
+    except (TypeError, ValueError, LookupError):
+        pass  # one of them needs a closer look
+    checked, errors = [], {}
+    for row, contract in enumerate(contracts):
+        try:
+            checked.append(_checked(contract))
+        except PricingError as error:
+            checked.append(_checked(_STAND_IN))
+            errors[row] = error
+    return _read_together(checked), errors
+
+
+def _read_together(contracts: Sequence[AnyCds]) -> CdsColumns:
+    if not contracts:
+        return CdsColumns([], np.empty(0, np.int64), np.empty(0), np.empty(0))
+    columns: list[Any]
+    if set(map(type, contracts)) == {Cds}:
+        columns = [*zip(*contracts), *map(repeat, _BEYOND_THE_TUPLE)]
+    else:
+        columns = list(zip(*map(_all_terms, contracts)))
+    maturities, coupons, notionals, sides, starts, legs, forward_starts, recoveries = columns
+    keys = list(zip(maturities, starts, legs, forward_starts, recoveries))
+    index_of = {key: index for index, key in enumerate(dict.fromkeys(keys))}
+    count = len(contracts)
+    read = CdsColumns(
+        list(map(_leg_terms, index_of)),
+        np.fromiter(map(index_of.__getitem__, keys), np.int64, count),
+        np.fromiter(coupons, float, count),
+        np.fromiter(map(mul, notionals, map(SIGNS.__getitem__, sides)), float, count),
+    )
+    if not math.isfinite(read.coupons.sum() + read.notionals.sum()):
+        raise ValueError("a coupon or a notional is not a finite number")
+    return read
+
+
+def _all_terms(contract: AnyCds) -> tuple[Any, ...]:
+    return contract + _BEYOND_THE_TUPLE if isinstance(contract, Cds) else _ALL_TERMS(contract)
+
+
+def _checked(contract: AnyCds) -> CreditDefaultSwap:
+    maturity, coupon, notional, side, *rest = _all_terms(contract)
+    require_number(coupon, "coupon")
+    require_number(notional, "notional")
+    terms = _leg_terms.__wrapped__((maturity, *rest))
+    return CreditDefaultSwap(
+        coupon=coupon, notional=notional, side=as_choice(side, Side, "side"), **terms._asdict()
+    )
+
+
+@lru_cache(maxsize=4096)  # the same few come up on every curve
+def _leg_terms(given: tuple[Any, ...]) -> LegTerms:
+    maturity, accrual_start, legs, forward_start, recovery = given
+    require(
+        recovery is None or (isinstance(recovery, Real) and 0 <= float(recovery) < 1),
+        "fixed_recovery must be a decimal, at least 0 and below 1.",
+        "fixed_recovery",
+    )
+    return LegTerms(
+        as_maturity(maturity, "maturity"),
+        None if accrual_start is None else as_date(accrual_start, "accrual_start"),
+        as_choice(legs, Legs, "legs"),
+        None if forward_start is None else as_date(forward_start, "forward_start"),
+        recovery,
+    )

@@ -1,0 +1,187 @@
+"""The schedules of many CDS, laid end to end, and the kernels that value their legs."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from pricing.curves.curve import Curves, Knots, exponent_at
+from pricing.dates.tenors import cds_maturity
+from pricing.errors import PricingError, require
+from pricing.legs.flat import spread_of_upfront
+from pricing.legs.integrals import LEG_CODES, STANDARD, integrate_legs
+from pricing.legs.schedule import (
+    COLUMNS,
+    END,
+    PAY,
+    STANDARD_START,
+    Schedule,
+    coupon_boundaries,
+    most_boundaries,
+    schedule_of,
+)
+from pricing.market.market import Market
+from pricing.numerics.arrays import Floats, Ints
+from pricing.numerics.kernels import inlined, kernel
+from pricing.products.cds.columns import LegTerms
+
+TRADE_DAY, MATURITY, ACCRUAL_START, _LEGS, FIRST_ROW, _STOP_ROW = range(6)
+_DAY_COLUMNS = 6
+
+PROTECTION, ANNUITY, SETTLEMENT_WEIGHT = range(3)
+"""What `Schedules.legs` answers: the two legs, per unit notional and valued at cash settlement,
+and today's value of 1 paid then if the name is alive on the trade date."""
+
+
+class Schedules(NamedTuple):
+    """Fit for any market with the valuation date and holidays that they were laid out on."""
+
+    rows: Schedule
+    days: Ints
+    """A row for each schedule, with the columns above."""
+    fixed_recoveries: Floats
+    """NaN where the curve's recovery applies."""
+    horizon: float
+
+    def legs(self, curves: Curves) -> Floats:
+        """Indexed [PROTECTION, ANNUITY or SETTLEMENT_WEIGHT, schedule]."""
+        return _legs(
+            self.rows,
+            self.days,
+            self.fixed_recoveries,
+            curves.discount.knots(self.horizon),
+            curves.survival.knots(self.horizon),
+            float(curves.recovery),
+        )
+
+    def recoveries(self, of_the_curve: float) -> Floats:
+        return np.where(np.isnan(self.fixed_recoveries), of_the_curve, self.fixed_recoveries)
+
+    def quoted_spreads(
+        self, curves: Curves, schedule_of_trade: Ints, coupons: Floats, upfronts: Floats
+    ) -> Floats:
+        """The quoted spread of each trade's upfront per unit notional; NaN where there is none."""
+        return _quoted_spreads(
+            self.rows,
+            self.days,
+            1 - self.recoveries(curves.recovery),
+            curves.discount.knots(self.horizon),
+            schedule_of_trade,
+            coupons,
+            upfronts,
+        )
+
+
+def lay_out(
+    leg_terms: Sequence[LegTerms], market: Market
+) -> tuple[Schedules, dict[int, PricingError]]:
+    """The schedules, and by index the errors of those that only hold a stand-in."""
+    today = market.valuation_date
+    days: list[int] = []
+    errors = {}
+    for index, terms in enumerate(leg_terms):
+        try:
+            days += _schedule_days(terms, today)
+        except PricingError as error:
+            days += _schedule_days(LegTerms("1Y"), today)
+            errors[index] = error
+    table = np.array(days, dtype=np.int64).reshape(-1, _DAY_COLUMNS)
+    rows, horizon = _lay_out(today.toordinal(), table, market.holidays)
+    recoveries = [math.nan if each[-1] is None else each[-1] for each in leg_terms]
+    return Schedules(rows, table, np.array(recoveries, dtype=float), horizon), errors
+
+
+@lru_cache(maxsize=4096)  # the same few maturities come up on every curve
+def _schedule_days(terms: LegTerms, today: date) -> tuple[int, ...]:
+    trade_date, start = terms.forward_start or today, terms.accrual_start
+    require(
+        trade_date >= today,
+        f"forward_start {trade_date} is before the valuation date {today}.",
+        "forward_start",
+    )
+    maturity = cds_maturity(terms.maturity, trade_date)
+    require(
+        start is None or start < maturity,
+        f"accrual_start {start} must be before the maturity {maturity}.",
+        "accrual_start",
+    )
+    first_day = STANDARD_START if start is None else start.toordinal()
+    return trade_date.toordinal(), maturity.toordinal(), first_day, LEG_CODES[terms.legs], 0, 0
+
+
+@kernel
+def _lay_out(today: int, days: Ints, holidays: Ints) -> tuple[Schedule, float]:
+    """Build the schedules, and fill in where each lies and when its current period began."""
+    room = 0
+    for i in range(len(days)):
+        room += most_boundaries(days[i, TRADE_DAY], days[i, MATURITY])
+    rows = np.empty((room, COLUMNS))
+    used, horizon = 0, 0.0
+    for i in range(len(days)):
+        trade = days[i, TRADE_DAY]
+        boundaries = coupon_boundaries(trade, days[i, MATURITY], days[i, ACCRUAL_START], holidays)
+        own = schedule_of(boundaries, today, trade, holidays)
+        days[i, ACCRUAL_START], days[i, FIRST_ROW] = boundaries[0], used
+        for row in range(len(own)):
+            horizon = max(horizon, own[row, PAY])
+            for column in range(COLUMNS):
+                rows[used, column] = own[row, column]
+            used += 1
+        days[i, _STOP_ROW] = used
+    return rows[:used], horizon
+
+
+@inlined
+def _rows_of(rows: Schedule, days: Ints, schedule: int) -> Schedule:
+    return rows[days[schedule, FIRST_ROW] : days[schedule, _STOP_ROW]]
+
+
+@kernel
+def _legs(
+    rows: Schedule,
+    days: Ints,
+    fixed_recoveries: Floats,
+    discount: Knots,
+    survival: Knots,
+    recovery: float,
+) -> Floats:
+    legs = np.empty((3, len(days)))
+    for i in range(len(days)):
+        own = _rows_of(rows, days, i)
+        default_leg, premium_leg = integrate_legs(own, days[i, _LEGS], discount, survival)
+        loss = 1.0 - (recovery if math.isnan(fixed_recoveries[i]) else fixed_recoveries[i])
+        exponent = exponent_at(discount, own[0, PAY]) + exponent_at(survival, own[0, END])
+        settled = math.exp(exponent)
+        legs[PROTECTION, i], legs[ANNUITY, i] = settled * loss * default_leg, settled * premium_leg
+        legs[SETTLEMENT_WEIGHT, i] = math.exp(-exponent)
+    return legs
+
+
+@kernel
+def _quoted_spreads(
+    rows: Schedule,
+    days: Ints,
+    losses: Floats,
+    discount: Knots,
+    schedule_of_trade: Ints,
+    coupons: Floats,
+    upfronts: Floats,
+) -> Floats:
+    spreads = np.empty(len(coupons))
+    # Books mostly use two coupons, so each schedule remembers the last two that it was solved for.
+    solved = np.full((len(days), 2), -1)
+    for i in range(len(coupons)):
+        schedule = schedule_of_trade[i]
+        latest, earlier = solved[schedule, 0], solved[schedule, 1]
+        if latest >= 0 and coupons[latest] == coupons[i]:
+            spreads[i] = spreads[latest]
+        elif earlier >= 0 and coupons[earlier] == coupons[i]:
+            spreads[i] = spreads[earlier]
+        else:
+            own, loss = _rows_of(rows, days, schedule), losses[schedule]
+            spreads[i] = spread_of_upfront(own, STANDARD, discount, loss, coupons[i], upfronts[i])
+            solved[schedule, 0], solved[schedule, 1] = i, latest
+    return spreads

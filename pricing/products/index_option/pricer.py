@@ -1,0 +1,82 @@
+"""What index options are worth."""
+
+from dataclasses import replace
+from typing import Any, cast
+
+from pricing.errors import require
+from pricing.market.costs import legs_cost
+from pricing.market.data import Item
+from pricing.market.market import Market
+from pricing.market.members import Members
+from pricing.market.volatility import Correlation, Volatility
+from pricing.models.base import Model
+from pricing.numerics.arrays import Floats, Ints
+from pricing.products.index_option.contract import IndexMethod, IndexOption, IndexOptionPrice
+from pricing.products.index_option.default_counts import MOST_LISTED_STATES
+from pricing.products.index_option.defaults import premium_after_defaults
+from pricing.products.options.pricer import Inputs, OptionPricer
+from pricing.products.pricer import Positions
+from pricing.supervision import MICROSECOND
+
+_STEPS_TO_SCALE_THE_NAMES = 10
+
+
+class IndexOptionPricer(OptionPricer[IndexOption]):
+    kinds_of_data = (Market, Volatility, Members, Correlation)
+
+    @classmethod
+    def member_names(cls, terms: Positions) -> set[str]:
+        options = (cast(IndexOption, position.contract) for position in terms.each)
+        return {name for option in options for each in option.constituents for name in each.names}
+
+    def carried(self, option: IndexOption) -> list[Item]:
+        items = [
+            *super().carried(option),
+            Members(constituents=option.constituents, expiry=option.expiry),
+        ]
+        return items if option.correlation is None else [*items, Correlation(option.correlation)]
+
+    def premium(self, option: IndexOption, model: Model, inputs: Inputs) -> float:
+        market: Market = inputs[Market]
+        require(
+            market.default is None,
+            "An index's curve cannot default as one name. Give the option constituents, and name "
+            "one of those.",
+        )
+        members: Members = inputs[Members]
+        option = option.following(self.market, market)
+        if Correlation in inputs:
+            option = replace(option, correlation=inputs[Correlation].value)
+        return premium_after_defaults(option, members, market, model, self.underlyings)
+
+    def more_details(self, option: IndexOption, price: IndexOptionPrice) -> dict[str, Any]:
+        if price.pool is None:
+            return {}
+        names = ("intrinsic_spread", "basis", "hazard_scale", "scaled_spread")
+        return {name: getattr(price.pool, name) for name in names}
+
+    def volatility_of(self, option: IndexOption, model: Model) -> str:
+        return "price" if option.method == IndexMethod.FORWARD_PRICE else "spread"
+
+    def live_notionals(self, rows: Ints) -> Floats:
+        return self.figures(
+            rows, lambda trade: trade.option.notional * trade.option.index.factor
+        ).values
+
+    @classmethod
+    def strikes_priced(cls, option: IndexOption) -> int:
+        if option.correlation is None:
+            return 1
+        return MOST_LISTED_STATES if option.constituents else option.index.names
+
+    @classmethod
+    def model_cost(cls, option: IndexOption, model: Model, market: Market, years: float) -> float:
+        names = len(option.constituents)
+        legs = sum(10 * MICROSECOND + legs_cost(each.market, years) for each in option.constituents)
+        states = 0.0
+        if option.correlation is not None:
+            states = MICROSECOND * (
+                20_000 + 3 * names**2 if names else 15 * option.index.names**1.2
+            )
+        own = super().model_cost(option, model, market, years)
+        return _STEPS_TO_SCALE_THE_NAMES * legs + states + own

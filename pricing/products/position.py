@@ -1,0 +1,20 @@
+"""A holding in a book."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from pricing.models.base import Model
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Position:
+    """A contract, with the label of the market data that it is valued on."""
+
+    curve: str
+    contract: object
+    """A `CreditDefaultSwap` or `Cds`, a `Bond`, a `Swaption` or an `IndexOption`."""
+    model: Model | None = None
+    """For an option."""
+    id: str | int | None = None
+    measures: Collection[str] = ()
+    """Measures to give for this position, beyond those asked of the whole book."""
