@@ -34,7 +34,7 @@ _TELLING_MARKUP = {
     "<html": "a web page",
     "<table": "a web page",
 }
-_MARKUP = re.compile(r"\s*<(\?xml|!|[\w:]+(\s[^<>]*)?>.*</)", re.DOTALL | re.IGNORECASE)
+_MARKUP = re.compile(r"\s*<(?:(\?xml|!)|[\w:]+[\s>])", re.IGNORECASE)
 _JSON = re.compile(r'\s*(\[\s*[\[\]{]|\{\s*["}])')
 _SAMPLE_LENGTH = 4096
 
@@ -44,7 +44,9 @@ def is_zip(data: bytes) -> bool:
 
 
 def is_markup(text: str) -> bool:
-    return bool(_MARKUP.match(text[:_SAMPLE_LENGTH]))
+    """A table's title or first heading may look like a tag too, but its last row does not."""
+    match = _MARKUP.match(text[:_SAMPLE_LENGTH])
+    return bool(match and (match[1] or text[-_SAMPLE_LENGTH:].rstrip().endswith(">")))
 
 
 def is_json(text: str) -> bool:

@@ -126,6 +126,19 @@ EXPORTS = {
     "dates by names": Export(
         ["Période", "NOVA", "ORION"], [[TODAY, LAST, WIDE], [BEFORE, OLD, None]], UNSAID, BOTH
     ),
+    "dates by names, in another order, with units and notes": Export(
+        ["NOVA", "Note", "ORION", "Date"],
+        [["bp", "", "bp", ""], [LAST, "checked", WIDE, TODAY]],
+        UNSAID,
+        BOTH,
+        ("columns_ignored",),
+    ),
+    "website, in another order": Export(
+        ["Low", "High", "Open", "Price", "Date", ""],
+        [[BID, ASK, BID, LAST, TODAY, ""]],
+        UNSAID | {"name": "NOVA"},
+        ONE,
+    ),
     "dates by names, with 3M": Export(
         ["Date", "NOVA", "3M"],
         [[TODAY, LAST, BID]],

@@ -15,6 +15,7 @@ from pricing.io.files.schemas import QuoteUpload
 from pricing.io.files.table import Table
 
 _MOST_LABEL_ROWS = 10
+_ROWS_SAMPLED = 20
 _GRID_FIELDS = ("date", "tenor", "maturity", "currency", "recovery", "coupon")
 
 
@@ -34,17 +35,23 @@ def column_per_security(table: Table, upload: QuoteUpload) -> Layout:
 
 
 def column_per_name(table: Table, upload: QuoteUpload) -> Layout:
-    """Dates or tenors stand in the first column, whatever its heading."""
+    """Dates or tenors stand under their usual headings, or in the first column under any."""
     chosen = FIELDS.choose(each for each in table.headings if each.place or _is_term(each))
     fields = {field: chosen[field].column for field in _GRID_FIELDS if field in chosen}
     first = table.headings[0].column
     if first not in fields.values() and is_tenor(first_value(first, table.rows)):
         fields.setdefault("tenor", first)
+    is_placed = bool(fields.keys() & {"date", "tenor", "maturity"}) and not is_date(
+        first_value(first, table.rows)
+    )
     taken = {column.place for column in fields.values()}
     names = {
         heading.place: read_name(_without_unit(heading))
-        for heading in table.headings[1:]
-        if heading.key and heading.place not in taken and FIELDS.meaning(heading.key) != "date"
+        for heading in table.headings[0 if is_placed else 1 :]
+        if heading.key
+        and heading.place not in taken
+        and FIELDS.meaning(heading.key) != "date"
+        and not _holds_words(heading.column, table.rows)
     }
     return _Columns(table, names, fields).layout("column_per_name")
 
@@ -60,6 +67,13 @@ def is_figure(cell: Cell) -> bool:
 
 def label_key(cell: Cell) -> str:
     return read_heading(0, as_text(cell), {}).key
+
+
+def _holds_words(column: Column, rows: list[Row]) -> bool:
+    """Such as notes. A column of gaps is a name all the same."""
+    cells = [cell for row in rows[-_ROWS_SAMPLED:] if not is_gap(cell := row.at(column))]
+    is_label = (LABELS.meaning(label_key(cell)) or as_text(cell)[0] == "#" for cell in cells)
+    return bool(cells) and not any(map(is_figure, cells)) and not any(is_label)
 
 
 def _is_term(heading: Heading) -> bool:
@@ -79,11 +93,8 @@ class _Columns:
     ) -> None:
         self._table, self._securities, self._fields = table, securities, fields
         self._label_rows, self._rows = _split_labels(table.rows)
-        self._width = max(len(table.headings), *(len(row.cells) for row in table.rows[:1]), 0)
-        if not self._label_rows:  # the last pair's values may stand past the last heading
-            self._width = min(self._width, len(table.headings) + 1)
-        for row in self._label_rows:
-            self._width = max(self._width, len(row.cells))
+        # The last pair's values may stand past the last heading.
+        self._width = max([len(table.headings) + 1, *(len(row.cells) for row in self._label_rows)])
         self._passed_over: set[int] = set()
         self._warnings: list[PricingWarning] = []
 
@@ -100,9 +111,7 @@ class _Columns:
             raise PricingError(
                 "No column holds a last price, a mid, or a bid and an ask. Export PX_LAST.", "file"
             )
-        used = (each.place for block in blocks for each in block.slots[0].levels.values())
-        width = max(len(self._table.headings), *(index + 1 for index in used))
-        width = self._width if self._label_rows else width
+        width = max(len(self._table.headings), max(self._passed_over) + 1)
         warnings = tuple(dict.fromkeys(self._warnings))
         return Layout(name, blocks, self._rows, width, frozenset(self._passed_over), warnings)
 
@@ -178,7 +187,8 @@ class _Columns:
             return has_pair and not self._label(index) and is_date(first, may_be_serial=True)
         is_expected = index == 0 or (index + 1 in self._securities and not heading.text)
         is_numbered = heading.key.rstrip("0123456789") in ("date", "dates")
-        return is_numbered or (is_expected and is_date(first, may_be_serial=True))
+        may_be_dates = is_expected or not heading.text
+        return is_numbered or (may_be_dates and is_date(first, may_be_serial=is_expected))
 
 
 def _values_column(index: int, owner: Heading, security: Security, label: str) -> Column:

@@ -25,8 +25,8 @@ _UNIT_FIELDS = {"upfront": "upfront_unit", "coupon": "coupon_unit"}
 
 def row_per_quote(table: Table, upload: QuoteUpload) -> Layout:
     """The tenor stands in a column or in the instrument's name, or the caller gives it."""
-    if is_website_history(table.headings):
-        day, last = (heading.column for heading in table.headings[:2])
+    if columns := website_columns(table.headings):
+        day, last = columns
         block = Block({"date": day}, [Slot(None, {"spread": last})], is_series=True)
         width = len(table.headings)
         others = frozenset(range(width))
@@ -62,13 +62,22 @@ def row_per_curve(table: Table, upload: QuoteUpload) -> Layout:
     return _layout("row_per_curve", Block(fields, slots), table, upload)
 
 
-def is_website_history(headings: Sequence[Heading]) -> bool:
-    """Date, price, open, high, low and change in %, in any language. The price is a spread."""
-    in_percent = [index for index, heading in enumerate(headings) if "%" in heading.name]
-    if len(headings) not in _WEBSITE_WIDTHS or in_percent != [len(headings) - 1]:
-        return False
-    is_known = (FIELDS.meaning(each.key) or level_at_tenor(each) for each in headings[1:])
-    return not any(is_known) and not LEVELS.meaning(headings[-1].key)
+def website_columns(headings: Sequence[Heading]) -> tuple[Column, Column] | None:
+    """The dates and the spreads, if the headings are date, price, open, high, low and change."""
+    named = [each for each in headings if each.name]
+    if any(
+        level_at_tenor(each) or FIELDS.meaning(each.key) not in (None, "date") for each in named
+    ):
+        return None
+    by_key = {each.key: each.column for each in named}
+    if by_key.keys() >= {"date", "price", "open", "high", "low"}:
+        return by_key["date"], by_key["price"]
+    # In other languages, the order shows it: only the change, which comes last, is in percent.
+    in_percent = [each for each in named if "%" in each.name]
+    if len(named) in _WEBSITE_WIDTHS and in_percent == named[-1:]:
+        is_level = LEVELS.meaning(named[-1].key) or LEVELS.meaning(named[0].key)
+        return None if is_level else (named[0].column, named[1].column)
+    return None
 
 
 def has_levels(headings: Sequence[Heading]) -> bool:

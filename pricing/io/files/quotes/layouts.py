@@ -42,7 +42,7 @@ def _has_tenor_columns(headings: Sequence[Heading], upload: QuoteUpload) -> bool
 
 
 def _has_level(headings: Sequence[Heading], upload: QuoteUpload) -> bool:
-    if by_row.is_website_history(headings):
+    if by_row.website_columns(headings):
         return True
     is_named = _fields(headings) & {"name", "instrument"}
     return by_row.has_levels(headings) and bool(is_named or _unknown(headings) < len(headings) / 2)
@@ -73,7 +73,7 @@ def _score(headings: Sequence[Heading]) -> int:
 
 
 def _heads_a_grid(headings: Sequence[Heading], below: Row) -> bool:
-    """Words, over a row that starts with a date or a tenor, or over a row of fields."""
+    """Words, of which one means a date or a tenor, or stands over one; or over a row of fields."""
     texts = [each.text for each in headings if each.text]
     if not any(each.key for each in headings[1:]) or any(map(by_column.is_figure, texts)):
         return False
@@ -82,12 +82,11 @@ def _heads_a_grid(headings: Sequence[Heading], below: Row) -> bool:
         return False
     if sum(LABELS.meaning(by_column.label_key(cell)) == "value" for cell in below.cells) > 1:
         return True
+    if _fields(headings) & {"date", "tenor", "maturity"}:
+        return not _fields(headings) & {"name", "instrument"}
     if not any(by_column.is_figure(cell) or is_gap(cell) for cell in below.cells[1:] or [""]):
         return False
     side = below.cells[0]
-    if FIELDS.meaning(headings[0].key) in ("date", "tenor", "maturity"):
-        is_long = bool(_fields(headings) & {"name", "instrument"})
-        return not is_long and (by_column.is_figure(side) or by_column.is_tenor(side))
     return is_date(side, may_be_serial=not headings[0].text) or by_column.is_tenor(side)
 
 

@@ -33,7 +33,7 @@ _SPELLINGS = (
     ),
     (  # Datastream
         r"(?P<name>.+?) (?P<tier>SNR|SUB) (?P<clause>[A-Z]{2}(?:14)?) (?P<tenor>\d+[MY])"
-        r"(?: (?P<currency>[^ -]{1,3}))? ?- ?CDS PREM\.? (?P<label>[A-Z]+)",
+        r"(?: (?P<currency>[^ -]{1,3}))?[ -]+CDS PREM\.? (?P<label>[A-Z]+)",
         Unit.BP,
     ),
     (  # ICE Clear Credit
