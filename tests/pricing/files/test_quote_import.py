@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from pricing.io.curves.lookup import curve_answer
+from pricing.io.curves.answers import curve_answer
 from tests.pricing.files.loading import (
     DEFAULTS,
     TODAY,

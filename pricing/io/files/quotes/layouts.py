@@ -110,7 +110,9 @@ def missing_fields(layout: Layout, table: Table) -> Iterator[PricingError]:
     """What neither the file nor the caller has said."""
     if any(map(_lacks_tenor, layout.blocks)):
         field = table.field_name("tenor")
-        yield PricingError(f"The file does not say its tenor. Set {field}, such as 5Y.", "tenor")
+        unread = "".join(f" {warning.detail}" for warning in _unread(layout, table))
+        detail = f"The file does not say its tenor. Set {field}, such as 5Y.{unread}"
+        yield PricingError(detail, "tenor")
     if layout.asks_for_name and any(map(_lacks_name, layout.blocks)):
         field = table.field_name("name")
         yield PricingError(f"The file does not say whose quotes these are. Set {field}.", "name")

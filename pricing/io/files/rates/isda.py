@@ -105,7 +105,10 @@ def _read_curve(curve: _Element, context: Context) -> DatedRates:
     for block in blocks:
         conventions |= _conventions(block)
     discount = validate_discount({"quotes": quotes, "conventions": conventions})
-    return DatedRates(curve.value("currency").upper(), trade_date, discount)
+    currency = curve.value("currency").upper()
+    if not re.fullmatch("[A-Z]{3}", currency):
+        raise PricingError(f"Its currency is {currency!r}, not a code such as USD.", "file")
+    return DatedRates(currency, trade_date, discount)
 
 
 def _conventions(block: _Element) -> dict[str, object]:
