@@ -87,12 +87,21 @@ from pricing.products.swaption.contract import (
 )
 from pricing.products.swaption.european import AnnuityFunction, Hedge, ParityRepair
 from pricing.supervision import supervised
+from pricing.surfaces.arbitrage import Arbitrage, ArbitrageKind
+from pricing.surfaces.fitted import FittedSurface, fit_surface
+from pricing.surfaces.formulas import SurfaceUnderlying
+from pricing.surfaces.quotes import BidAsk, Sticky, SurfaceExpiry, SurfaceQuote, VolatilityOf
+from pricing.surfaces.report import SurfaceExpiryFit, SurfaceQuoteFit
+from pricing.surfaces.surface import Surface
 
 __all__ = [
     "RISK",
     "American",
     "AnnuityFunction",
+    "Arbitrage",
+    "ArbitrageKind",
     "Bermudan",
+    "BidAsk",
     "Black",
     "Bond",
     "BondPrice",
@@ -116,6 +125,7 @@ __all__ = [
     "DiscountFactors",
     "DisplacedDiffusion",
     "ExerciseDate",
+    "FittedSurface",
     "FlatHazard",
     "FlatRate",
     "ForwardCds",
@@ -163,6 +173,13 @@ __all__ = [
     "SpreadModel",
     "SpreadShock",
     "SpreadStrike",
+    "Sticky",
+    "Surface",
+    "SurfaceExpiry",
+    "SurfaceExpiryFit",
+    "SurfaceQuote",
+    "SurfaceQuoteFit",
+    "SurfaceUnderlying",
     "SurvivalProbabilities",
     "Swaption",
     "SwaptionPrice",
@@ -171,6 +188,7 @@ __all__ = [
     "Upfront",
     "UpfrontStrike",
     "Vasicek",
+    "VolatilityOf",
     "ZeroRates",
     "bond_risk",
     "build_discount_curve",
@@ -183,6 +201,7 @@ __all__ = [
     "cs01_by_quote",
     "estimate_cir",
     "evaluate",
+    "fit_surface",
     "forward_cds",
     "implied_volatility",
     "option_greeks",

@@ -10,6 +10,7 @@ import numpy as np
 from pricing.arguments import as_labels
 from pricing.engine.measures import measure_names
 from pricing.errors import PricingError, require
+from pricing.market.data import Item
 from pricing.numerics.arrays import Ints
 from pricing.products.position import Position
 from pricing.products.pricer import Pricer
@@ -50,17 +51,20 @@ class Book:
     @classmethod
     def of(cls, positions: Iterable[Position | UnreadTrade]) -> Self:
         given = list(positions)
-        alike: dict[tuple[str, type, tuple[str, ...]], list[int]] = defaultdict(list)
+        alike: dict[tuple[str, type, tuple[str, ...], object], list[int]] = defaultdict(list)
         errors = {}
         for row, each in enumerate(given):
             if isinstance(each, Position):
-                alike[each.curve, type(each.contract), tuple(as_labels(each.measures))].append(row)
+                # A block's trades share their market data, so each surface has a block of its own.
+                data = each.model is None or (isinstance(each.model, str | Item) and each.model)
+                measures = tuple(as_labels(each.measures))
+                alike[each.curve, type(each.contract), measures, data].append(row)
             else:
                 detail = f"A book holds Position objects, not a {type(each).__name__}."
                 require(isinstance(each, UnreadTrade), detail, "book", row)
                 errors[row] = each.error
         blocks = []
-        for (curve, contract_type, measures), rows in alike.items():
+        for (curve, contract_type, measures, _), rows in alike.items():
             checkpoint()
             try:
                 block, failed = _read(curve, contract_type, measures, rows, given)

@@ -15,6 +15,7 @@ from pricing.engine.bumps import (
 from pricing.engine.deltas import Delta, Gamma, LocalGamma
 from pricing.engine.measure import Measure, Measured, Summed, own_quotes, quoted_spreads
 from pricing.engine.revaluation import Revaluation
+from pricing.engine.vega_by_expiry import VegaByExpiry
 from pricing.errors import PricingError
 from pricing.market.cds_quotes import BASIS_POINT
 from pricing.market.members import DefaultOneMember, Members
@@ -28,6 +29,7 @@ from pricing.market.moves import (
 from pricing.market.volatility import Correlation, ShiftVolatility, Volatility
 from pricing.numerics.arrays import Ints
 from pricing.products.cds.pricer import CdsPricer
+from pricing.products.options.surface import VolatilitySurface
 from pricing.products.pricer import Pricer
 
 RECOVERY_POINT = VOLATILITY_POINT = 0.01
@@ -53,6 +55,13 @@ _RISK = (
         name="unit_gamma", per_unit=True, needs=Volatility, summed=Summed.NEVER, valuations=0
     ),
     Vega(name="vega", needs=Volatility, move=ShiftVolatility(VOLATILITY_POINT)),
+    VegaByExpiry(
+        name="vega_buckets",
+        needs=VolatilitySurface,
+        summed=Summed.BY_CURVE,
+        valuations=0,
+        move=ShiftVolatility(VOLATILITY_POINT),
+    ),
     Change(name="theta", needs=Volatility, start=(HoldQuotedSpreads(),), move=PassDays(1)),
     CurveBump(name="cs01", start=own_quotes, move=ShiftSpreads, size=BASIS_POINT),
     CurveBump(

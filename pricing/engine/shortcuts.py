@@ -17,7 +17,6 @@ from pricing.engine.revaluation import MovedMarkets, Revaluation
 from pricing.engine.scenarios import Scenario
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.market.market import Market
-from pricing.models.base import Model
 from pricing.numerics.arrays import Floats
 from pricing.products.bond.contract import Bond
 from pricing.products.bond.pricer import BondPrice
@@ -25,6 +24,7 @@ from pricing.products.cds.contract import AnyCds
 from pricing.products.cds.functions import ONLY_CURVE, cds_pricer
 from pricing.products.cds.results import CdsPrice
 from pricing.products.figures import Buckets, entries
+from pricing.products.option_prices import ModelOrSurface
 from pricing.products.options.contract import Option, OptionPrice
 from pricing.products.position import Position
 
@@ -71,7 +71,7 @@ class Trade(NamedTuple):
     curve: str
     """A label among the book's markets."""
     contract: AnyCds | Option | Bond
-    model: Model | None = None
+    model: ModelOrSurface | None = None
     """For an option."""
     risk: bool = False
 
@@ -105,7 +105,7 @@ def bond_risk(bond: Bond, market: Market, *, bumps: object = None) -> Risk:
     return _risks(_alone(bond, market, _RISK))[0]
 
 
-def option_greeks(option: Option, market: Market, model: Model) -> Greeks:
+def option_greeks(option: Option, market: Market, model: ModelOrSurface) -> Greeks:
     return _greeks(_alone(option, market, _GREEKS, model))[0]
 
 
@@ -164,7 +164,7 @@ def value_book(
 
 
 def _alone(
-    contract: object, market: Market, measures: Sequence[str], model: Model | None = None
+    contract: object, market: Market, measures: Sequence[str], model: ModelOrSurface | None = None
 ) -> Part:
     position = Position(curve=ONLY_CURVE, contract=contract, model=model)
     results = evaluate([position], {ONLY_CURVE: market}, measures=measures)

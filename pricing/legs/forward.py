@@ -1,7 +1,7 @@
 """A forward CDS: the standard contract traded on a later day, void if default comes first."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from pricing.curves.curve import Curves, Knots
@@ -74,6 +74,13 @@ class ForwardCds:
         Mai's (2014) Algorithm 1 gives today's value; it has to be carried to the start.
         """
         return self.value(coupon) / (self.discount_factor * self.survival_probability)
+
+    def with_upfront_moved(self, change: float) -> Self:
+        """The same contract, with more protection so that its at-the-money upfront moves."""
+        if not change:
+            return self
+        worth_today = change * self.discount_factor * self.survival_probability
+        return replace(self, protection=self.protection + worth_today)
 
     def upfront_at(self, spread: float, *, coupon: float) -> float:
         """The clean upfront at the start if the contract is then quoted at `spread`."""

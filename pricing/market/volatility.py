@@ -1,22 +1,28 @@
 """What options depend on besides curves: their volatility, and the copula's correlation."""
 
-from dataclasses import dataclass, replace
-from typing import Self
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
 
 from pricing.errors import require_within
 from pricing.market.data import Item, Move, Names
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Volatility(Item):
-    """The volatility in an option's own model. It holds how far that has been moved."""
+    """An option's volatility, from its own model or a surface. It holds how that has been moved."""
 
-    change: float = 0.0
+    shifts: tuple["ShiftVolatility", ...] = ()
 
     kind = "volatility"
 
-    def shifted(self, change: float) -> Self:
-        return replace(self, change=self.change + change)
+    def change_from(self, volatility: float, shares: Mapping[date, float]) -> float:
+        """What the shifts add to a volatility that is read from expiries in these shares."""
+        change = 0.0
+        for shift in self.shifts:
+            share = 1.0 if shift.expiry is None else shares.get(shift.expiry, 0.0)
+            change += share * ((volatility + change) * (shift.factor - 1) + shift.change)
+        return change
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,12 +34,17 @@ class Correlation(Item):
 
 @dataclass(frozen=True)
 class ShiftVolatility(Move):
-    change: float
+    """Each volatility v becomes v * factor + change."""
+
+    change: float = 0.0
+    factor: float = 1.0
+    expiry: date | None = None
+    """The one expiry of a surface that moves; by default all do."""
 
     acts_on = Volatility
 
     def apply(self, item: Volatility, names: Names) -> Volatility:
-        return item.shifted(self.change)
+        return Volatility((*item.shifts, self))
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,42 @@
 """One option of either kind, or a ladder of them, without a book."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import overload
 
 from pricing.market.market import Market
 from pricing.models.base import Model
 from pricing.products.index_option.contract import IndexOption, IndexOptionPrice
 from pricing.products.options.contract import Option, OptionPrice, Underlyings
+from pricing.products.options.surface import SurfaceCache, VolatilitySurface
 from pricing.products.swaption.contract import Swaption, SwaptionPrice
 
+ModelOrSurface = Model | VolatilitySurface
+
 
 @overload
-def price_option(option: Swaption, market: Market, model: Model) -> SwaptionPrice: ...
+def price_option(option: Swaption, market: Market, model: ModelOrSurface) -> SwaptionPrice: ...
 @overload
-def price_option(option: IndexOption, market: Market, model: Model) -> IndexOptionPrice: ...
-def price_option(option: Option, market: Market, model: Model) -> OptionPrice:
-    return option.price(market, model, Underlyings())
+def price_option(
+    option: IndexOption, market: Market, model: ModelOrSurface
+) -> IndexOptionPrice: ...
+def price_option(option: Option, market: Market, model: ModelOrSurface) -> OptionPrice:
+    return price_options([(option, model)], market)[0]
 
 
-def price_options(options: Iterable[tuple[Option, Model]], market: Market) -> list[OptionPrice]:
+def price_options(
+    options: Iterable[tuple[Option, ModelOrSurface]], market: Market
+) -> list[OptionPrice]:
     """A ladder on one market. Options with the same expiry and maturity share their underlying."""
-    underlyings = Underlyings()
-    return [option.price(market, model, underlyings) for option, model in options]
+    cache = SurfaceCache(Underlyings())
+    return [_price(option, market, model, cache) for option, model in options]
+
+
+def _price(
+    option: Option, market: Market, model: ModelOrSurface, cache: SurfaceCache
+) -> OptionPrice:
+    if not isinstance(model, VolatilitySurface):
+        return option.price(market, model, cache.underlyings)
+    reading = model.read(option, market, cache)
+    price = reading.option.price(market, reading.model_on(market), cache.underlyings)
+    return replace(price, warnings=price.warnings + reading.warnings)

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from pricing.models.base import Model
+from pricing.products.options.surface import VolatilitySurface
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -13,8 +14,9 @@ class Position:
     curve: str
     contract: object
     """A `CreditDefaultSwap` or `Cds`, a `Bond`, a `Swaption` or an `IndexOption`."""
-    model: Model | None = None
-    """For an option."""
+    model: Model | VolatilitySurface | str | None = None
+    """For an option: a model, a `Surface`, or the label of one. By default, the surface that has
+    the curve's label."""
     id: str | int | None = None
     measures: Collection[str] = ()
     """Measures to give for this position, beyond those asked of the whole book."""

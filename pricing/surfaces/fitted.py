@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
+from typing import Generic, Self, TypeVar
 
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.lazy import lazy
@@ -15,11 +16,13 @@ from pricing.supervision import checkpoint
 from pricing.surfaces.arbitrage import Arbitrage, calendar_violations, strike_violations
 from pricing.surfaces.expiry_fit import FittedExpiry, fit_expiry
 from pricing.surfaces.formulas import Formula, SurfaceUnderlying
-from pricing.surfaces.quotes import Surface, describe_strike
+from pricing.surfaces.quotes import SurfaceQuotes, describe_strike
 from pricing.surfaces.repair import repaired
-from pricing.surfaces.report import ExpiryFit, as_volatilities, expiry_fit
+from pricing.surfaces.report import SurfaceExpiryFit, as_volatilities, expiry_fit
 from pricing.surfaces.smile import NEGLIGIBLE, Smile
 from pricing.wording import Text, compose, in_bp
+
+Quotes = TypeVar("Quotes", bound=SurfaceQuotes)
 
 _LEAST_SPACING = 0.01  # of the at-the-money deviation, between the strikes of a new smile
 _WIDEST_USUAL_GAP = 0.1  # between the forward and the curve's, as the logarithm of their spreads
@@ -28,10 +31,10 @@ _MOST_NAMED = 10  # quotes that are left out
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class FittedSurface:
+class FittedSurface(Generic[Quotes]):
     """Made by `fit_surface`."""
 
-    quoted: Surface
+    quoted: Quotes
     market: Market
     underlying: SurfaceUnderlying
     expiries: Sequence[FittedExpiry]
@@ -71,15 +74,15 @@ class FittedSurface:
             found += later.named(calendar_violations(earlier.smile, later.smile))
         return sorted(found, key=lambda each: each.expiry)
 
-    def repaired(self) -> "FittedSurface":
+    def repaired(self) -> Self:
         """The nearest surface that is free of arbitrage in strike, inside bid and ask if it can."""
         return replace(self, expiries=[fitted.repaired() for fitted in self.expiries])
 
-    def fits(self) -> list[ExpiryFit]:
+    def fits(self) -> list[SurfaceExpiryFit]:
         """Each expiry's forward, and how the surface meets each of its quotes."""
         return [expiry_fit(fitted) for fitted in self.expiries]
 
-    def as_volatilities(self) -> Surface:
+    def as_volatilities(self) -> Quotes:
         """The same surface as volatilities and forward gaps, which follow the curve."""
         return replace(self.quoted, expiries=[as_volatilities(each) for each in self.expiries])
 
@@ -87,8 +90,15 @@ class FittedSurface:
         """For an option with this expiry, or for the whole surface."""
         if expiry is None:
             return self.quote_warnings + _arbitrage_warning(self.arbitrage)
-        found = [each for fitted, _ in self.weights(expiry) for each in _within_one_expiry(fitted)]
-        return self.quote_warnings + _arbitrage_warning(found)
+        if expiry not in self._warnings:
+            sources = (fitted for fitted, _ in self.weights(expiry))
+            found = [each for fitted in sources for each in _within_one_expiry(fitted)]
+            self._warnings[expiry] = self.quote_warnings + _arbitrage_warning(found)
+        return self._warnings[expiry]
+
+    @lazy
+    def _warnings(self) -> dict[date, Warnings]:
+        return {}
 
     @lazy
     def _smiles(self) -> dict[date, Smile]:
@@ -123,7 +133,9 @@ class FittedSurface:
         return repaired(smile) if sound and strike_violations(smile, NEGLIGIBLE) else smile
 
 
-def fit_surface(surface: Surface, market: Market, underlying: SurfaceUnderlying) -> FittedSurface:
+def fit_surface(
+    surface: Quotes, market: Market, underlying: SurfaceUnderlying
+) -> FittedSurface[Quotes]:
     """Turn quotes into forwards and volatilities. Bad quotes are left out, with a warning."""
     expiries, warnings = [], []
     for index, quoted in sorted(enumerate(surface.expiries), key=lambda pair: pair[1].expiry):

@@ -7,7 +7,7 @@ in the strike. Values here are premiums divided by that discount.
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 from pricing.dates.tenors import Maturity, cds_maturity
@@ -211,7 +211,7 @@ class KnockOut(Formula):
 
     @lazy
     def _moved_cds(self) -> ForwardCds:
-        return replace(self.cds, protection=self.cds.protection + self.discount * self.gap)
+        return self.cds.with_upfront_moved(self.gap)
 
 
 class StrikeAsCoupon(Formula):

@@ -8,6 +8,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from pricing.arguments import as_choice, set_fields
+from pricing.dates.reading import as_date
 from pricing.errors import PricingError, require, require_within
 from pricing.products.options.contract import SpreadStrike, Strike
 from pricing.wording import Text, compose, in_bp
@@ -57,6 +58,8 @@ class SurfaceQuote:
     receiver: Premium | None = None
 
     def __post_init__(self) -> None:
+        detail = "strike must be a SpreadStrike or an UpfrontStrike, such as SpreadStrike(0.0125)."
+        require(isinstance(self.strike, Strike), detail, "strike")
         if (self.volatility is None) == (self.payer is None and self.receiver is None):
             premiums = Text("payer, receiver", "payer_bp, receiver_bp")
             raise PricingError(
@@ -88,6 +91,7 @@ class SurfaceExpiry:
     """The forward price less the curve's, per unit notional. This form follows the market."""
 
     def __post_init__(self) -> None:
+        set_fields(self, expiry=as_date(self.expiry, "expiry"), quotes=tuple(self.quotes))
         require(self.quotes, f"The expiry {self.expiry} has no quotes.", "quotes")
         forwards = self.forward_price, self.at_the_money_spread, self.forward_gap
         given = [forward for forward in forwards if forward is not None]
@@ -99,9 +103,9 @@ class SurfaceExpiry:
         require(math.isfinite(sum(given)), "The forward must be a finite number.")
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Surface:
-    """Option quotes on one index or name, by expiry and strike."""
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SurfaceQuotes:
+    """The fields of a `Surface`."""
 
     expiries: Sequence[SurfaceExpiry]
     volatility_of: VolatilityOf = VolatilityOf.SPREAD
@@ -116,6 +120,10 @@ class Surface:
             detail = f"The expiry {quoted.expiry} is given twice. Put its quotes in one list."
             require(quoted.expiry not in seen, detail, "expiries", index, "expiry")
             seen.add(quoted.expiry)
+
+    def __repr__(self) -> str:
+        quotes = sum(len(each.quotes) for each in self.expiries)
+        return f"<Surface: {len(self.expiries)} expiries, {quotes} quotes>"
 
 
 def describe_strike(strike: Strike) -> Text:

@@ -13,7 +13,7 @@ from pricing.surfaces.quotes import SurfaceExpiry, SurfaceQuote
 _LEAST_MISS = 1e-10
 
 
-class QuoteFit(NamedTuple):
+class SurfaceQuoteFit(NamedTuple):
     """The surface at a quote's strike. Premiums are per unit notional."""
 
     strike: Strike
@@ -28,7 +28,7 @@ class QuoteFit(NamedTuple):
     """What a repair added to both premiums."""
 
 
-class ExpiryFit(NamedTuple):
+class SurfaceExpiryFit(NamedTuple):
     expiry: date
     forward_price: float | None
     """Per 100. None for a single name without a coupon."""
@@ -37,15 +37,15 @@ class ExpiryFit(NamedTuple):
     """The forward price less the curve's, per unit notional."""
     forward_source: ForwardSource
     at_the_money_volatility: float
-    quotes: list[QuoteFit]
+    quotes: list[SurfaceQuoteFit]
     """In the order quoted, without those whose strike no spread gives."""
 
 
-def expiry_fit(fitted: FittedExpiry) -> ExpiryFit:
+def expiry_fit(fitted: FittedExpiry) -> SurfaceExpiryFit:
     formula = fitted.formula
     moves = dict(zip(fitted.smile.strikes, fitted.repair_moves or [0.0] * len(fitted.nodes)))
     fits = (_quote_fit(fitted, quote, moves) for quote in fitted.quoted.quotes)
-    return ExpiryFit(
+    return SurfaceExpiryFit(
         expiry=fitted.expiry,
         forward_price=formula.forward_price,
         at_the_money_spread=formula.spread_of_strike(formula.forward),
@@ -67,7 +67,7 @@ def _forward_gap(fitted: FittedExpiry) -> float:
 
 def _quote_fit(
     fitted: FittedExpiry, quote: SurfaceQuote, moves: dict[float, float]
-) -> QuoteFit | None:
+) -> SurfaceQuoteFit | None:
     checkpoint()
     formula = fitted.formula
     try:
@@ -86,7 +86,7 @@ def _quote_fit(
         max(bid - premiums[SIDES[side]], premiums[SIDES[side]] - ask)
         for side, (bid, ask) in quote.premiums.items()
     ]
-    return QuoteFit(
+    return SurfaceQuoteFit(
         strike=quote.strike,
         volatility=volatility,
         payer=premiums[PAYER],

@@ -157,7 +157,7 @@ class ResolvedIndexOption(Resolved):
         self.underlying = cds = underlyings.get(market, option.expiry, self.maturity, option.legs)
         self.upfront = option.strike_upfront(cds)
         if option.forward_price is None:
-            forward = curve_forward_upfront(cds, self.coupon)
+            forward = curve_forward_upfront(cds, self.coupon) - option.gap_before_expiry(cds)
         else:
             forward = self._checked_forward(option.forward_price)
         state = option.index

@@ -8,7 +8,7 @@ from pricing.market.costs import legs_cost
 from pricing.market.data import Item
 from pricing.market.market import Market
 from pricing.market.members import Members
-from pricing.market.volatility import Correlation, Volatility
+from pricing.market.volatility import Correlation
 from pricing.models.base import Model
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.index_option.contract import IndexMethod, IndexOption, IndexOptionPrice
@@ -22,7 +22,7 @@ _STEPS_TO_SCALE_THE_NAMES = 10
 
 
 class IndexOptionPricer(OptionPricer[IndexOption]):
-    kinds_of_data = (Market, Volatility, Members, Correlation)
+    kinds_of_data = (*OptionPricer.kinds_of_data, Members, Correlation)
 
     @classmethod
     def member_names(cls, terms: Positions) -> set[str]:

@@ -132,6 +132,8 @@ class Option(ABC):
     notional: float = STANDARD_NOTIONAL
     side: Side = Side.BUY
     legs: Legs = Legs.STANDARD
+    forward_gap: float = 0.0
+    """The market's forward price less the curve's, per unit notional. A surface sets it."""
 
     def __post_init__(self) -> None:
         set_fields(
@@ -186,6 +188,10 @@ class Option(ABC):
                 f"expiry {self.expiry} must be before the CDS's maturity {self.maturity}.", "expiry"
             )
         return cds_maturity(self.maturity, self.expiry)
+
+    def gap_before_expiry(self, underlying: ForwardCds) -> float:
+        """On the day of expiry the forward is the curve's own price."""
+        return self.forward_gap if underlying.start > 0 else 0.0
 
     def strike_upfront(self, underlying: ForwardCds) -> float:
         if isinstance(self.strike, UpfrontStrike):

@@ -2,26 +2,31 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
 import numpy as np
 
 from pricing.dates.tenors import rough_years
-from pricing.errors import PricingError, Warnings
+from pricing.errors import PricingError, Warnings, require
 from pricing.market.costs import legs_cost
-from pricing.market.data import Item, MarketData
+from pricing.market.data import Item, Key, MarketData
 from pricing.market.market import Market
 from pricing.market.volatility import Volatility
 from pricing.models.base import Model, SpreadModel
+from pricing.models.black import Black
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.cds.contract import Cds
 from pricing.products.cds.functions import cds_pricer
 from pricing.products.figures import Errors, Figures
 from pricing.products.options.contract import Option, OptionPrice, Underlyings
+from pricing.products.options.implied import black_equivalent
+from pricing.products.options.surface import Reading, SurfaceCache, VolatilitySurface
 from pricing.products.position import Position
 from pricing.products.pricer import Positions, RowPricer
 from pricing.supervision import MICROSECOND
+from pricing.wording import compose
 
 AnyOption = TypeVar("AnyOption", bound=Option)
 
@@ -29,6 +34,8 @@ Inputs = dict[type[Item], Any]
 """The market data of one option, by kind."""
 
 _VALUATIONS_OF_THE_LEGS = 50  # for the forward, the strike and the annuity table
+_COST_OF_READING_A_SURFACE = 100 * MICROSECOND
+_ANY_VOLATILITY = Black(volatility=0.5)
 
 
 @dataclass(eq=False)
@@ -39,15 +46,20 @@ class OptionTrade(Generic[AnyOption]):
     """The market data that the trade brings itself."""
     known: dict[tuple[Item, ...], float] = field(default_factory=dict)
     """Its value on today's inputs, so that a move which misses them all costs nothing."""
+    position: Position | None = None
+    """As it was given, if its volatility comes from a surface."""
+    reading: Reading | None = None
+    """What that surface says today. `option` and `model` follow it."""
 
 
 class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
     """Options with the same expiry and maturity share their underlying."""
 
-    kinds_of_data: ClassVar[tuple[type[Item], ...]] = (Market, Volatility)
+    kinds_of_data: ClassVar[tuple[type[Item], ...]] = (Market, Volatility, VolatilitySurface)
 
     def __init__(self, terms: Positions, curve: str, data: MarketData) -> None:
         self.underlyings = Underlyings()
+        self._surfaces = SurfaceCache(self.underlyings)
         super().__init__(terms, curve, data)
 
     @abstractmethod
@@ -76,21 +88,31 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
 
     @classmethod
     def read(cls, positions: Sequence[Position]) -> tuple[Positions, Errors]:
-        no_model = PricingError("An option needs a model, such as Black(volatility=0.5).", "model")
-        rows = (row for row, each in enumerate(positions) if not isinstance(each.model, Model))
-        return Positions(positions), dict.fromkeys(rows, no_model)
+        kinds = Model | VolatilitySurface | str | None
+        rows = (row for row, each in enumerate(positions) if not isinstance(each.model, kinds))
+        return Positions(positions), dict.fromkeys(rows, _no_model())
+
+    @classmethod
+    def needs(cls, terms: Positions, curve: str) -> set[Key]:
+        labels = {label for each in terms.each if (label := _surface_label(each)) is not None}
+        return super().needs(terms, curve) | {Key(VolatilitySurface.kind, each) for each in labels}
 
     @classmethod
     def trade_cost(cls, position: Position, market: Market) -> float:
-        option, model = cast(AnyOption, position.contract), cast(Model, position.model)
+        option, model = cast(AnyOption, position.contract), position.model
         years = rough_years(market.valuation_date, option.maturity, option.expiry)
         underlying = 50 * MICROSECOND + _VALUATIONS_OF_THE_LEGS * legs_cost(market, years)
-        return underlying + cls.model_cost(option, model, market, years)
+        if isinstance(model, Model):
+            return underlying + cls.model_cost(option, model, market, years)
+        pricing = cls.model_cost(option, _ANY_VOLATILITY, market, years)
+        return underlying + _COST_OF_READING_A_SURFACE + pricing
 
     def resolve(self, position: Position) -> OptionTrade[AnyOption]:
-        option, model = cast(AnyOption, position.contract), cast(Model, position.model)
+        option = cast(AnyOption, position.contract)
         option.maturity_date(self.market)
-        return OptionTrade(option, model, self.carried(option))
+        if isinstance(position.model, Model):
+            return OptionTrade(option, position.model, self.carried(option))
+        return self._on_surface(position, self.data, self.market)
 
     def trade_details(self, trade: OptionTrade[AnyOption]) -> tuple[dict[str, Any], Warnings]:
         option = trade.option
@@ -98,19 +120,28 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         trade.known[self.market, *trade.carried] = price.present_value
         details = {"price": price, **vars(price), **self.more_details(option, price)}
         details["volatility_of"] = self.volatility_of(option, trade.model)
-        return details, details.pop("warnings")
+        if isinstance(trade.model, Black):
+            details["volatility"] = trade.model.volatility
+        return details, details.pop("warnings") + (trade.reading.warnings if trade.reading else ())
 
     def trade_value(self, trade: OptionTrade[AnyOption], data: MarketData) -> float:
-        items = (data.item(Market, self.curve), *map(data.follow, trade.carried))
+        market, position = data.item(Market, self.curve), trade.position
+        if position and _surface(position, data) is not _surface(position, self.data):
+            # Other quotes, such as a later day's, are taken to be on the curve that is beside them.
+            trade = replace(self._on_surface(position, data, market), carried=trade.carried)
+        items = (market, *map(data.follow, trade.carried))
         if items in trade.known:
             return trade.known[items]
         inputs: Inputs = {type(item): item for item in items}
-        model = self._moved_model(trade, inputs[Volatility])
+        model = self._moved_model(trade, market, inputs[Volatility])
         return trade.option.signed_notional * self.premium(trade.option, model, inputs)
 
     def depends_on(self, kind: type[Item], rows: Ints) -> Ints:
         def depends(row: int) -> bool:
-            return any(isinstance(item, kind) for item in (self.market, *self.trades[row].carried))
+            trade = self.trades[row]
+            if kind is VolatilitySurface:
+                return trade.reading is not None
+            return any(isinstance(item, kind) for item in (self.market, *trade.carried))
 
         return np.array(list(filter(depends, rows.tolist())), dtype=np.int64)
 
@@ -141,16 +172,63 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
 
         return self.figures(rows, step).values
 
-    def _moved_model(self, trade: OptionTrade[AnyOption], volatility: Volatility) -> Model:
+    def expiry_shares(self, row: int) -> dict[tuple[date, str], float]:
+        """By each expiry of its surface and what is lognormal: its share in the volatility."""
+        trade = self.trades[row]
+        reading, of = cast(Reading, trade.reading), self.volatility_of(trade.option, trade.model)
+        return {(expiry, of): reading.shares.get(expiry, 0.0) for expiry in reading.expiries}
+
+    def _on_surface(
+        self, position: Position, data: MarketData, market: Market
+    ) -> OptionTrade[AnyOption]:
+        surface, label = _surface(position, data), _surface_label(position)
+        try:
+            reading = surface.read(cast(Option, position.contract), market, self._surfaces)
+        except PricingError as error:
+            if label is None or error.path[:1] != ("model",):
+                raise
+            detail = compose("In the surface {name}: {cause}", name=repr(label), cause=error.detail)
+            raise type(error)(detail, "model") from None
+        option, model = cast(AnyOption, reading.option), Black(volatility=reading.volatility)
+        return OptionTrade(option, model, self.carried(option), position=position, reading=reading)
+
+    def _moved_model(
+        self, trade: OptionTrade[AnyOption], market: Market, volatility: Volatility
+    ) -> Model:
         """The move is sized on today's forward, whatever has happened to the curve."""
-        model = trade.model
-        if not volatility.change:
+        model = trade.reading.model_on(market) if trade.reading else trade.model
+        if not volatility.shifts:
             return model
         resolved = trade.option.resolve(self.market, self.underlyings)
+        level = model.volatility if isinstance(model, Black) else None
+        if level is None and any(shift.factor != 1 for shift in volatility.shifts):
+            level = black_equivalent(resolved, model, resolved.premium(model))
+            require(level is not None, "This option has no Black volatility to take a share of.")
+        shares = trade.reading.shares if trade.reading else {trade.option.expiry: 1.0}
         model, cds = (
             resolved.bound(model) if isinstance(model, SpreadModel) else model,
             resolved.underlying,
         )
-        return model.with_volatility_moved(
-            volatility.change, forward=cds.par_spread, expiry=cds.start
-        )
+        change = volatility.change_from(level or 0.0, shares)
+        return model.with_volatility_moved(change, forward=cds.par_spread, expiry=cds.start)
+
+
+def _surface_label(position: Position) -> str | None:
+    """Of the surface that an option takes from the market data, if it takes one."""
+    if position.model is None:
+        return position.curve
+    return position.model if isinstance(position.model, str) else None
+
+
+def _surface(position: Position, data: MarketData) -> VolatilitySurface:
+    label = _surface_label(position)
+    if label is None:
+        return cast(VolatilitySurface, position.model)
+    if position.model is None and Key(VolatilitySurface.kind, label) not in data:
+        raise _no_model()
+    return data.item(VolatilitySurface, label)  # type: ignore[type-abstract]
+
+
+def _no_model() -> PricingError:
+    detail = "An option needs a model, such as Black(volatility=0.5), or a volatility surface."
+    return PricingError(detail, "model")

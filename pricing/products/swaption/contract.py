@@ -143,8 +143,9 @@ class ResolvedSwaption(Resolved):
         self.option, self.market, self.underlyings = option, market, underlyings
         self.maturity = option.maturity_date(market)
         self.coupon = option.running_coupon
-        self.underlying = underlyings.get(market, option.expiry, self.maturity, option.legs)
-        self.upfront = option.strike_upfront(self.underlying)
+        cds = underlyings.get(market, option.expiry, self.maturity, option.legs)
+        self.underlying = cds.with_upfront_moved(-option.gap_before_expiry(cds))
+        self.upfront = option.strike_upfront(cds)
         self.european = EuropeanPayoff(
             underlying=self.underlying,
             coupon=self.coupon,

@@ -7,7 +7,7 @@ import numpy as np
 import pricing
 from pricing.surfaces.fitted import fit_surface
 from pricing.surfaces.formulas import PAYER, SurfaceUnderlying
-from pricing.surfaces.quotes import Surface, SurfaceExpiry, SurfaceQuote
+from pricing.surfaces.quotes import SurfaceExpiry, SurfaceQuote
 
 TODAY, MATURITY = date(2021, 11, 29), date(2026, 12, 20)
 DECEMBER, FEBRUARY, JUNE = date(2021, 12, 15), date(2022, 2, 16), date(2022, 6, 15)
@@ -63,7 +63,7 @@ def volatilities(smile, expiry=FEBRUARY, **forward):
 
 
 def fit(*expiries, underlying=HY, **terms):
-    return fit_surface(Surface(expiries=expiries, **terms), market(), underlying)
+    return fit_surface(pricing.Surface(expiries=expiries, **terms), market(), underlying)
 
 
 def cents(fitted, expiry, price, side=PAYER):
