@@ -1,5 +1,6 @@
 """What a route may use while it answers one request."""
 
+import decimal
 from collections.abc import Callable, Mapping
 from concurrent.futures import CancelledError
 
@@ -10,6 +11,7 @@ from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.schemas import Curve
 from pricing.io.problems import ServiceError, StoreUnavailableError
 
+_WORK_PER_BYTE = 3e-8  # seconds to parse and validate it
 _SHORT_SECONDS = 0.1  # work that a request may do without a long-job slot
 
 
@@ -36,12 +38,15 @@ class Call(Context):
         if self._work > self.settings.max_work:
             raise ServiceError(
                 "too_large",
-                f"This request would take about {self._work:,.3g} seconds of computing, and the "
-                f"limit is {self.settings.max_work:g} (PRICER_MAX_WORK). Use fewer paths, exercise "
-                "dates, trades or scenarios, or split it.",
+                f"This request would take about {_rounded_up(self._work)} seconds of computing, "
+                f"and the limit is {self.settings.max_work:g} (PRICER_MAX_WORK). Use fewer paths, "
+                "exercise dates, trades or scenarios, or split it.",
             )
         if was_short and self._work > _SHORT_SECONDS and self.on_long_work is not None:
             self.on_long_work(self)
+
+    def spend_on_bytes(self, count: int) -> None:
+        self.spend(count * _WORK_PER_BYTE)
 
     def most(self, setting: str) -> int:
         limit: int = getattr(self.settings, setting)
@@ -79,3 +84,9 @@ class Call(Context):
             )
             return (PricingWarning("curve_not_shared", detail),)
         return ()
+
+
+def _rounded_up(seconds: float) -> str:
+    """To three digits, and never down to the limit that it has passed."""
+    rounded = decimal.Context(prec=3, rounding=decimal.ROUND_CEILING).create_decimal(str(seconds))
+    return f"{float(rounded):,.12g}"

@@ -1,15 +1,19 @@
 """The application factory."""
 
-from collections.abc import AsyncIterator, Callable, Sequence
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 from functools import cache
 
 from fastapi import Depends, FastAPI, params
+from fastapi.routing import iter_route_contexts
 from fastapi_offline import FastAPIOffline
 from starlette.middleware.cors import CORSMiddleware
 
 from app.calculator import add_calculator
+from app.hooks import Hooks
 from app.http.auth import require_key
+from app.http.body import Bodies
+from app.http.compression import CompressAnswers
 from app.http.errors import HANDLERS
 from app.http.gateway import Gateway
 from app.http.jobs import Jobs
@@ -47,11 +51,11 @@ def create_app(
     settings: Settings | None = None,
     *,
     dependencies: Sequence[params.Depends] = (),
-    on_ready: Callable[[], None] | None = None,
+    hooks: Hooks | None = None,
 ) -> FastAPI:
     """The service, to run or to mount in another application. `dependencies` run on every route."""
-    settings = settings or Settings()
-    store, warm_up = open_store(settings), WarmUp(on_ready)
+    settings, hooks = settings or Settings(), hooks or Hooks()
+    store, warm_up = open_store(settings), WarmUp(hooks)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -61,6 +65,7 @@ def create_app(
     app = FastAPIOffline(
         title=TITLE,
         redoc_url=None,
+        redirect_slashes=False,
         dependencies=dependencies,
         lifespan=lifespan,
         exception_handlers=HANDLERS,
@@ -70,22 +75,27 @@ def create_app(
         swagger_ui_parameters={"defaultModelsExpandDepth": 0, "validatorUrl": None},
     )
     app.state.settings, app.state.store, app.state.warm_up = settings, store, warm_up
-    app.state.jobs, app.state.metrics = Jobs(settings), Metrics(store)
+    app.state.bodies, app.state.jobs = Bodies(settings), Jobs(settings, hooks)
+    app.state.metrics = Metrics(store)
     for router in _ROUTERS:
         app.include_router(router, dependencies=[Depends(require_key)])
     app.include_router(operations.router)
     add_calculator(app)
     app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
 
+    app.add_middleware(CompressAnswers)
     if settings.cors_origins:
         app.add_middleware(
             CORSMiddleware,
             allow_origins=settings.cors_origins,
-            allow_methods=["GET", "POST"],
-            allow_headers=["Authorization", "X-API-Key", "X-Request-ID"],
+            allow_methods=["GET", "HEAD", "POST"],
+            allow_headers=["Authorization", "Content-Encoding", "X-API-Key", "X-Request-ID"],
             expose_headers=["Retry-After", "X-Model-Version", "X-Request-ID"],
         )
-    app.add_middleware(Gateway, settings=settings, metrics=app.state.metrics, warm_up=warm_up)
+    paths = [route.path or "" for route in iter_route_contexts(app.routes)]
+    app.add_middleware(
+        Gateway, settings=settings, metrics=app.state.metrics, warm_up=warm_up, paths=paths
+    )
     return app
 
 

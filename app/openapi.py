@@ -82,6 +82,8 @@ def describe(app: FastAPI) -> dict[str, Any]:
             operation = document["paths"][route.path_format][method]
             _add_request(operation, declared)
             errors = [*_ON_EVERY_ROUTE, *job.errors]
+            if "requestBody" in operation:
+                errors.append("request_timeout")
             if job.examples:
                 operation["requestBody"]["content"]["application/json"]["examples"] = job.examples
                 errors.append("malformed_json")

@@ -4,16 +4,20 @@ import gc
 import logging
 import logging.config
 import math
+import multiprocessing
 import os
 import signal
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 from typing import TYPE_CHECKING, NoReturn
 
 import uvicorn
+from uvicorn.config import STARTUP_FAILURE
 
+from app.hooks import Hooks
 from app.http.logs import capture_stray_output, logging_config
 from app.settings import METRICS_FOLDER_VARIABLE, Settings, misspelt_variables
 
@@ -22,6 +26,9 @@ if TYPE_CHECKING:
 
 _KEEP_ALIVE_SECONDS = 75  # longer than a proxy's, so that the proxy is the one to close
 _WORKER_SILENCE_SECONDS = 60  # parsing a large book holds the GIL; that worker is not hung
+# How soon a thread hands over the interpreter. Beside a long job, quick requests need that often.
+# Among themselves, it would only cost them time.
+_SWITCH_SECONDS, _SWITCH_SECONDS_WHEN_BUSY = 0.005, 0.0005
 
 logger = logging.getLogger(__name__)
 
@@ -34,6 +41,9 @@ def serve(settings: Settings) -> None:
     logging.config.dictConfig(logs)
     for given, meant in misspelt_variables(os.environ).items():
         logger.warning("%s is not a setting and is ignored. Did you mean %s?", given, meant)
+    _share_first_compilation()
+    from app.http.protocol import Protocol
+
     with _metrics_folder(settings.workers):
         uvicorn.run(
             "app.server:worker_app",
@@ -45,11 +55,27 @@ def serve(settings: Settings) -> None:
             access_log=False,
             server_header=False,
             proxy_headers=False,
+            http=partial(Protocol, settings=settings),  # type: ignore[arg-type]
             ws="none",
             timeout_keep_alive=_KEEP_ALIVE_SECONDS,
             timeout_graceful_shutdown=math.ceil(settings.job_deadline_seconds) + 5,
             timeout_worker_healthcheck=_WORKER_SILENCE_SECONDS,
         )
+
+
+def _share_first_compilation() -> None:
+    """numba compiles on one core. A second process puts half of the main kernels in the cache."""
+    from pricing.numerics.kernels import is_first_compilation
+
+    if is_first_compilation():
+        multiprocessing.Process(target=_compile_later_half, daemon=True).start()
+
+
+def _compile_later_half() -> None:
+    from pricing.warm_up import warm_up_rates_and_options
+
+    with suppress(Exception):  # the service meets the same error, and reports it
+        warm_up_rates_and_options()
 
 
 def worker_app() -> "FastAPI":
@@ -59,18 +85,29 @@ def worker_app() -> "FastAPI":
     gc.set_threshold(200_000, 20, 100)
     from app.main import create_app  # only a worker needs the kernels
 
-    # A long job hands the interpreter back to the event loop after this long.
-    sys.setswitchinterval(0.0005)
-    return create_app(on_ready=gc.freeze)
+    return create_app(hooks=_DedicatedProcess())
 
 
-def _exit_now(*_: object) -> NoReturn:
+class _DedicatedProcess(Hooks):
+    def on_warm(self) -> None:
+        gc.freeze()
+
+    def on_warm_up_failure(self) -> None:
+        _exit_now(status=STARTUP_FAILURE)  # on this status, uvicorn stops the other workers too
+
+    def on_long_jobs(self, count: int) -> None:
+        sys.setswitchinterval(_SWITCH_SECONDS_WHEN_BUSY if count else _SWITCH_SECONDS)
+
+
+def _exit_now(*_: object, status: int = 0) -> NoReturn:
     """Runs before uvicorn takes over the signals, and after it has drained and raises them again.
 
     A container's first process ignores a signal that it has no handler for. The interpreter is not
     torn down, because the warm-up thread may still be inside the compiler.
     """
-    os._exit(0)
+    for child in multiprocessing.active_children():
+        child.kill()
+    os._exit(status)
 
 
 @contextmanager
@@ -101,10 +138,13 @@ def _check(settings: Settings) -> None:
         )
     if settings.redis_url is not None:
         try:
-            from redis.connection import parse_url
+            from app.store.redis import RedisStore
 
-            parse_url(settings.redis_url.get_secret_value())  # type: ignore[no-untyped-call]
+            RedisStore(settings.redis_url.get_secret_value(), ttl_seconds=1, timeout_seconds=1)
         except ImportError:
             sys.exit("cds-pricer: PRICER_REDIS_URL needs the redis extra: pip install '.[redis]'.")
-        except ValueError:
-            sys.exit("cds-pricer: PRICER_REDIS_URL must look like redis://host:6379/0.")
+        except Exception:  # the client raises many kinds, whose text may quote the password
+            sys.exit(
+                "cds-pricer: PRICER_REDIS_URL must look like redis://host:6379/0, with no option "
+                "after ? that the Redis client does not know."
+            )

@@ -1,10 +1,11 @@
 """Settings, read from environment variables named PRICER_*."""
 
+import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, SecretStr
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, PositiveInt, SecretStr
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 METRICS_FOLDER_VARIABLE = "PROMETHEUS_MULTIPROC_DIR"
@@ -21,6 +22,12 @@ def _split(value: object) -> object:
     return parts
 
 
+def _prefix(path: str) -> str:
+    if not re.fullmatch(r"[\w./~-]*", path, re.ASCII):
+        raise ValueError("it must be a path such as /pricer")
+    return f"/{path.strip('/')}".rstrip("/")
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(
         env_prefix=_PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False
@@ -29,6 +36,8 @@ class Settings(BaseSettings):
     host: str = "127.0.0.1"
     port: Annotated[int, Field(ge=0, le=65535)] = 8000
     workers: PositiveInt = 1
+    root_path: Annotated[str, AfterValidator(_prefix)] = ""
+    read_timeout_seconds: PositiveFloat = 30.0
     log_level: Annotated[
         Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)
     ] = "info"
@@ -43,6 +52,7 @@ class Settings(BaseSettings):
 
     max_body_bytes: PositiveInt = 8 * _MEBIBYTE
     max_book_bytes: PositiveInt = 64 * _MEBIBYTE
+    max_buffered_bytes: PositiveInt = 256 * _MEBIBYTE
     max_unpacked_bytes: PositiveInt = 256 * _MEBIBYTE
     max_nesting: Annotated[int, Field(ge=10, le=150)] = 32
     max_quotes: PositiveInt = 500

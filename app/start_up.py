@@ -3,17 +3,19 @@
 import logging
 import threading
 import time
-from collections.abc import Callable
 
-from pricing.warm_up import warm_up
+from app.hooks import Hooks
+from pricing.warm_up import warm_up, warm_up_main_kernels
 
 logger = logging.getLogger(__name__)
 
 
 class WarmUp:
-    def __init__(self, on_ready: Callable[[], None] | None = None) -> None:
+    def __init__(self, hooks: Hooks) -> None:
         self.ready = threading.Event()
-        self._on_ready = on_ready
+        """Set once the main routes' kernels are there. Other requests wait for their own."""
+        self.has_failed = False
+        self._hooks = hooks
         self._not_started = threading.Lock()
 
     def start(self) -> None:
@@ -24,8 +26,16 @@ class WarmUp:
     def _run(self) -> None:
         started = time.perf_counter()
         logger.info("loading kernels; the very first start compiles them, which takes longer")
-        warm_up()
-        if self._on_ready is not None:
-            self._on_ready()
-        self.ready.set()
-        logger.info("ready after %.1f s", time.perf_counter() - started)
+        try:
+            warm_up_main_kernels()
+            self.ready.set()
+            logger.info("ready after %.1f s", time.perf_counter() - started)
+            warm_up()
+        except Exception as error:
+            # No request is involved, so the error's text is safe to log.
+            logger.exception("warm-up failed, so the service cannot price: %s", error)
+            self.has_failed = True
+            self._hooks.on_warm_up_failure()
+        else:
+            self._hooks.on_warm()
+            logger.info("all kernels loaded after %.1f s", time.perf_counter() - started)

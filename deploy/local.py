@@ -22,12 +22,12 @@ class Daemon:
         self, command: Sequence[str], *, port: int, log: Path, variables: Mapping[str, str] = {}
     ) -> None:
         self.port, self.log = port, log
-        self._command, self._environment = command, {**os.environ, **variables}
+        self.command, self._environment = command, {**os.environ, **variables}
 
     def spawn(self) -> None:
         with self.log.open("ab") as output:
             self.process = subprocess.Popen(
-                self._command, cwd=_ROOT, env=self._environment, stdout=output, stderr=output
+                self.command, cwd=_ROOT, env=self._environment, stdout=output, stderr=output
             )
 
     def start(self) -> None:
@@ -37,7 +37,7 @@ class Daemon:
         while not self.is_listening():
             if self.process.poll() is not None or time.monotonic() > deadline:
                 self.kill()
-                raise RuntimeError(f"{self._command[0]} did not start:\n{self.log.read_text()}")
+                raise RuntimeError(f"{self.command[0]} did not start:\n{self.log.read_text()}")
             time.sleep(0.02)
 
     def is_listening(self) -> bool:

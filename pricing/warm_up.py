@@ -11,6 +11,7 @@ from pricing.legs.integrals import Legs
 from pricing.market.cds_quotes import CdsQuotes, ParSpread
 from pricing.market.market import build_market
 from pricing.market.members import Constituent
+from pricing.market.points import FlatHazard, FlatRate
 from pricing.market.rate_quotes import Instrument, RateQuote, RateQuotes
 from pricing.models.black import Black
 from pricing.models.heston import Heston
@@ -24,43 +25,65 @@ from pricing.products.options.contract import OptionType, SpreadStrike
 from pricing.products.swaption.contract import Bermudan, Swaption
 from pricing.products.swaption.european import AnnuityFunction
 
+_TODAY, _EXPIRY, _MATURITY = date(2026, 1, 5), date(2026, 6, 22), date(2027, 6, 20)
+_CDS = Cds(maturity=_MATURITY, coupon=0.01)
+_BLACK = Black(volatility=0.5)
+_SWAPTION = Swaption(
+    option_type=OptionType.PAYER,
+    expiry=_EXPIRY,
+    maturity=_MATURITY,
+    strike=SpreadStrike(0.012),
+    coupon=0.01,
+)
+_INDEX_OPTION = IndexOption(
+    option_type=OptionType.PAYER, expiry=_EXPIRY, maturity=_MATURITY, strike=SpreadStrike(0.012)
+)
+_RATES = RateQuotes(quotes=[RateQuote(instrument=Instrument.OIS, tenor="2Y", rate=0.03)])
+_SPREADS = CdsQuotes(quotes=[ParSpread(maturity="2Y", spread=0.012)])
+
 
 def warm_up() -> None:
-    today, expiry, maturity = date(2026, 1, 5), date(2026, 6, 22), date(2027, 6, 20)
+    warm_up_main_kernels()
+    _warm_up_other_kernels()
+
+
+def warm_up_main_kernels() -> None:
+    """Those for a curve, a CDS, and single-name and index options under Black's model."""
+    market = build_market(valuation_date=_TODAY, discount=FlatRate(0.03), credit=_SPREADS)
+    market.points([_EXPIRY])
+    price_cds(_CDS, market)
+    warm_up_rates_and_options()
+
+
+def warm_up_rates_and_options() -> None:
+    """The later half of the main kernels, which a second process can compile meanwhile."""
     for currency in ("JPY", "USD"):  # each has a holiday list to read
         market = build_market(
-            valuation_date=today,
-            currency=currency,
-            discount=RateQuotes(
-                quotes=[RateQuote(instrument=Instrument.OIS, tenor="2Y", rate=0.03)]
-            ),
-            credit=CdsQuotes(quotes=[ParSpread(maturity="2Y", spread=0.012)]),
+            valuation_date=_TODAY, currency=currency, discount=_RATES, credit=FlatHazard(0.02)
         )
-    market.points([expiry])
-    cds = Cds(maturity=maturity, coupon=0.01)
-    for measure in (price_cds, cds_risk, cds_cashflows):
-        measure(cds, market)
-    BondTerms(maturity=maturity, coupon_rate=0.05).flows(today)
+    price_option(_INDEX_OPTION, market, _BLACK)
+    price_option(_SWAPTION, market, _BLACK)
 
-    payer, strike, black = OptionType.PAYER, SpreadStrike(0.012), Black(volatility=0.5)
-    swaption = Swaption(
-        option_type=payer, expiry=expiry, maturity=maturity, strike=strike, coupon=0.01
-    )
+
+def _warm_up_other_kernels() -> None:
+    market = build_market(valuation_date=_TODAY, discount=_RATES, credit=_SPREADS)
+    for measure in (cds_risk, cds_cashflows):
+        measure(_CDS, market)
+    BondTerms(maturity=_MATURITY, coupon_rate=0.05).flows(_TODAY)
+
     for model in (
         JumpDiffusion(volatility=0.4, jump_intensity=0.5, jump_mean=0.3, jump_volatility=0.2),
         Sabr(alpha=0.5, beta=1.0, rho=0.3, nu=0.5),
         Heston(initial_variance=0.25, kappa=1.0, theta=0.25, sigma=0.5, rho=0.3),
     ):
-        price_option(swaption, market, model)
-    price_option(replace(swaption, annuity_function=AnnuityFunction.MARTIN), market, black)
-    early = replace(swaption, exercise=Bermudan([date(2026, 3, 20)]), legs=Legs.POSTPONED)
+        price_option(_SWAPTION, market, model)
+    price_option(replace(_SWAPTION, annuity_function=AnnuityFunction.MARTIN), market, _BLACK)
+    early = replace(_SWAPTION, exercise=Bermudan([date(2026, 3, 20)]), legs=Legs.POSTPONED)
     price_option(
         early, market, CirPlusPlus(kappa=0.4, theta=0.01, sigma=0.1, initial_intensity=0.01)
     )
     price_option(early, market, MarketModel(volatility=0.5, paths=100))
 
-    index = IndexOption(option_type=payer, expiry=expiry, maturity=maturity, strike=strike)
-    price_option(index, market, black)
     names = [Constituent(market=market)] * 2
-    copula = replace(index, method=IndexMethod.COPULA, correlation=0.3, constituents=names)
-    price_option(copula, market, black)
+    copula = replace(_INDEX_OPTION, method=IndexMethod.COPULA, correlation=0.3, constituents=names)
+    price_option(copula, market, _BLACK)

@@ -15,6 +15,7 @@ from starlette.requests import ClientDisconnect
 from starlette.types import Receive
 
 from app.call import Call
+from app.hooks import Hooks
 from app.settings import Settings
 from pricing.io.problems import ServiceError
 from pricing.supervision import supervised
@@ -28,8 +29,8 @@ _BUSY = "The service is busy with other long calculations. Try again shortly."
 
 
 class Jobs:
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(self, settings: Settings, hooks: Hooks) -> None:
+        self._settings, self._hooks = settings, hooks
         self._most_long = settings.max_jobs + settings.max_queued_jobs
         # A long job keeps its thread while it waits, so those threads come on top.
         self._pool = ThreadPoolExecutor(_SHORT_THREADS + self._most_long, "job")
@@ -85,6 +86,7 @@ class Jobs:
             if call in self._long:
                 with self._changed:
                     self._long.remove(call)
+                    self._hooks.on_long_jobs(len(self._long))
                     self._changed.notify_all()
 
     def _wait_for_slot(self, call: Call) -> None:
@@ -92,6 +94,7 @@ class Jobs:
             if len(self._long) >= self._most_long:
                 raise ServiceError("overloaded", _BUSY)
             self._long.append(call)
+            self._hooks.on_long_jobs(len(self._long))
             self._changed.wait_for(
                 lambda: call.abandoned or self._long.index(call) < self._settings.max_jobs
             )

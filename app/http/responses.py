@@ -14,7 +14,11 @@ CSV_ANSWER: dict[int | str, dict[str, Any]] = {
 }
 """The `responses` of a route that can also answer CSV."""
 
-_HEADERS_BY_STATUS = {503: {"Retry-After": "2"}, 401: {"WWW-Authenticate": "Bearer"}}
+_HEADERS_BY_STATUS = {
+    401: {"WWW-Authenticate": "Bearer"},
+    408: {"Connection": "close"},
+    503: {"Retry-After": "2"},
+}
 _CHECKED_BELOW_BYTES = 100_000
 
 

@@ -21,14 +21,14 @@ from fastapi.dependencies.models import Dependant
 from fastapi.routing import iter_route_contexts
 
 from app.call import Call
-from app.http.body import parse_form, read_body
+from app.http.body import parse_form
+from app.http.compression import unpacked
 from app.http.responses import json_response
 from pricing.errors import PricingError, as_pricing_error
 from pricing.io.json_text import parse_json
 from pricing.io.validation import Validator, suggest
 
 FORM = "multipart/form-data"
-_WORK_PER_BYTE = 3e-8  # seconds to parse and validate it
 
 Endpoint = Callable[..., Awaitable[Response]]
 
@@ -69,21 +69,21 @@ def job(
         async def endpoint(_http: Request, _extra: Response, call: Call, **values: Any) -> Response:
             if _http.scope["query_string"] and not (schema and schema.is_query):
                 _check_query_names(_http, endpoint)
-            body = await read_body(_http, body_limit)
 
             def work() -> Response:
-                call.spend(len(body) * _WORK_PER_BYTE)
                 if "call" in signature.parameters:
                     values["call"] = call
                 try:
                     if schema is not None:
-                        values["request"] = schema.read(body, _http, call)
+                        values["request"] = schema.read(body, _http, call, body_limit)
                     answer = function(**values)
                 except ArithmeticError as error:
                     raise as_pricing_error(error) from None
                 return answer if isinstance(answer, Response) else json_response(answer)
 
-            response: Response = await _http.app.state.jobs.run(work, call, _http.receive)
+            state = _http.app.state
+            async with state.bodies.read(_http, body_limit) as body:
+                response: Response = await state.jobs.run(work, call, _http.receive)
             response.raw_headers += _extra.raw_headers  # those that dependencies have set
             return response
 
@@ -116,13 +116,16 @@ class _RequestSchema:
         self._repeatable = getattr(get_args(annotation)[0], "repeatable", ()) if markers else ()
         self._validate: Validator[Any] = Validator(annotation)
 
-    def read(self, body: bytes, http: Request, call: Call) -> Any:
+    def read(self, body: bytes, http: Request, call: Call, body_limit: str) -> Any:
         if self.is_query:
             return self._validate(_by_name(http.query_params.multi_items()))
+        call.spend_on_bytes(len(body))
+        body = unpacked(body, http.headers, call, body_limit)
         if self._is_form:
             fields = parse_form(body, http.headers.get("content-type", ""))
             return self._validate(_by_name(fields, self._repeatable))
-        return self._validate(parse_json(body, max_nesting=call.settings.max_nesting))
+        nesting, size = call.most("max_nesting"), call.most(body_limit)
+        return self._validate(parse_json(body, max_nesting=nesting, max_bytes=size))
 
 
 def _by_name(

@@ -34,8 +34,11 @@ async def health() -> Status:
 
 @router.get("/ready", summary="Is it ready for traffic?")
 async def ready(request: Request) -> Status:
-    """503 until the kernels are compiled or loaded. Redis being down does not make it unready."""
-    if not request.app.state.warm_up.ready.is_set():
+    """503 until the main routes' kernels are loaded. Redis being down does not make it unready."""
+    warm_up = request.app.state.warm_up
+    if warm_up.has_failed:
+        raise ServiceError("overloaded", "The kernels failed to load. The log has the cause.")
+    if not warm_up.ready.is_set():
         raise ServiceError("overloaded", "The service is still compiling its kernels.")
     return _OK
 

@@ -2,9 +2,10 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import Lock
+from typing import TypeVar
 
 import orjson
 import redis
@@ -12,6 +13,8 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from pricing.io.problems import StoreUnavailableError
+
+Result = TypeVar("Result")
 
 FORMAT_VERSION = 1
 _PREFIX = "cds-pricer:curve:"
@@ -36,21 +39,31 @@ class RedisStore:
             # Once more on a dropped connection, as after a restart; never after a timeout.
             retry=Retry(NoBackoff(), 1, supported_errors=(redis.ConnectionError,)),
         )
+        # An option in the URL is first used when a connection is made. This opens no socket.
+        pool = self._client.connection_pool
+        pool.connection_class(**pool.connection_kwargs).pack_command("PING", _PREFIX)
         self._resting_until: float | None = None
         self._probe = Lock()
 
     def put(self, definitions: dict[str, object]) -> None:
-        with self._attempt():
+        def write() -> None:
             batch = self._client.pipeline(transaction=False)
             for curve_id, curve in definitions.items():
                 entry = orjson.dumps({"version": FORMAT_VERSION, "curve": curve})
                 batch.set(_PREFIX + curve_id, entry, ex=self._ttl)
             batch.execute()
 
+        with self._attempt():
+            self._on_primary(write)
+
     def get(self, curve_id: str) -> object | None:
         """The definition, whose lifetime starts again. An entry that cannot be read is absent."""
         with self._attempt():
-            stored = self._client.getex(_PREFIX + curve_id, ex=self._ttl)
+            key = _PREFIX + curve_id
+            try:
+                stored = self._on_primary(lambda: self._client.getex(key, ex=self._ttl))
+            except redis.ReadOnlyError:  # a replica cannot renew the entry, but it has it
+                stored = self._client.get(key)
         if not isinstance(stored, bytes | str):
             return None
         try:
@@ -59,6 +72,14 @@ class RedisStore:
         except (ValueError, LookupError, TypeError):
             return None
         return curve
+
+    def _on_primary(self, command: Callable[[], Result]) -> Result:
+        """A failover leaves connections open to the demoted node. New ones find the promoted."""
+        try:
+            return command()
+        except redis.ReadOnlyError:
+            self._client.connection_pool.disconnect(inuse_connections=False)
+            return command()
 
     @contextmanager
     def _attempt(self) -> Iterator[None]:

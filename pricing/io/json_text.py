@@ -1,27 +1,37 @@
 """JSON text as Python values."""
 
 import codecs
+import json
 import re
 
 import jiter
 
 from pricing.io.problems import ServiceError
 
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}",'))
 _ONE_KIND_OF_BRACKET = bytes.maketrans(b"{}", b"[]")
 _STRING = re.compile(rb'"[^"]*"')
+# "{}," is 3 bytes of text and 72 of memory. No sound body is that dense throughout, so the limit
+# in bytes also limits the counts. The shortest quote, with its comma, is about 32 bytes.
+_BYTES_PER_OBJECT, _BYTES_PER_VALUE = 32, 10
+_ALWAYS_PARSED = 250_000  # objects or values, however low the limit in bytes
 
 
-def parse_json(body: bytes, *, max_nesting: int) -> object:
-    """NaN is let through for the schema to refuse by name. A key given twice is refused here."""
-    if _nests_deeper(body, max_nesting):
-        raise ServiceError(
-            "too_large", f"The JSON nests more than {max_nesting} levels deep (PRICER_MAX_NESTING)."
-        )
+def parse_json(body: bytes, *, max_nesting: int, max_bytes: int | None = None) -> object:
+    """NaN is let through for the schema to refuse by name. A key given twice is refused here.
+
+    `max_bytes` is the limit that the body came under, which bounds its objects and values too.
+    """
     try:
-        return jiter.from_json(
-            body.removeprefix(codecs.BOM_UTF8), allow_inf_nan=True, catch_duplicate_keys=True
-        )
+        body = _as_utf8(body)
+        structure = _structure(body)
+        if max_bytes is not None:
+            _check_counts(structure, max_bytes)
+        if _nests_deeper(structure, max_nesting):
+            detail = f"The JSON nests more than {max_nesting} levels deep (PRICER_MAX_NESTING)."
+            raise ServiceError("too_large", detail)
+        del structure
+        return jiter.from_json(body, allow_inf_nan=True, catch_duplicate_keys=True)
     except ValueError as error:
         detail = f"The body is not valid JSON: {str(error)[:200]}."
         raise ServiceError(
@@ -29,12 +39,40 @@ def parse_json(body: bytes, *, max_nesting: int) -> object:
         ) from None
 
 
-def _nests_deeper(body: bytes, most: int) -> bool:
+def _as_utf8(body: bytes) -> bytes:
+    """JSON starts with an ASCII character, so UTF-16 and UTF-32 show even without their mark."""
+    encoding = json.detect_encoding(body)
+    if encoding.startswith("utf-8"):
+        return body.removeprefix(codecs.BOM_UTF8)
+    return body.decode(encoding).encode()
+
+
+def _structure(body: bytes) -> bytes:
+    """The brackets and commas that are outside strings."""
     if b"\\" in body:
         body = body.replace(b"\\\\", b"").replace(b'\\"', b"")
-    brackets = body.translate(_ONE_KIND_OF_BRACKET, _NOT_STRUCTURE).replace(b'""', b"")
-    if b'"' in brackets:
-        brackets = _STRING.sub(b"", brackets)
+    structure = body.translate(None, _NOT_STRUCTURE).replace(b'""', b"")
+    return _STRING.sub(b"", structure) if b'"' in structure else structure
+
+
+def _check_counts(structure: bytes, max_bytes: int) -> None:
+    objects = structure.count(b"{")
+    values = objects + structure.count(b"[") + structure.count(b",")
+    for count, what, size in (
+        (objects, "objects", _BYTES_PER_OBJECT),
+        (values, "values", _BYTES_PER_VALUE),
+    ):
+        most = max(max_bytes // size, _ALWAYS_PARSED)
+        if count > most:
+            raise ServiceError(
+                "too_large",
+                f"The JSON holds {count:,} {what}; the limit is {most:,}, one for each {size} "
+                "bytes that the body may have. Split the request.",
+            )
+
+
+def _nests_deeper(structure: bytes, most: int) -> bool:
+    brackets = structure.translate(_ONE_KIND_OF_BRACKET, b",")
     if b"[" * (most + 1) in brackets:
         return True
     for _ in range(most):

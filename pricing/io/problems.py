@@ -1,4 +1,4 @@
-"""Every refusal leaves the service as an RFC 9457 problem document made here."""
+"""Every error leaves the service as an RFC 9457 problem document made here."""
 
 from collections.abc import Sequence
 from types import TracebackType
@@ -21,6 +21,7 @@ KINDS = {
     "curve_not_found": Kind(404, "Curve not found", "The curve id is unknown or was evicted."),
     "not_found": Kind(404, "Not found", "There is no such route."),
     "method_not_allowed": Kind(405, "Method not allowed", "The route takes another method."),
+    "request_timeout": Kind(408, "Request timeout", "The sender stalled."),
     "too_large": Kind(413, "Too large", "The request is past a stated limit of size or work."),
     "invalid_request": Kind(422, "Invalid request", "A field is bad, or contradicts another."),
     "negative_hazard": Kind(422, "Negative hazard rate", "A quote is an arbitrage."),
@@ -88,7 +89,7 @@ class FieldsError(PricingError):
 
 
 class Under:
-    """A block whose refusals concern the part of the request at `path`."""
+    """A block whose errors concern the part of the request at `path`."""
 
     def __init__(self, *path: str | int) -> None:
         self.path = path

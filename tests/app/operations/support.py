@@ -2,8 +2,10 @@
 
 import json
 import shutil
+import socket
 from contextlib import contextmanager
-from http.client import HTTPConnection
+from datetime import date, timedelta
+from http.client import HTTPConnection, HTTPResponse
 from itertools import count
 
 import httpx
@@ -79,3 +81,30 @@ def samples(service, name, **labels):
 
 def metric(service, name, **labels):
     return sum(sample.value for sample in samples(service, name, **labels))
+
+
+def connect(service):
+    return socket.create_connection(("127.0.0.1", service.client.base_url.port), timeout=30)
+
+
+def read_answer(connection):
+    """The status and the JSON of the next answer on a socket."""
+    reply = HTTPResponse(connection)
+    reply.begin()
+    return reply.status, json.loads(reply.read())
+
+
+def post_head(length, route="/cds/price"):
+    return f"POST {route} HTTP/1.1\r\nHost: test\r\nContent-Length: {length}\r\n\r\n".encode()
+
+
+def dates_query(count):
+    days = (date(2027, 1, 1) + timedelta(days=i % 30_000) for i in range(count))
+    return "&".join(f"dates={day}" for day in days)
+
+
+def get_long(service, target):
+    """httpx refuses a long URL."""
+    with connect(service) as connection:
+        connection.sendall(f"GET {target} HTTP/1.1\r\nHost: test\r\n\r\n".encode())
+        return read_answer(connection)

@@ -13,6 +13,7 @@ import pytest
 from fastapi.testclient import TestClient
 
 from app.call import Call
+from app.hooks import Hooks
 from app.http.jobs import Jobs
 from app.http.routing import ThisCall, job
 from app.main import create_app, open_store
@@ -75,7 +76,7 @@ def test_a_job_stops_at_the_deadline_and_gives_up_its_place():
 
 def test_a_job_with_no_checkpoint_is_answered_on_time_but_keeps_its_slot():
     settings = Settings(max_jobs=1, max_queued_jobs=0, job_deadline_seconds=0.3)
-    jobs, finish = Jobs(settings), threading.Event()
+    jobs, finish = Jobs(settings, Hooks()), threading.Event()
 
     async def run_stubborn_job():
         call = Call(settings, open_store(settings))

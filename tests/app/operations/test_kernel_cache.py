@@ -7,7 +7,9 @@ import sys
 
 import pytest
 
-from tests.service import ROOT
+from deploy import local
+from pricing.numerics import kernels
+from tests.service import ROOT, wait_until
 
 ONE_KERNEL = """
 from pricing.numerics.kernels import kernel
@@ -22,6 +24,7 @@ print(double(21), "loaded" if double.stats.cache_hits else "compiled")
 EVERY_EXAMPLE = """
 import gc
 from numba.core.dispatcher import Dispatcher
+from pricing.warm_up import warm_up
 from tests.service import in_process
 
 def kernels():
@@ -30,6 +33,7 @@ def kernels():
     return {(each.py_func.__qualname__, types) for each in ours for types in each.signatures}
 
 with in_process() as service:
+    warm_up()
     warm = kernels()
     for route, methods in service.client.get("/openapi.json").json()["paths"].items():
         content = methods.get("post", {}).get("requestBody", {}).get("content", {})
@@ -60,6 +64,34 @@ def test_kernels_work_from_a_read_only_folder(tmp_path, filled, outcome):
     cache.chmod(0o555)
     assert python(script, cache=cache, prefix=prefix) == outcome
     assert any(cache.iterdir()) == filled
+
+
+@pytest.mark.parametrize("damaged", ["*.nbi", "*.nbc"])
+def test_an_empty_file_in_the_cache_is_repaired(tmp_path, damaged):
+    script, cache = tmp_path / "one_kernel.py", tmp_path / "kernels"
+    script.write_text(ONE_KERNEL)
+    python(script, cache=cache)
+    (file,) = cache.glob(damaged)
+    file.write_bytes(b"")
+    assert [python(script, cache=cache) for _ in range(2)] == ["42 compiled", "42 loaded"]
+
+
+def test_a_server_starts_on_a_damaged_cache(tmp_path):
+    cache = shutil.copytree(kernels._cache_folder(), tmp_path / "kernels")
+    damaged = list(cache.glob("*_exponents_at*.nbi"))
+    for file in damaged:
+        file.write_bytes(b"")
+    with local.replica(tmp_path, {"NUMBA_CACHE_DIR": str(cache)}) as replica:
+        wait_until(lambda: "all kernels loaded" in replica.log.read_text(), seconds=120)
+    assert any(file.stat().st_size for file in damaged)
+
+
+def test_an_install_that_cannot_be_written_uses_the_users_cache(tmp_path, monkeypatch):
+    (tmp_path / "pricing").write_text("A file, so that no folder can be made in it.")
+    monkeypatch.setattr(kernels, "__file__", str(tmp_path / "pricing/numerics/kernels.py"))
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    monkeypatch.setenv("LOCALAPPDATA", str(tmp_path))
+    assert kernels._cache_folder.__wrapped__() == str(tmp_path / "cds-pricer/kernels")
 
 
 def test_no_example_needs_a_kernel_that_the_warm_up_left_out():

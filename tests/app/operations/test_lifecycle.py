@@ -19,6 +19,8 @@ from tests.service import ROOT, wait_until
     [
         ({"PRICER_WORKERS": "2"}, "2 workers need Redis"),
         ({"PRICER_REDIS_URL": "host:hunter2"}, "PRICER_REDIS_URL must look like"),
+        ({"PRICER_REDIS_URL": "redis://:hunter2@127.0.0.1/0?colour=red"}, "no option after ?"),
+        ({"PRICER_ROOT_PATH": "https://desk.example/pricer"}, "PRICER_ROOT_PATH"),
         ({"PRICER_API_KEYS": ","}, "PRICER_API_KEYS"),
         ({"PRICER_JOB_DEADLINE_SECONDS": "inf"}, "PRICER_JOB_DEADLINE_SECONDS"),
     ],
@@ -36,6 +38,22 @@ def test_bad_settings_are_refused_with_the_reason(variables, reason):
     (line,) = result.stderr.splitlines()
     assert reason in line
     assert "hunter2" not in line
+
+
+FAILING_WARM_UP = """
+import pricing.warm_up
+from app.cli import main
+
+pricing.warm_up.warm_up_main_kernels = lambda: 1 / 0
+main(["serve", "--port", "0"])
+"""
+
+
+def test_a_failed_warm_up_says_so_and_exits():
+    command = [sys.executable, "-c", FAILING_WARM_UP]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=60)
+    assert result.returncode == 3
+    assert "warm-up failed, so the service cannot price: division by zero" in result.stdout
 
 
 def test_sigterm_lets_a_request_in_flight_finish(tmp_path):

@@ -3,6 +3,7 @@
 import json
 import re
 import socket
+import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -19,6 +20,8 @@ from tests.app.operations.support import (
     CDS,
     ENDLESS,
     client_of,
+    dates_query,
+    get_long,
     logged,
     needs,
     send,
@@ -121,14 +124,37 @@ def test_a_large_body_is_left_to_the_service_to_judge(proxy):
     assert "PRICER_MAX_BODY_BYTES" in problem["detail"]
 
 
-def test_its_own_refusals_are_problem_documents(proxy):
+def test_its_own_errors_are_problem_documents(proxy):
     client = proxy.client
     body = bytes(Settings().max_book_bytes + 1)
     assert_own_problem(client.post("/portfolio/price", content=body), "too_large")
-    assert_own_problem(client.get("/health", headers={"X-Long": "x" * 70_000}), "too_large")
+    assert_own_problem(client.get("/health", headers={"X-Long": "x" * 2**20}), "too_large")
     assert_own_problem(client.get("/health", headers={"Host": "a/b"}), "malformed_json")
     assert_own_problem(client.request("TRACE", "/health"), "method_not_allowed")
     assert_own_problem(client.get("/metrics"), "not_found")
+
+
+def test_a_curve_is_read_at_as_many_dates_as_promised(replicas):
+    curve_id = replicas[0].ok("/curves/bootstrap", CDS["curve"])["curve_id"]
+    with proxy_to(replicas[0].client.base_url.port) as proxy:
+        status, answer = get_long(proxy, f"/curves/{curve_id}?{dates_query(40_000)}")
+    assert (status, len(answer["points"])) == (200, 40_000)
+
+
+def test_it_runs_and_logs_where_its_output_is_a_socket():
+    """As under systemd."""
+    journal, output = socket.socketpair()
+    with TemporaryDirectory() as folder, journal, output:
+        daemon = local.nginx(Path(folder), [free_port()])
+        daemon.process = subprocess.Popen(daemon.command, stdout=output, stderr=output)
+        try:
+            wait_until(daemon.is_listening, seconds=10)
+            with client_of(daemon) as proxy:
+                proxy.client.get("/metrics", headers={"X-Request-ID": "journal"})
+            journal.settimeout(10)
+            assert json.loads(journal.recv(4096))["request_id"] == "journal"
+        finally:
+            daemon.stop()
 
 
 def test_no_replica_at_all_is_a_503():

@@ -1,9 +1,14 @@
 """Two replicas that share curve ids through a real Redis, in good health and bad."""
 
 import json
+import select
 import signal
+import socket
+import socketserver
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 
 import pytest
 import redis
@@ -133,6 +138,50 @@ def test_a_full_redis_is_still_read(one, other, database):
         other.ok("/cds/price", cds_on(known))
     finally:
         database.config_set("maxmemory", 0)
+
+
+@contextmanager
+def forwarding_to(current_port):
+    """A fixed address, as a managed Redis has. Only new connections follow `current_port()`."""
+
+    class Forward(socketserver.BaseRequestHandler):
+        def handle(self):
+            with socket.create_connection(("127.0.0.1", current_port())) as node:
+                ends = {self.request: node, node: self.request}
+                while True:
+                    for end in select.select(list(ends), [], [])[0]:
+                        if not (data := end.recv(65536)):
+                            return
+                        ends[end].sendall(data)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Forward) as forwarder:
+        forwarder.daemon_threads = True
+        threading.Thread(target=forwarder.serve_forever, daemon=True).start()
+        yield f"redis://127.0.0.1:{forwarder.server_address[1]}/0"
+        forwarder.shutdown()
+
+
+def test_after_a_failover_it_moves_to_the_promoted_node(tmp_path_factory):
+    with ExitStack() as stack:
+        nodes = [local.redis_server(tmp_path_factory.mktemp("node")) for _ in range(2)]
+        old, new = (redis.Redis("127.0.0.1", stack.enter_context(node).port) for node in nodes)
+        old.config_set("repl-diskless-sync-delay", 0)
+        new.replicaof("127.0.0.1", nodes[0].port)
+        primary = nodes[0]
+        url = stack.enter_context(forwarding_to(lambda: primary.port))
+        service = stack.enter_context(serving(redis_url=url, redis_timeout_seconds=5))
+        wait_until(lambda: old.info("replication").get("slave0", {}).get("state") == "online")
+        before = service.ok("/curves/bootstrap", new_curve())["curve_id"]
+
+        old.execute_command("FAILOVER")
+        wait_until(lambda: old.info("replication").get("master_link_status") == "up")
+        primary = nodes[1]
+        after = service.ok("/curves/bootstrap", new_curve())
+        assert after["warnings"] == []
+        assert new.exists(key(before), key(after["curve_id"])) == 2
+
+        with in_process(redis_url=f"redis://127.0.0.1:{nodes[0].port}/0") as left_behind:
+            left_behind.ok("/cds/price", cds_on(before))  # a demoted node can still be read
 
 
 def test_two_workers_share_ids_and_add_up_their_metrics(url):

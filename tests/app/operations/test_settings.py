@@ -14,7 +14,8 @@ def test_the_manual_lists_every_setting_with_its_default():
     page = (ROOT / "docs/settings.md").read_text()
     listed = dict(re.findall(r"^\| `(PRICER_\w+)` \| `?(.+?)`? \|", page, re.MULTILINE))
     defaults = [
-        "none" if value in (None, []) else str(value).removesuffix(".0") for _, value in Settings()
+        "none" if value in (None, [], "") else str(value).removesuffix(".0")
+        for _, value in Settings()
     ]
     assert listed == dict(zip(VARIABLES, defaults))
 
