@@ -10,6 +10,7 @@ from pricing.calibration.options import OptionFit, OptionQuote, QuoteFit, calibr
 from pricing.curves.cir import Cir
 from pricing.curves.curve import Curve
 from pricing.curves.vasicek import Vasicek
+from pricing.dates.calendars import Calendar
 from pricing.dates.day_counts import DayCount
 from pricing.engine.bumps import Pillar
 from pricing.engine.evaluation import evaluate
@@ -54,6 +55,7 @@ from pricing.market.points import (
     ZeroRates,
 )
 from pricing.market.rate_quotes import Conventions, Instrument, RateQuote, RateQuotes
+from pricing.market.zero_rates import Compounding, QuotedZeroRates
 from pricing.models.base import SpreadModel
 from pricing.models.black import Black
 from pricing.models.displaced_diffusion import DisplacedDiffusion
@@ -71,11 +73,19 @@ from pricing.products.index_option.contract import (
     IndexMethod,
     IndexOption,
     IndexOptionPrice,
-    IndexState,
+    RealisedLossIn,
+    at_the_money_spread,
 )
+from pricing.products.index_option.state import IndexState
 from pricing.products.intensity_option import IntensityOptions, price_intensity_options
 from pricing.products.option_prices import price_option, price_options
-from pricing.products.options.contract import OptionPrice, OptionType, SpreadStrike, UpfrontStrike
+from pricing.products.options.contract import (
+    OptionPrice,
+    OptionType,
+    PriceStrike,
+    SpreadStrike,
+    UpfrontStrike,
+)
 from pricing.products.options.implied import implied_volatility
 from pricing.products.position import Position
 from pricing.products.swaption.contract import (
@@ -108,6 +118,7 @@ __all__ = [
     "BondQuote",
     "BondQuotes",
     "BookValuation",
+    "Calendar",
     "Cashflow",
     "Cds",
     "CdsPrice",
@@ -115,6 +126,7 @@ __all__ = [
     "Cir",
     "CirPlusPlus",
     "Claim",
+    "Compounding",
     "Constituent",
     "Conventions",
     "CreditDefaultSwap",
@@ -156,14 +168,17 @@ __all__ = [
     "Pillar",
     "Position",
     "PremiumOutOfRangeError",
+    "PriceStrike",
     "PricingError",
     "PricingWarning",
     "QuoteFit",
     "QuoteUnreachableError",
     "QuotedSpread",
+    "QuotedZeroRates",
     "RateQuote",
     "RateQuotes",
     "RatingTransition",
+    "RealisedLossIn",
     "Results",
     "Risk",
     "Sabr",
@@ -190,6 +205,7 @@ __all__ = [
     "Vasicek",
     "VolatilityOf",
     "ZeroRates",
+    "at_the_money_spread",
     "bond_risk",
     "build_discount_curve",
     "build_market",

@@ -89,6 +89,11 @@ def tenor_label(maturity: date, trade_date: date) -> str:
     return maturity.isoformat()
 
 
+def days_from_roll(day: date) -> int:
+    """From the roll date of the day's own quarter: negative before it."""
+    return (day - date(day.year, day.month + -day.month % 3, _ROLL_DAY)).days
+
+
 def _zero_tenor_month(trade_date: date) -> int:
     """The month in which the 0M contract matures."""
     month = 12 * trade_date.year + trade_date.month - 1 - (trade_date.day < _ROLL_DAY)

@@ -19,6 +19,7 @@ from pydantic_core import PydanticCustomError, core_schema
 from typing_extensions import TypedDict
 
 import pricing
+from pricing.dates.expiries import month_expiry
 from pricing.errors import PricingWarning
 from pricing.wording import in_request
 
@@ -90,6 +91,27 @@ Date = Annotated[
     GetPydanticSchema(lambda _type, _handler: _ISO_DATE),
     WithJsonSchema({"type": "string", "format": "date"}),
 ]
+
+
+def _month_as_date(value: object) -> object:
+    day = month_expiry(value) if isinstance(value, str) else None
+    return value if day is None else day.isoformat()
+
+
+_EXPIRY = core_schema.custom_error_schema(
+    core_schema.no_info_before_validator_function(_month_as_date, _ISO_DATE),
+    custom_error_type="iso_date",
+    custom_error_message="must be a date like 2027-03-17, or a month like 2027-03 or Mar27",
+    serialization=core_schema.simple_ser_schema("date"),
+)
+Expiry = Annotated[
+    date,
+    GetPydanticSchema(lambda _type, _handler: _EXPIRY),
+    WithJsonSchema(
+        {"anyOf": [{"type": "string", "format": "date"}, {"type": "string", "examples": ["Mar27"]}]}
+    ),
+]
+"""A date, or a month, which is read as its third Wednesday."""
 Number = Annotated[float, Strict()]
 Whole = Annotated[
     int, BeforeValidator(lambda x: int(x) if type(x) is float and x.is_integer() else x), Strict()
@@ -111,6 +133,7 @@ Weight = Annotated[Number, Field(ge=1e-9, le=1e18)]
 
 Side = Annotated[pricing.Side, AnyCase]
 Legs = Annotated[pricing.Legs, AnyCase]
+Calendars = Annotated[list[Annotated[pricing.Calendar, AnyCase]], Field(max_length=20)]
 DayCount = Annotated[pricing.DayCount, BeforeValidator(_upper)]
 
 

@@ -24,6 +24,7 @@ from pricing.io.units import decimal_warnings
 from pricing.market.costs import legs_cost
 from pricing.models.base import Model
 from pricing.products.cds.functions import ONLY_CURVE
+from pricing.products.options.contract import Underlyings
 from pricing.products.registry import pricer_of
 
 _SEARCH_STEPS = 15
@@ -86,6 +87,7 @@ def answer_implied_volatility(
         if error.path == ("premium",) and request.premium is None:
             error.path = ("premium_bp",)
         raise
+    warnings += option.resolve(curve.market, Underlyings()).term_warnings()
     return {"volatility": volatility, "warnings": answer_warnings(curve.warnings, warnings)}
 
 

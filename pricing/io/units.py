@@ -2,7 +2,6 @@
 
 from functools import lru_cache
 
-from pricing import IndexMethod
 from pricing.errors import PricingWarning, Warnings
 
 _CODE = "suspicious_unit"
@@ -33,17 +32,6 @@ def rate_warnings(rate: float) -> Warnings:
 
 def volatility_warnings(volatility: float) -> Warnings:
     return decimal_warnings("A volatility", volatility, usual_most=3.0)
-
-
-def index_volatility_warnings(volatility: float, method: IndexMethod) -> Warnings:
-    """A price's volatility is about a tenth of its spread's, and the two are easily mixed up."""
-    if method == IndexMethod.FORWARD_PRICE and volatility > 0.4:
-        detail = "the price's. If it is the spread's, use the pedersen method"
-    elif method == IndexMethod.PEDERSEN and 0 < volatility < 0.12:
-        detail = "the spread's. If it is the price's, use the forward_price method"
-    else:
-        return ()
-    return (PricingWarning(_CODE, f"A volatility of {volatility:g} was read as {detail}."),)
 
 
 def price_warnings(name: str, price: float | None) -> Warnings:

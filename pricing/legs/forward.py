@@ -8,7 +8,7 @@ from pricing.curves.curve import Curves, Knots
 from pricing.errors import PricingError, require_finite
 from pricing.lazy import lazy
 from pricing.legs.annuity_table import AnnuityTable, exact_annuity_table
-from pricing.legs.flat import upfront_of_spread
+from pricing.legs.flat import spread_of_upfront, upfront_of_spread
 from pricing.legs.integrals import LEG_CODES, Legs, value_legs
 from pricing.legs.schedule import END, PAY, Schedule, horizon_of
 from pricing.wording import Text, compose, in_bp
@@ -102,6 +102,18 @@ class ForwardCds:
             )
             raise PricingError(detail, "strike")
         return upfront
+
+    def spread_at(self, upfront: float, *, coupon: float) -> float | None:
+        """The inverse of `upfront_at`, or None if no spread gives this upfront."""
+        spread = spread_of_upfront(
+            self.schedule,
+            LEG_CODES[self.legs],
+            self._discount,
+            self.loss,
+            float(coupon),
+            float(upfront),
+        )
+        return None if math.isnan(spread) else spread
 
     @lazy
     def annuity_table(self) -> AnnuityTable:

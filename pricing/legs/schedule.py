@@ -5,6 +5,7 @@ from datetime import date
 
 import numpy as np
 
+from pricing.dates.calendars import SETTLEMENT_TOO, Holidays
 from pricing.dates.days import DAYS_PER_YEAR, add_weekdays, day_in, following, month_of, month_start
 from pricing.numerics.arrays import Floats, Ints
 from pricing.numerics.kernels import kernel
@@ -25,7 +26,7 @@ COUPON_BASIS = 360.0
 STANDARD_START = 0
 """In place of an accrual start: the last coupon date."""
 
-_SETTLEMENT_WEEKDAYS = 3
+_SETTLEMENT_DAYS = 3
 _SHORTEST_QUARTER_DAYS = 89
 _BOUNDARIES_AT_THE_ENDS = 4
 
@@ -36,12 +37,17 @@ def most_boundaries(trade: int, maturity: int) -> int:
 
 
 @kernel
-def cash_settlement_day(trade: int) -> int:
-    return add_weekdays(trade, _SETTLEMENT_WEEKDAYS)
+def cash_settlement_day(trade: int, holidays: Holidays) -> int:
+    if len(holidays) == 0 or holidays[0] != SETTLEMENT_TOO:
+        return add_weekdays(trade, _SETTLEMENT_DAYS)
+    day = trade
+    for _ in range(_SETTLEMENT_DAYS):
+        day = following(day + 1, holidays)
+    return day
 
 
 @kernel
-def coupon_boundaries(trade: int, maturity: int, accrual_start: int, holidays: Ints) -> Ints:
+def coupon_boundaries(trade: int, maturity: int, accrual_start: int, holidays: Holidays) -> Ints:
     """The first day of each period that is still to be paid, then the day after maturity."""
     step_in = trade + 1
     if accrual_start == STANDARD_START:
@@ -69,12 +75,12 @@ def coupon_boundaries(trade: int, maturity: int, accrual_start: int, holidays: I
 
 
 @kernel
-def schedule_of(boundaries: Ints, valuation: int, trade: int, holidays: Ints) -> Schedule:
+def schedule_of(boundaries: Ints, valuation: int, trade: int, holidays: Holidays) -> Schedule:
     """The standard model's times. A date means the end of that day."""
     step_in = trade + 1
     rows = np.zeros((len(boundaries), COLUMNS))
     rows[0, START] = rows[0, END] = (trade - valuation) / DAYS_PER_YEAR
-    rows[0, PAY] = (cash_settlement_day(trade) - valuation) / DAYS_PER_YEAR
+    rows[0, PAY] = (cash_settlement_day(trade, holidays) - valuation) / DAYS_PER_YEAR
     rows[0, COUPON] = -max(step_in - boundaries[0], 0) / COUPON_BASIS
     for i in range(1, len(boundaries)):
         first, stop = boundaries[i - 1], boundaries[i]
@@ -90,13 +96,13 @@ def schedule_of(boundaries: Ints, valuation: int, trade: int, holidays: Ints) ->
 
 
 @kernel
-def standard_rows(valuation: int, trade: int, maturity: int, holidays: Ints) -> Schedule:
+def standard_rows(valuation: int, trade: int, maturity: int, holidays: Holidays) -> Schedule:
     boundaries = coupon_boundaries(trade, maturity, STANDARD_START, holidays)
     return schedule_of(boundaries, valuation, trade, holidays)
 
 
 def standard_schedule(
-    *, valuation_date: date, trade_date: date, maturity: date, holidays: Ints
+    *, valuation_date: date, trade_date: date, maturity: date, holidays: Holidays
 ) -> Schedule:
     """The standard contract traded on `trade_date`, in years from `valuation_date`."""
     return standard_rows(

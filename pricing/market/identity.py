@@ -22,11 +22,12 @@ def curve_id(
     coupon_holidays: Sequence[date] | None,
     discount: RateInput,
     credit: CreditInput,
+    calendars: Sequence[str] | None = None,
 ) -> str:
     holidays = (
         None if coupon_holidays is None else sorted({day.toordinal() for day in coupon_holidays})
     )
-    meaning = (
+    meaning: tuple[object, ...] = (
         valuation_date.toordinal(),
         currency,
         recovery + 0.0,
@@ -34,4 +35,6 @@ def curve_id(
         discount.identity(currency),
         credit.identity(),
     )
+    if calendars is not None:
+        meaning += (("calendars", sorted({str(name) for name in calendars})),)
     return f"{_VERSION}-{hashlib.sha256(repr(meaning).encode()).hexdigest()[:_HEX_DIGITS]}"

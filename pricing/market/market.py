@@ -9,7 +9,7 @@ import numpy as np
 
 from pricing.curves.curve import Curve, Curves
 from pricing.curves.inputs import CreditInput, RateInput
-from pricing.dates.calendars import holiday_array, standard_holidays
+from pricing.dates.calendars import curve_holidays
 from pricing.dates.reading import as_date
 from pricing.errors import PricingError, Warnings, require
 from pricing.legs.schedule import Schedule, standard_schedule
@@ -98,13 +98,20 @@ def build_market(
     currency: str = "USD",
     recovery: float = 0.4,
     coupon_holidays: Sequence[date] | None = None,
+    calendars: Sequence[str] | None = None,
 ) -> Market:
-    """Bootstrap a name's curves. `coupon_holidays` replaces the currency's standard list."""
+    """Bootstrap a name's curves.
+
+    `coupon_holidays` replaces the currency's standard list. So do `calendars`, such as
+    `["new_york", "london"]`, which cash settlement avoids as well.
+    """
     today, currency = as_date(valuation_date, "valuation_date"), currency.upper()
-    if coupon_holidays is None:
-        holidays = standard_holidays(currency, today)
-    else:
-        holidays = holiday_array(as_date(day, "coupon_holidays") for day in coupon_holidays)
+    holidays = curve_holidays(
+        currency=currency,
+        valuation_date=today,
+        coupon_holidays=coupon_holidays,
+        calendars=calendars,
+    )
     if not isinstance(credit, Credit):
         raise PricingError("credit must be a credit curve, such as CdsQuotes(...).", "credit")
     return assemble(

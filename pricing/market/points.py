@@ -21,7 +21,7 @@ from pricing.wording import Text
 Points = Sequence[tuple[date, float]]
 """(date, value) pairs, in any order."""
 
-_PERIODS_OF_A_LONG_CURVE = 100
+PERIODS_OF_A_LONG_CURVE = 100
 
 
 def years_between(start: date, end: date) -> float:
@@ -79,7 +79,7 @@ class _OnDates(CurveInput):
 
     @property
     def extra_knots(self) -> float:
-        return len(self.points) / _PERIODS_OF_A_LONG_CURVE
+        return len(self.points) / PERIODS_OF_A_LONG_CURVE
 
     def rolled(self, valuation_date: date, day: date, built: Curve) -> Self:
         """Factors count from the valuation date, so the days that pass are divided out."""

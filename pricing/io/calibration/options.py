@@ -19,36 +19,32 @@ from pricing.io.curves.lookup import find_curve
 from pricing.io.fields import answer_warnings
 from pricing.io.market import RequestMarket
 from pricing.io.problems import Under
-from pricing.io.products.index_option import IndexTerms
 from pricing.io.units import volatility_warnings
 from pricing.models.base import Model
-from pricing.products.options.contract import Option
+from pricing.products.options.contract import Option, Underlyings, as_option_type
 
 
 def fit_smile(request: SmileRequest, context: Context) -> OptionFit:
     curve = find_curve(request.curve, context, "curve")
     context.limit(request.quotes, "max_quotes", "quotes", "quotes")
     context.horizon(curve.market.valuation_date, request.end, start=request.expiry)
-    index_fields = sorted(request.model_fields_set & {"quoted_method", *IndexTerms.model_fields})
     terms, warnings = request.underlying_terms(), curve.warnings
+    quoted = [_type_and_strike(quote, i) for i, quote in enumerate(request.quotes)]
     options: list[Option]
-    if request.underlying == "index" or (request.underlying is None and index_fields):
+    if request.is_index:
         require(
             "knock_out" not in request.model_fields_set,
             "An index option never knocks out.",
             "knock_out",
         )
         more, about_names = request.index_terms(curve, RequestMarket({}, context))
-        options = [pricing.IndexOption(**terms, **more, **_own(quote)) for quote in request.quotes]
+        options = [pricing.IndexOption(**terms, **more, **own) for own in quoted]
         warnings += about_names
     else:
-        if index_fields:
-            field = index_fields[0]
+        if request.index_fields:
+            field = request.index_fields[0]
             raise PricingError(f"{field} is for an index, but underlying is single_name.", field)
-        options = [
-            pricing.Swaption(**terms, knock_out=request.knock_out, **_own(quote))
-            for quote in request.quotes
-        ]
+        options = [pricing.Swaption(**terms, knock_out=request.knock_out, **own) for own in quoted]
     held = request.model.parameters()
     return _fit_options(
         request.model.name,
@@ -69,7 +65,7 @@ def fit_cir_plus_plus(request: FitToOptions, context: Context) -> OptionFit:
     options = []
     for i, quote in enumerate(request.quotes):
         option = pricing.Swaption(
-            **quote.underlying_terms(), knock_out=quote.knock_out, **_own(quote)
+            **quote.underlying_terms(), knock_out=quote.knock_out, **_type_and_strike(quote, i)
         )
         with Under("quotes", i):
             context.horizon(curve.market.valuation_date, quote.end, start=quote.expiry)
@@ -137,20 +133,26 @@ def _fit_options(
         volatility_warnings(max(quote.volatility or 0.0 for quote in quotes))
         + quotes[0].strike.warnings()
     )
+    underlyings = Underlyings()
+    about_terms = dict.fromkeys(
+        warning
+        for option in options
+        for warning in option.resolve(curve.market, underlyings).term_warnings()
+    )
     return {
         "model": cast(Any, {"name": name, **fit.parameters}),
         "quotes": fits,
         "rms_volatility_error": root_mean_square(errors),
         "max_volatility_error": max(errors),
-        "warnings": answer_warnings(warnings, unit_warnings, fit.warnings),
+        "warnings": answer_warnings(warnings, unit_warnings, about_terms, fit.warnings),
     }
 
 
-def _own(quote: SmileQuote) -> dict[str, Any]:
-    return {
-        "option_type": quote.option_type or pricing.OptionType.PAYER,
-        "strike": quote.strike.to_core(),
-    }
+def _type_and_strike(quote: SmileQuote, index: int) -> dict[str, Any]:
+    strike = quote.strike.to_core()
+    with Under("quotes", index):
+        option_type = as_option_type(quote.option_type or pricing.OptionType.PAYER, strike)
+    return {"option_type": option_type, "strike": strike}
 
 
 def root_mean_square(errors: Sequence[float]) -> float:

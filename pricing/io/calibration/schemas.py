@@ -24,8 +24,8 @@ from pricing.io.fields import (
     tagged_by,
 )
 from pricing.io.products import models
-from pricing.io.products.index_option import IndexMethod, IndexTerms
-from pricing.io.products.options import OptionType, OptionUnderlying, PremiumBp, Strike
+from pricing.io.products.index_option import IndexMethod, IndexTerms, require_series_maturity
+from pricing.io.products.options import AnyOptionType, OptionUnderlying, PremiumBp, Strike
 
 
 class DisplacedDiffusionToFit(models.ModelSchema):
@@ -99,7 +99,7 @@ class SmileQuote(Schema):
     """Black's, of the spread, as a decimal. Or give `premium_bp`."""
     premium_bp: PremiumBp | None = None
     """In basis points of notional; needs `option_type`. Or give `volatility`."""
-    option_type: OptionType | None = None
+    option_type: AnyOptionType | None = None
     """With a volatility it only chooses which premium is reported: by default the payer's."""
     weight: Weight = 1.0
     """Of this quote's squared error."""
@@ -130,6 +130,21 @@ class SmileRequest(IndexTerms, OptionUnderlying, OnCurve):
     """The model to fit, with any parameters to hold."""
     quotes: Annotated[list[SmileQuote], Field(min_length=1, max_length=LONGEST_LIST)]
     """At least as many as there are parameters to fit."""
+
+    @property
+    def index_fields(self) -> list[str]:
+        """Those that were given."""
+        return sorted(self.model_fields_set & {"quoted_method", *IndexTerms.model_fields})
+
+    @property
+    def is_index(self) -> bool:
+        return self.underlying == "index" or (self.underlying is None and bool(self.index_fields))
+
+    def check_end(self) -> None:
+        if self.is_index:
+            require_series_maturity(self)
+        else:
+            super().check_end()
 
 
 class QuoteFit(Answer):

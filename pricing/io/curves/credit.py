@@ -43,9 +43,12 @@ class Term(Schema):
 
     @model_validator(mode="after")
     def _has_one_end(self) -> Self:
+        self.check_end()
+        return self
+
+    def check_end(self) -> None:
         if (self.tenor is None) == (self.maturity is None):
             exactly_one(self, "tenor", "maturity")
-        return self
 
     @property
     def end(self) -> Maturity:

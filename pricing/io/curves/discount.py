@@ -1,9 +1,9 @@
 """The ways to give a discount curve."""
 
 import datetime
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field, Tag
+from pydantic import Field, Tag, model_validator
 
 import pricing
 from pricing.errors import Warnings
@@ -20,6 +20,7 @@ from pricing.io.fields import (
     Tenor,
     Whole,
     chosen_by_key,
+    exactly_one,
 )
 from pricing.io.units import decimal_warnings, rate_warnings
 
@@ -83,10 +84,17 @@ class FlatRate(CurveForm):
 
 
 class ZeroRate(Schema):
-    date: Date
-    """After the valuation date."""
+    date: Date | None = None
+    """After the valuation date. Or give `tenor`."""
+    tenor: Tenor | None = None
+    """From the valuation date, such as `1W`, `6M` or `10Y`, and not moved to a business day."""
     rate: Rate
-    """A decimal, continuously compounded on days / 365."""
+    """A decimal."""
+
+    @model_validator(mode="after")
+    def _has_one_end(self) -> Self:
+        exactly_one(self, "date", "tenor")
+        return self
 
 
 class ZeroRates(CurveForm):
@@ -94,12 +102,23 @@ class ZeroRates(CurveForm):
 
     zero_rates: Annotated[list[ZeroRate], Field(min_length=1, max_length=LONGEST_LIST)]
     """In any order."""
+    compounding: Annotated[pricing.Compounding, AnyCase] | None = None
+    """By default `continuous`."""
+    day_count: DayCount | None = None
+    """By default ACT/365F."""
 
     def check_limits(self, today: datetime.date, context: Context) -> None:
         context.limit(self.zero_rates, "max_points", "points")
 
-    def to_core(self) -> pricing.ZeroRates:
-        return pricing.ZeroRates([(point.date, point.rate) for point in self.zero_rates])
+    def to_core(self) -> pricing.ZeroRates | pricing.QuotedZeroRates:
+        compounding = self.compounding or pricing.Compounding.CONTINUOUS
+        day_count = self.day_count or pricing.DayCount.ACT_365F
+        is_plain = (compounding, day_count) == ("continuous", "ACT/365F")
+        dated = [(point.date, point.rate) for point in self.zero_rates if point.date]
+        if is_plain and len(dated) == len(self.zero_rates):
+            return pricing.ZeroRates(dated)
+        points = [(point.date or point.tenor or "", point.rate) for point in self.zero_rates]
+        return pricing.QuotedZeroRates(points, compounding, day_count)
 
     def warnings(self) -> Warnings:
         return _rates_warnings([point.rate for point in self.zero_rates])

@@ -77,6 +77,7 @@ def _inline(curve: Curve, context: Context) -> PendingCurve:
         "currency": curve.currency,
         "recovery": curve.recovery,
         "coupon_holidays": curve.coupon_holidays,
+        "calendars": curve.calendars,
         "discount": discount,
         "credit": credit,
     }

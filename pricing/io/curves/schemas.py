@@ -7,7 +7,7 @@ from pydantic import Discriminator, Field, Tag
 
 from pricing.io.curves.credit import Credit
 from pricing.io.curves.discount import Discount
-from pricing.io.fields import Advice, Answer, Currency, Date, Recovery, Schema
+from pricing.io.fields import Advice, Answer, Calendars, Currency, Date, Recovery, Schema
 
 CURVE_ERRORS = ("negative_hazard", "quote_unreachable", "curve_not_found", "store_unavailable")
 """What any route that takes a curve may answer."""
@@ -29,6 +29,9 @@ class Curve(Schema):
     coupon_holidays: Annotated[list[Date], Field(max_length=10_000)] | None = None
     """Replaces the holidays that coupon dates avoid. By default: the standard model's Tokyo list
     for JPY, its New York list for USD, and otherwise weekends only."""
+    calendars: Calendars | None = None
+    """Coupon dates and cash settlement avoid these centres' holidays, in place of the currency's
+    rule. A Japanese name in USD has `new_york`, `london` and `tokyo`."""
 
 
 CurveOrId = Annotated[

@@ -110,7 +110,10 @@ class _Builder:
                 "credit": {"quotes": quotes, **dict(defaults.credit)},
             }
         )
-        return curve.model_copy(update={"coupon_holidays": defaults.coupon_holidays})
+        if quoted.calendars:
+            return curve.model_copy(update={"calendars": sorted(quoted.calendars)})
+        holidays = {"coupon_holidays": defaults.coupon_holidays, "calendars": defaults.calendars}
+        return curve.model_copy(update=holidays)
 
     def _count_shared_inputs(self, discount: Discount) -> None:
         """Bounds the size of the answer, unless the number of curves has no bound either."""

@@ -16,7 +16,17 @@ from pydantic import (
 import pricing
 from pricing.io.curves.discount import Discount
 from pricing.io.curves.schemas import Curve, CurveAnswer
-from pricing.io.fields import Advice, Answer, AnyCase, Currency, Date, Recovery, Schema, field_error
+from pricing.io.fields import (
+    Advice,
+    Answer,
+    AnyCase,
+    Calendars,
+    Currency,
+    Date,
+    Recovery,
+    Schema,
+    field_error,
+)
 from pricing.io.files.cells import Unit
 from pricing.io.files.dates import DateOrder
 from pricing.io.files.headings import read_tenor, squash
@@ -125,7 +135,15 @@ class Defaults(Schema):
     credit: CreditDefaults = CreditDefaults()
     """How to bootstrap the file's quotes."""
     coupon_holidays: Annotated[list[Date], Field(max_length=10_000)] | None = None
-    """For every curve."""
+    """For curves with no calendars in the file."""
+    calendars: Calendars | None = None
+    """The same, by name. Give this or `coupon_holidays`."""
+
+    @model_validator(mode="after")
+    def _has_one_kind_of_holidays(self) -> Self:
+        if self.calendars is not None and self.coupon_holidays is not None:
+            raise field_error("Give calendars or coupon_holidays, not both.", "calendars")
+        return self
 
     @model_validator(mode="after")
     def _has_one_curve_a_currency(self) -> Self:
@@ -139,9 +157,9 @@ class QuoteUpload(Upload):
 
     defaults: Annotated[Defaults, _json_text('{"discount": {"flat_rate": 0.03}}')] = Defaults()
     """JSON text with the fields of a curve that the file lacks: `valuation_date`, `currency`,
-    `recovery`, `coupon_holidays`, `credit: {on_negative_hazard}`, and `discount`, which is
-    for that one currency. For several, give `discounts: {"USD": ..., "EUR": ...}`. With `rates`
-    it may be left out."""
+    `recovery`, `calendars`, `coupon_holidays`, `credit: {on_negative_hazard}`, and `discount`,
+    which is for that one currency. For several, give `discounts: {"USD": ..., "EUR": ...}`. With
+    `rates` it may be left out."""
     rates: Files | None = None
     """A file of discount rates: ISDA's daily XML or its zip, or a table of tenors and rates.
     Repeat the field for several currencies or days."""

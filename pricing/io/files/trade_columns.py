@@ -22,6 +22,7 @@ class Holds(Enum):
     FLAG = auto()
     DATE = auto()
     DATES = auto()
+    EXPIRY = auto()
     TERM = auto()
     AMOUNT = auto()
     COUNT = auto()
@@ -51,7 +52,7 @@ _MORE_SPELLINGS = {
     "tenor": "term tenoryears",
     "coupon_bp": "runningcoupon fixedcoupon fixedrate",
     "accrual_start": "accrualstartdate",
-    "option_type": "payerreceiver payrec option",
+    "option_type": "payerreceiver payrec option putcall callput",
     "expiry": "expirydate optionexpiry expiration expirationdate",
     "model.name": "model",
     "model.volatility": "volatility vol impliedvolatility impliedvol",
@@ -59,6 +60,7 @@ _MORE_SPELLINGS = {
     "model.probabilities": "ratingprobabilities",
     "exercise.style": "exercise",
     "exercise.first_date": "firstexercisedate",
+    "at_the_money_spread_bp": "atmspread atmforwardspread",
     "index.names": "names",
     "index.factor": "factor",
     "index.factor_at_trade": "factorattrade",
@@ -76,6 +78,7 @@ _HELD_OTHERWISE = {
     "tenor": Holds.TERM,
     "notional": Holds.AMOUNT,
     "coupon_bp": Holds.COUPON,
+    "expiry": Holds.EXPIRY,
     "strike": Holds.STRIKE,
     "model.volatility": Holds.DECIMAL,
     "day_count": Holds.TEXT,

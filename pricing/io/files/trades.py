@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from pricing.dates.expiries import month_expiry
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.context import Context
 from pricing.io.files.cells import BadRowError, Column, Row, Unit, as_text, is_gap, shown
@@ -38,7 +39,7 @@ _MEASURES = {
     Holds.COUPON: COUPON,
 }
 _NUMERIC = {*_MEASURES, Holds.AMOUNT, Holds.COUNT, Holds.STRIKE}
-_DATED = {Holds.DATE, Holds.DATES, Holds.TERM}
+_DATED = {Holds.DATE, Holds.DATES, Holds.EXPIRY, Holds.TERM}
 _BOND_COUPON = Measure(Unit.DECIMAL, COUPON.field)
 _STRIKES = {"spread": "strike.spread_bp", "upfront": "strike.upfront_pct", "price": "strike.price"}
 _USUAL = {"notional": "is for 10,000,000", "side": "is bought"}
@@ -174,6 +175,8 @@ class _TradeRows:
                 return values.term(row, column, may_be_date=name == "maturity")
             case Holds.DATE:
                 return name, values.day(row, column).isoformat()
+            case Holds.EXPIRY:
+                return name, (month_expiry(as_text(cell)) or values.day(row, column)).isoformat()
             case Holds.FLAG:
                 return name, FLAGS.get(as_text(cell).lower(), as_text(cell))
             case Holds.COUPON if _has_field(kind, "coupon_rate"):

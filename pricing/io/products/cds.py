@@ -155,7 +155,7 @@ class CdsAnswer(Answer):
     step_in_date: date
     """The day after the valuation date."""
     cash_settlement_date: date
-    """Three weekdays after the valuation date."""
+    """Three business days after the valuation date."""
     accrual_start: date
     """The first day of the current coupon period."""
     forward_value: NotRequired[float]

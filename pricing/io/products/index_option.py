@@ -8,6 +8,7 @@ from pydantic.json_schema import SkipJsonSchema
 import pricing
 from pricing.errors import Warnings, require
 from pricing.io.context import BuiltCurve
+from pricing.io.curves.credit import Term
 from pricing.io.curves.schemas import OnCurve
 from pricing.io.fields import (
     LONGEST_LIST,
@@ -19,14 +20,14 @@ from pricing.io.fields import (
     Schema,
     Tenor,
     Whole,
+    field_error,
 )
 from pricing.io.market import RequestMarket
 from pricing.io.problems import Under
 from pricing.io.products.constituents import Constituent, read_constituents
-from pricing.io.products.models import Black, ModelSchema
+from pricing.io.products.models import ModelSchema
 from pricing.io.products.options import Inverted, OptionAnswer, OptionTerms, Priced
 from pricing.io.products.trade import Booked, Kind
-from pricing.io.units import index_volatility_warnings
 from pricing.products.index_option.pricer import IndexOptionPricer
 
 Factor = Annotated[Number, Field(ge=1e-6, le=1)]
@@ -55,6 +56,12 @@ class IndexTerms(Schema):
     """By default, 125 names and no default so far."""
     forward_price: Price | None = None
     """Per 100, with front-end protection and without realised loss, in place of the curve's."""
+    at_the_money_spread_bp: Annotated[Number, Field(gt=0, le=1e6)] | None = None
+    """The forward as a spread, in place of `forward_price`: the strike, in basis points, at which
+    a payer and a receiver traded today are worth the same."""
+    realised_loss_in: Annotated[pricing.RealisedLossIn, AnyCase] = pricing.RealisedLossIn.STRIKE
+    """Every method takes the realised loss off the `strike`. With `forward`, `adjusted_forward` and
+    `copula` add it to the forward as Liu and Jäckel do, which gives known cash a volatility."""
     correlation: Fraction | None = None
     """Of the names' defaults, as a decimal. The `copula` method needs it, and no other takes it."""
     constituents: (
@@ -84,14 +91,27 @@ class IndexTerms(Schema):
                 factor_at_trade=state.factor_at_trade,
                 realised_loss=state.realised_loss_pct / 100,
             )
+        spread_bp = self.at_the_money_spread_bp
         fields = {
             "method": self.method,
             "index": index,
             "forward_price": self.forward_price,
+            "at_the_money_spread": None if spread_bp is None else spread_bp / 1e4,
+            "realised_loss_in": self.realised_loss_in,
             "correlation": self.correlation,
             "constituents": constituents,
         }
         return fields, warnings
+
+
+def require_series_maturity(term: Term) -> None:
+    if term.tenor is not None:
+        raise field_error(
+            "An index keeps its series' maturity: give that date as maturity, in place of a tenor.",
+            "tenor",
+        )
+    if term.maturity is None:
+        raise field_error("Give maturity: the date on which the index series matures.", "maturity")
 
 
 class IndexOptionTerms(IndexTerms, OptionTerms):
@@ -99,16 +119,16 @@ class IndexOptionTerms(IndexTerms, OptionTerms):
     maturity: Date | None = None
     """Of the index series. Required."""
 
+    def check_end(self) -> None:
+        require_series_maturity(self)
+
     def option(
         self, curve: BuiltCurve, market: RequestMarket, model: ModelSchema
     ) -> tuple[pricing.IndexOption, Warnings]:
         terms, warnings = self.index_terms(curve, market)
         option = pricing.IndexOption(**self.option_terms(), **terms)
         market.check_horizon(curve, self.end)
-        warnings += self.warnings()
-        if isinstance(model, Black):
-            warnings += index_volatility_warnings(model.volatility, self.method)
-        return option, warnings
+        return option, warnings + self.warnings()
 
 
 class PricedIndexOption(Priced, IndexOptionTerms):
@@ -133,6 +153,9 @@ class IndexVolatilityRequest(Inverted, IndexOptionTerms, OnCurve):
 class IndexSwaptionAnswer(OptionAnswer):
     forward_price: float
     """The index's clean forward price at expiry, per 100, with front-end protection."""
+    at_the_money_spread_bp: float | None
+    """The same forward as a spread: the strike, in basis points, at which a payer and a receiver
+    traded today are worth the same. Null if no spread gives it."""
     adjusted_forward_spread_bp: float
     """The forward spread with expected and realised losses spread over the annuity, in bp."""
     volatility_of: Literal["spread", "price"]

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from datetime import date
+from enum import StrEnum
 from typing import Annotated, Any, NotRequired, Self
 
 from pydantic import Field, Tag, model_validator
@@ -14,7 +15,7 @@ from pricing.io.fields import (
     Advice,
     Answer,
     AnyCase,
-    Date,
+    Expiry,
     Flag,
     Notional,
     Number,
@@ -68,8 +69,8 @@ class PriceStrike(Schema):
     price: Price
     """Clean, per 100: 100 less the upfront."""
 
-    def to_core(self) -> pricing.UpfrontStrike:
-        return pricing.UpfrontStrike((100 - self.price) / 100)
+    def to_core(self) -> pricing.PriceStrike:
+        return pricing.PriceStrike(self.price)
 
     def warnings(self) -> Warnings:
         return price_warnings("A strike price", self.price)
@@ -81,13 +82,24 @@ Strike = Annotated[
     | Annotated[PriceStrike, Tag("<price>")],
     chosen_by_key("spread_bp", "upfront_pct", "price"),
 ]
-OptionType = Annotated[pricing.OptionType, AnyCase]
+
+
+class OptionType(StrEnum):
+    PAYER = "payer"
+    RECEIVER = "receiver"
+    STRADDLE = "straddle"
+    PUT = "put"
+    CALL = "call"
+
+
+AnyOptionType = Annotated[OptionType, AnyCase]
 PremiumBp = Annotated[Number, Field(ge=0, le=1e6)]
 
 
 class OptionUnderlying(TermAndLegs):
-    expiry: Date
-    """Exercise delivers the standard contract traded on this day; a `tenor` counts from it."""
+    expiry: Expiry
+    """A date, or a month (`2027-03`, `Mar27`) for its third Wednesday. Exercise delivers the
+    standard contract traded on this day; a `tenor` counts from it."""
     coupon_bp: SpreadBp | None = None
     """The CDS's fixed coupon, in basis points. Leave it out to make a spread strike the coupon."""
 
@@ -97,8 +109,9 @@ class OptionUnderlying(TermAndLegs):
 
 
 class OptionTerms(OptionUnderlying):
-    option_type: OptionType
-    """A `payer` may buy protection and a `receiver` sell it. A `straddle` is one of each."""
+    option_type: AnyOptionType
+    """A `payer` may buy protection and a `receiver` sell it. A `straddle` is one of each. With a
+    price strike, a `put` is a payer and a `call` a receiver."""
     strike: Strike
     """A spread, an upfront or a price."""
     notional: Notional = STANDARD_NOTIONAL
@@ -160,7 +173,7 @@ class ImpliedVolatility(Answer):
 
 
 class Greeks(Answer):
-    """Changes in `present_value`, by repricing. Positive is a gain. A caller's `forward_price`
+    """Changes in `present_value`, by repricing. Positive is a gain. A caller's own forward
     keeps its gap to the curve's. A figure that cannot be measured is null, with a warning."""
 
     delta: float | None
@@ -242,6 +255,7 @@ class OptionAnswer(Answer):
             "expected by expiry."
         ),
     ]
+    expiry: Annotated[date, Field(description="The option's, as a date.")]
     maturity: Annotated[date, Field(description="Of the CDS.")]
     greeks: NotRequired[Annotated[Greeks, Field(description="When asked for.")]]
     warnings: Annotated[

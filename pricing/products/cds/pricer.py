@@ -9,11 +9,13 @@ import numpy as np
 
 from pricing.dates.days import DAYS_PER_YEAR, as_datetime64, following
 from pricing.dates.tenors import rough_years
+from pricing.errors import Warnings
 from pricing.legs.schedule import COUPON_BASIS, PAY, coupon_boundaries
 from pricing.market.costs import legs_cost
 from pricing.market.data import MarketData
 from pricing.market.market import Market
 from pricing.numerics.arrays import Floats, Ints
+from pricing.products.cds.checks import date_warnings
 from pricing.products.cds.columns import CdsColumns, cds_columns
 from pricing.products.cds.contract import AnyCds
 from pricing.products.cds.results import Cashflow, CdsPrice
@@ -91,7 +93,7 @@ class CdsPricer(Pricer[CdsColumns]):
             columns["forward_value"] = np.where(
                 has_start[terms.legs_of_trade], clean * weight, np.nan
             )
-        return Table(columns, self.errors)
+        return Table(columns, self.errors, self._warnings())
 
     def values(self, data: MarketData, rows: Ints) -> Figures:
         market = data.item(Market, self.curve)
@@ -140,6 +142,14 @@ class CdsPricer(Pricer[CdsColumns]):
     def price_objects(cls, columns: dict[str, Column]) -> Sequence[Any]:
         by_field = (entries(columns[name]) for name in CdsPrice._fields)
         return list(map(CdsPrice._make, zip(*by_field)))
+
+    def _warnings(self) -> dict[int, Warnings]:
+        today = self.market.valuation_date
+        by_legs = [date_warnings(terms, today) for terms in self.terms.leg_terms]
+        if not any(by_legs):
+            return {}
+        by_row = enumerate(by_legs[index] for index in self.terms.legs_of_trade.tolist())
+        return {row: warnings for row, warnings in by_row if warnings and row not in self.errors}
 
     def _legs(self, market: Market) -> Floats:
         return self.schedules.legs(market).take(self.terms.legs_of_trade, axis=1)

@@ -6,14 +6,16 @@ from datetime import date
 from enum import StrEnum
 from typing import Self
 
-from pricing.arguments import as_choice, set_fields
+from pricing.arguments import as_choice, require_number, set_fields
 from pricing.dates.tenors import TENOR_FIELD
-from pricing.errors import PricingError, PricingWarning, require, require_within
+from pricing.errors import PricingError, Warnings, require, require_within
 from pricing.lazy import lazy
 from pricing.legs.annuity_table import annuity_at
 from pricing.market.market import Market
 from pricing.market.members import Constituent
 from pricing.models.base import Model, SpreadModel
+from pricing.models.black import Black
+from pricing.products.index_option import checks
 from pricing.products.index_option.adjusted_forward import adjusted_forward_values
 from pricing.products.index_option.constituents import Pool, build_pool
 from pricing.products.index_option.copula import Copula
@@ -25,11 +27,12 @@ from pricing.products.index_option.payoff import (
     expected_loss,
 )
 from pricing.products.index_option.pedersen import pedersen_values
+from pricing.products.index_option.state import NO_DEFAULTS, IndexState
+from pricing.products.options.bounds import UpfrontRange, bound_warnings
+from pricing.products.options.checks import coupon_warnings, strike_warnings
 from pricing.products.options.contract import Option, OptionPrice, Resolved, Underlyings
 from pricing.products.options.implied import black_equivalent
-from pricing.wording import Text, compose
-
-_LEAST_USUAL_LOSS = 0.02  # on a default
+from pricing.wording import compose, in_bp
 
 
 class IndexMethod(StrEnum):
@@ -39,46 +42,16 @@ class IndexMethod(StrEnum):
     FORWARD_PRICE = "forward_price"
 
 
-@dataclass(frozen=True, kw_only=True)
-class IndexState:
-    """What defaults have done to the index. Factors and the loss are of the original notional."""
+class RealisedLossIn(StrEnum):
+    """Where Liu and Jäckel's two methods put the loss that is already known."""
 
-    names: int = 125
-    """Those alive. With constituents, their number counts instead."""
-    factor: float = 1.0
-    factor_at_trade: float | None = None
-    """On the option's trade date; by default today's."""
-    realised_loss: float = 0.0
-    """Since the option's trade date."""
+    STRIKE = "strike"
+    """As the other methods do."""
+    FORWARD = "forward"
+    """As the paper does, which gives known cash a volatility."""
 
-    def __post_init__(self) -> None:
-        require(self.names >= 1, "At least one name must be alive.", "names")
-        require(0 < self.factor <= 1, "factor must be above 0 and at most 1.", "factor")
-        require(
-            self.factor <= self.struck_factor <= 1,
-            f"factor_at_trade must be from today's factor, {self.factor:g}, to 1: defaults only "
-            "lower the factor.",
-            "factor_at_trade",
-        )
-        require_within(self.realised_loss, 0, 1, Text("realised_loss", "realised_loss_pct"))
 
-    @property
-    def warnings(self) -> tuple[PricingWarning, ...]:
-        gone = self.struck_factor - self.factor
-        if _LEAST_USUAL_LOSS * gone <= self.realised_loss <= gone + 1e-9:
-            return ()
-        detail = compose(
-            "The factors say that {gone} of the index has defaulted since the trade, which does "
-            "not fit a realised loss of {loss}. Check factor_at_trade, and that {unit}.",
-            gone=Text(f"{gone:.6f}", f"{gone:.4%}"),
-            loss=Text(f"{self.realised_loss:.6f}", f"{self.realised_loss:.4%}"),
-            unit=Text("realised_loss is a decimal", "realised_loss_pct is in percent"),
-        )
-        return (PricingWarning("loss_and_factors_disagree", detail),)
-
-    @property
-    def struck_factor(self) -> float:
-        return self.factor if self.factor_at_trade is None else self.factor_at_trade
+_LIU_AND_JACKEL = (IndexMethod.ADJUSTED_FORWARD, IndexMethod.COPULA)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,15 +67,37 @@ class IndexOption(Option):
     """Defaults never cancel it: a payer who exercises collects them. `notional` is the original."""
 
     method: IndexMethod = IndexMethod.PEDERSEN
-    index: IndexState = IndexState()
+    index: IndexState = NO_DEFAULTS
     forward_price: float | None = None
     """Per 100, front-end protection included, in place of the curve's."""
+    at_the_money_spread: float | None = None
+    """The same, as the spread strike at which a payer and a receiver traded today are equal."""
+    realised_loss_in: RealisedLossIn = RealisedLossIn.STRIKE
     correlation: float | None = None
     constituents: Sequence[Constituent] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        set_fields(self, method=as_choice(self.method, IndexMethod, "method"))
+        set_fields(
+            self,
+            method=as_choice(self.method, IndexMethod, "method"),
+            realised_loss_in=as_choice(self.realised_loss_in, RealisedLossIn, "realised_loss_in"),
+        )
+        if self.at_the_money_spread is not None:
+            field = checks.AT_THE_MONEY_SPREAD
+            require_number(self.at_the_money_spread, field)
+            require(
+                self.at_the_money_spread > 0,
+                compose("{field} must be above zero.", field=field),
+                field,
+            )
+            require(
+                self.forward_price is None,
+                compose(
+                    "Give forward_price or {field}, not both: each sets the forward.", field=field
+                ),
+                field,
+            )
         require(
             isinstance(self.maturity, date),
             "An index keeps its series' maturity: give that date as maturity, in place of a tenor.",
@@ -130,7 +125,7 @@ class IndexOption(Option):
             front_end_protection=self.notional * front_end,
             maturity=resolved.maturity,
             black_equivalent_volatility=black_equivalent(resolved, model, premium),
-            warnings=_spread_model(model).warnings(cds.par_spread, cds.start) + self.index.warnings,
+            warnings=resolved.term_warnings() + resolved.model_warnings(model, premium),
             forward_price=100 * (1 - payoff.forward_upfront),
             adjusted_forward_spread=payoff.adjusted_forward_spread,
             default_count_probabilities=counts,
@@ -139,14 +134,25 @@ class IndexOption(Option):
 
     def following(self, market: Market, moved: Market) -> Self:
         """These terms on a moved market. A caller's forward keeps its gap to the curve's."""
-        if self.forward_price is None or moved is market:
+        if not self.has_own_forward or moved is market:
             return self
-        before, after = (self._curve_forward(each) for each in (market, moved))
-        return replace(self, forward_price=self.forward_price - 100 * (after - before))
+        own = self.resolve(market, Underlyings())
+        underlying = Underlyings().get(moved, self.expiry, self.maturity_date(moved), self.legs)
+        change = curve_forward_upfront(underlying, own.coupon) - own.curve_forward
+        price = 100 * (1 - own.payoff.forward_upfront - change)
+        return replace(self, forward_price=price, at_the_money_spread=None)
 
-    def _curve_forward(self, market: Market) -> float:
-        underlying = Underlyings().get(market, self.expiry, self.maturity_date(market), self.legs)
-        return curve_forward_upfront(underlying, self.running_coupon)
+    @property
+    def has_own_forward(self) -> bool:
+        return self.forward_price is not None or self.at_the_money_spread is not None
+
+
+def at_the_money_spread(option: IndexOption, market: Market) -> float | None:
+    """The spread strike at which a payer and a receiver traded today are worth the same.
+
+    It is the option's forward as a spread, without realised loss. None if no spread gives it.
+    """
+    return option.resolve(market, Underlyings()).at_the_money_spread
 
 
 class ResolvedIndexOption(Resolved):
@@ -156,18 +162,17 @@ class ResolvedIndexOption(Resolved):
         self.coupon = option.running_coupon
         self.underlying = cds = underlyings.get(market, option.expiry, self.maturity, option.legs)
         self.upfront = option.strike_upfront(cds)
-        if option.forward_price is None:
-            forward = curve_forward_upfront(cds, self.coupon) - option.gap_before_expiry(cds)
-        else:
-            forward = self._checked_forward(option.forward_price)
+        self.curve_forward = curve_forward_upfront(cds, self.coupon)
         state = option.index
         self.payoff = IndexPayoff(
             underlying=cds,
             coupon=self.coupon,
-            forward_upfront=forward,
+            forward_upfront=self._forward_upfront(),
             strike_upfront=self.upfront * state.struck_factor / state.factor,
             realised_loss=state.realised_loss / state.factor,
         )
+        is_in_forward = option.realised_loss_in == RealisedLossIn.FORWARD
+        self._diffused = self.payoff if is_in_forward else self.payoff.with_loss_off_the_strike()
 
     def premium(self, model: Model) -> float:
         method = self.option.method
@@ -176,10 +181,54 @@ class ResolvedIndexOption(Resolved):
         elif method == IndexMethod.FORWARD_PRICE:
             values = forward_price_values(self.payoff, black_only(_spread_model(model), method))
         elif method == IndexMethod.ADJUSTED_FORWARD:
-            values = adjusted_forward_values(self.payoff, self.bound(_spread_model(model)))
+            values = adjusted_forward_values(self._diffused, self.bound(_spread_model(model)))
         else:
             values = self.copula.values(self.bound(_spread_model(model)))
         return self.option.index.factor * values.pick(self.option.option_type)
+
+    def term_warnings(self) -> Warnings:
+        option, cds, forward = self.option, self.underlying, self.payoff.forward_upfront
+        warnings = coupon_warnings(option.coupon) + option.index.warnings
+        warnings += checks.quote_warnings(self.market, maturity=self.maturity, coupon=option.coupon)
+        if option.has_own_forward:
+            warnings += checks.forward_warnings(
+                price=option.forward_price,
+                spread=self.at_the_money_spread,
+                curve_price=100 * (1 - self.curve_forward),
+                curve_spread=self._as_strike_spread(self.curve_forward),
+            )
+        if option.realised_loss_in == RealisedLossIn.FORWARD and option.index.realised_loss:
+            warnings += () if option.method in _LIU_AND_JACKEL else (checks.LOSS_OFF_THE_STRIKE,)
+        about_strike = strike_warnings(
+            option.strike,
+            cds,
+            coupon=option.coupon,
+            forward_spread=self.at_the_money_spread or cds.par_spread,
+            forward_upfront=forward,
+        )
+        return warnings + (about_strike or checks.strike_range_warnings(self.upfront, self._range))
+
+    def model_warnings(self, model: Model, premium: float) -> Warnings:
+        option, cds, law = self.option, self.underlying, _spread_model(model)
+        warnings = law.warnings(cds.par_spread, cds.start)
+        if option.method in _LIU_AND_JACKEL:
+            warnings += law.strike_warnings(
+                forward=self._diffused.adjusted_forward_spread,
+                strike=self._diffused.as_spread(self._diffused.strike_upfront),
+                expiry=cds.start,
+            )
+        if isinstance(law, Black) and option.method == IndexMethod.FORWARD_PRICE:
+            warnings += checks.price_volatility_warnings(law.volatility, self.payoff)
+        elif isinstance(law, Black):
+            warnings += checks.spread_volatility_warnings(law.volatility)
+        bound = option.index.factor * self.payoff.most_values(self._range).pick(option.option_type)
+        cure = "This method lets the index go further than it can; pedersen does not."
+        return warnings + bound_warnings(premium=premium, excess=premium - bound, cure=cure)
+
+    @lazy
+    def at_the_money_spread(self) -> float | None:
+        given = self.option.at_the_money_spread
+        return self._as_strike_spread(self.payoff.forward_upfront) if given is None else given
 
     @lazy
     def pool(self) -> Pool:
@@ -195,8 +244,34 @@ class ResolvedIndexOption(Resolved):
     def copula(self) -> Copula:
         option, correlation = self.option, self.option.correlation or 0.0
         if option.constituents:
-            return Copula.uneven(self.payoff, pool=self.pool, correlation=correlation)
-        return Copula.homogeneous(self.payoff, names=option.index.names, correlation=correlation)
+            return Copula.uneven(self._diffused, pool=self.pool, correlation=correlation)
+        return Copula.homogeneous(self._diffused, names=option.index.names, correlation=correlation)
+
+    @lazy
+    def _range(self) -> UpfrontRange:
+        cds = self.underlying
+        loss = float(self.pool.weights @ self.pool.losses) if self.option.constituents else 0.0
+        return UpfrontRange.of(cds, coupon=self.coupon, loss=max(cds.loss, loss))
+
+    def _as_strike_spread(self, upfront: float) -> float | None:
+        """With no coupon the strike is the coupon, so it is paid on the curve's own annuity."""
+        if self.option.coupon is None:
+            return self.payoff.as_spread(upfront)
+        return self.underlying.spread_at(upfront, coupon=self.coupon)
+
+    def _forward_upfront(self) -> float:
+        option, cds, spread = self.option, self.underlying, self.option.at_the_money_spread
+        if option.forward_price is not None:
+            return self._checked_forward(option.forward_price)
+        if spread is None:
+            return self.curve_forward - option.gap_before_expiry(cds)
+        if option.coupon is None:
+            return (spread - self.coupon) * cds.annuity / cds.discount_factor
+        try:
+            return cds.upfront_at(spread, coupon=self.coupon)
+        except PricingError:
+            detail = compose("No hazard rate gives a spread of {spread}.", spread=in_bp(spread))
+            raise PricingError(detail, checks.AT_THE_MONEY_SPREAD) from None
 
     def _checked_forward(self, price: float) -> float:
         cds = self.underlying
@@ -205,11 +280,14 @@ class ResolvedIndexOption(Resolved):
             100 * (1 + self.coupon * annuity_at(cds.annuity_table, 0.0)),
         )
         if not lowest < price < highest:
-            raise PricingError(
-                f"No spread gives a forward price of {price:g}. With this coupon and recovery it "
-                f"must be between {lowest:.4f} and {highest:.4f}, per 100.",
-                "forward_price",
+            detail = compose(
+                "No spread gives a forward price of {price}. With this coupon and recovery it must "
+                "be between {limits}, per 100. If it is a spread, give it as {field}.",
+                price=f"{price:g}",
+                limits=f"{lowest:.4f} and {highest:.4f}",
+                field=checks.AT_THE_MONEY_SPREAD,
             )
+            raise PricingError(detail, "forward_price")
         return 1 - price / 100
 
 

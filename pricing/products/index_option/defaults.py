@@ -5,7 +5,8 @@ from dataclasses import replace
 from pricing.market.market import Market
 from pricing.market.members import Members
 from pricing.models.base import Model
-from pricing.products.index_option.contract import IndexOption, IndexState
+from pricing.products.index_option.contract import IndexOption
+from pricing.products.index_option.state import IndexState
 from pricing.products.options.contract import Sides, Underlyings
 
 

@@ -28,13 +28,17 @@ class IndexPayoff(NamedTuple):
         owed = self.forward_upfront + self.realised_loss - self.strike_upfront
         return self.underlying.discount_factor * owed
 
-    def most_values(self, *, loss: float) -> Sides:
-        """The most that each side can be worth, if all the names together can lose `loss`."""
-        cds = self.underlying
-        most = UpfrontRange.of(cds, coupon=self.coupon, loss=loss).most_time_value(
+    def with_loss_off_the_strike(self) -> "IndexPayoff":
+        return self._replace(
+            strike_upfront=self.strike_upfront - self.realised_loss, realised_loss=0.0
+        )
+
+    def most_values(self, limits: UpfrontRange) -> Sides:
+        """The most that each side can be worth under any model."""
+        most = limits.most_time_value(
             forward=self.forward_upfront, strike=self.strike_upfront - self.realised_loss
         )
-        return Sides.of(cds.discount_factor * most, self.forward_value)
+        return Sides.of(self.underlying.discount_factor * most, self.forward_value)
 
     def as_spread(self, upfront: float) -> float:
         """An upfront at expiry, spread over the forward annuity and added to the coupon."""

@@ -50,10 +50,12 @@ class IndexOptionPricer(OptionPricer[IndexOption]):
         return premium_after_defaults(option, members, market, model, self.underlyings)
 
     def more_details(self, option: IndexOption, price: IndexOptionPrice) -> dict[str, Any]:
+        resolved = option.resolve(self.market, self.underlyings)
+        details = {"at_the_money_spread": resolved.at_the_money_spread}
         if price.pool is None:
-            return {}
+            return details
         names = ("intrinsic_spread", "basis", "hazard_scale", "scaled_spread")
-        return {name: getattr(price.pool, name) for name in names}
+        return details | {name: getattr(price.pool, name) for name in names}
 
     def volatility_of(self, option: IndexOption, model: Model) -> str:
         return "price" if option.method == IndexMethod.FORWARD_PRICE else "spread"

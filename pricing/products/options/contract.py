@@ -1,15 +1,16 @@
 """The terms of an option on a CDS, and what it becomes on a market."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 from typing import NamedTuple, Self
 
 from pricing.arguments import as_choice, require_number, set_fields
-from pricing.dates.reading import as_date, as_maturity
+from pricing.dates.expiries import as_expiry
+from pricing.dates.reading import as_maturity
 from pricing.dates.tenors import Maturity, cds_maturity
-from pricing.errors import PricingError, PricingWarning, require, require_finite
+from pricing.errors import PricingError, PricingWarning, Warnings, require, require_finite
 from pricing.legs.annuity_table import annuity_at
 from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import Legs
@@ -53,12 +54,42 @@ class SpreadStrike:
 
 @dataclass(frozen=True)
 class UpfrontStrike:
-    """Clean, as a fraction of notional. A price strike K is the upfront 1 - K / 100."""
+    """Clean, as a fraction of notional."""
 
     upfront: float
 
 
+@dataclass(frozen=True)
+class PriceStrike(UpfrontStrike):
+    """Clean, per 100. It is the upfront 1 - price / 100, on which a `"put"` is a payer."""
+
+    upfront: float = field(init=False, repr=False)
+    price: float
+
+    def __post_init__(self) -> None:
+        require_number(self.price, "strike")
+        set_fields(self, upfront=(100 - self.price) / 100)
+
+
 Strike = SpreadStrike | UpfrontStrike
+
+_ON_A_PRICE = {"put": OptionType.PAYER, "call": OptionType.RECEIVER}
+
+
+def as_option_type(value: object, strike: Strike) -> OptionType:
+    """Also reads `put` and `call`, which mean one thing only if the strike is a price."""
+    name = str(value).strip().lower()
+    if name not in _ON_A_PRICE:
+        return as_choice(value, OptionType, "option_type")
+    if not isinstance(strike, PriceStrike):
+        detail = compose(
+            "A {name} is ambiguous unless the strike is {a_price}: a payer is a put on the price, "
+            "but a call on the spread or upfront. Say payer, to buy protection, or receiver.",
+            name=name,
+            a_price=Text("a PriceStrike", "a price"),
+        )
+        raise PricingError(detail, "option_type")
+    return _ON_A_PRICE[name]
 
 
 class Underlyings:
@@ -87,6 +118,10 @@ class Resolved(ABC):
     @abstractmethod
     def premium(self, model: Model) -> float:
         """Today's value per unit notional."""
+
+    @abstractmethod
+    def term_warnings(self) -> Warnings:
+        """About terms that were probably meant otherwise, whatever the model."""
 
     def bound(self, model: SpreadModel) -> SpreadModel:
         underlying = self.underlying
@@ -124,7 +159,9 @@ class Option(ABC):
     """
 
     option_type: OptionType
+    """With a `PriceStrike`, also `"put"` for a payer and `"call"` for a receiver."""
     expiry: date
+    """Or a month, such as `"2027-03"` or `"Mar27"`, for its third Wednesday."""
     maturity: Maturity
     """A tenor counts from expiry."""
     strike: Strike
@@ -138,8 +175,8 @@ class Option(ABC):
     def __post_init__(self) -> None:
         set_fields(
             self,
-            option_type=as_choice(self.option_type, OptionType, "option_type"),
-            expiry=as_date(self.expiry, "expiry"),
+            option_type=as_option_type(self.option_type, self.strike),
+            expiry=as_expiry(self.expiry, "expiry"),
             maturity=as_maturity(self.maturity, "maturity"),
             side=as_choice(self.side, Side, "side"),
             legs=as_choice(self.legs, Legs, "legs"),
@@ -147,7 +184,8 @@ class Option(ABC):
         require_number(self.notional, "notional")
         require(
             isinstance(self.strike, Strike),
-            "strike must be a SpreadStrike or an UpfrontStrike, such as SpreadStrike(0.0125).",
+            "strike must be a SpreadStrike, an UpfrontStrike or a PriceStrike, such as "
+            "SpreadStrike(0.0125).",
             "strike",
         )
 
@@ -167,14 +205,14 @@ class Option(ABC):
             return self.coupon
         if isinstance(self.strike, SpreadStrike):
             return self.strike.spread
-        field = Text("coupon", "coupon_bp")
+        name = Text("coupon", "coupon_bp")
         detail = compose(
             "An upfront or price strike needs the coupon of the underlying: give {field}, usually "
             "{usual}.",
-            field=field,
+            field=name,
             usual=Text("0.01 or 0.05", "100 or 500"),
         )
-        raise PricingError(detail, field)
+        raise PricingError(detail, name)
 
     def maturity_date(self, market: Market) -> date:
         if self.expiry < market.valuation_date:

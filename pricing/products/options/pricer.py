@@ -119,6 +119,7 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         price: OptionPrice = option.price(self.market, trade.model, self.underlyings)
         trade.known[self.market, *trade.carried] = price.present_value
         details = {"price": price, **vars(price), **self.more_details(option, price)}
+        details["expiry"] = option.expiry
         details["volatility_of"] = self.volatility_of(option, trade.model)
         if isinstance(trade.model, Black):
             details["volatility"] = trade.model.volatility

@@ -16,6 +16,7 @@ from pricing.market.market import Market
 from pricing.models.base import Model, SpreadModel
 from pricing.products.cds.contract import Cds
 from pricing.products.cds.functions import cds_cashflows
+from pricing.products.options.checks import coupon_warnings, strike_warnings
 from pricing.products.options.contract import Option, OptionPrice, OptionType, Resolved, Underlyings
 from pricing.products.options.implied import black_equivalent
 from pricing.products.swaption.european import AnnuityFunction, EuropeanPayoff, Hedge, ParityRepair
@@ -113,7 +114,7 @@ class Swaption(Option):
             front_end_protection=self.notional * payoff.front_end_protection.pick(self.option_type),
             maturity=resolved.maturity,
             black_equivalent_volatility=black_equivalent(resolved, model, premium),
-            warnings=warnings,
+            warnings=resolved.term_warnings() + warnings,
             coupon=resolved.coupon,
             at_the_money_upfront=cds.at_the_money_upfront(resolved.coupon),
             hedge=hedge,
@@ -160,6 +161,16 @@ class ResolvedSwaption(Resolved):
             return self.exercised(model)[2].premium
         strip = self.european.strip(self.spread_model(model))
         return self.european.values(strip).pick(self.option.option_type)
+
+    def term_warnings(self) -> tuple[PricingWarning, ...]:
+        cds, coupon = self.underlying, self.option.coupon
+        return coupon_warnings(coupon) + strike_warnings(
+            self.option.strike,
+            cds,
+            coupon=coupon,
+            forward_spread=cds.par_spread,
+            forward_upfront=cds.at_the_money_upfront(self.coupon),
+        )
 
     def spread_model(self, model: Model) -> SpreadModel:
         if not isinstance(model, SpreadModel) or len(self.exercise_dates(None)) > 1:

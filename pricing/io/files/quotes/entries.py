@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+from pricing.arguments import as_choice
+from pricing.dates.calendars import Calendar
 from pricing.errors import PricingError
 from pricing.io.curves.credit import CreditQuote
 from pricing.io.files.cells import BadRowError, Column, Row, as_text, is_gap, narrow, shown
@@ -26,7 +28,7 @@ _REQUEST_FIELDS = {
     "price": ("price", PER_HUNDRED),
 }
 _WORDS = {"name", "instrument", "currency", "tier", "clause", "series", "version"}
-_WORDS |= {"quote_type", "unit", "tenor"}
+_WORDS |= {"quote_type", "unit", "tenor", "calendars"}
 _DATES = {"date", "maturity"}
 _UNNAMED = "curve"
 _LONGEST_PART = 12  # so that the whole name fits a book's label
@@ -63,6 +65,7 @@ class Entry:
     name: str = ""
     key: Key | None = None
     recovery: float | None = None
+    calendars: frozenset[Calendar] | None = None
     coupon: str = ""
     """As written. Vendors list a curve once for each standard coupon."""
     quotes: list[Quote] = field(default_factory=list)
@@ -162,6 +165,8 @@ class EntryReader:
         entry.quotes = [quote for slot in block.slots if (quote := self._quote(entry, row, slot))]
         if column := _filled(row, block, "recovery"):
             entry.recovery = self.values.recovery(row, column)
+        if column := _filled(row, block, "calendars"):
+            entry.calendars = _calendars(row, column)
 
     def _quote(self, entry: Entry, row: Row, slot: Slot) -> Quote | None:
         block, level = entry.block, _level(row, slot)
@@ -245,6 +250,17 @@ def _with_unit(column: Column, entry: Entry, row: Row) -> Column:
             raise BadRowError(detail, units, code="bad_unit")
         return column._replace(unit=column.unit or unit, unit_from="cells")
     return column
+
+
+def _calendars(row: Row, column: Column) -> frozenset[Calendar]:
+    """Names such as `New York; London`."""
+    names = [part.strip() for part in re.split("[;|,+]", as_text(row.at(column))[:LONGEST_NAME])]
+    try:
+        return frozenset(
+            as_choice(name.replace(" ", "_"), Calendar, "calendars") for name in names if name
+        )
+    except PricingError as error:
+        raise BadRowError(error.detail, column, code="bad_calendar") from None
 
 
 def _filled(row: Row, block: Block, field: str) -> Column | None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
+from pricing.dates.calendars import Calendar
 from pricing.dates.tenors import cds_maturity
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.files.cells import BadRowError, Column
@@ -26,6 +27,7 @@ class Group:
     label: str = ""
     """The name without the date."""
     recovery: float | None = None
+    calendars: frozenset[Calendar] | None = None
     quotes: dict[date, Quote] = field(default_factory=dict)
     """By maturity."""
     warnings: list[PricingWarning] = field(default_factory=list)
@@ -47,11 +49,12 @@ class Group:
             if len(rivals) > 1:
                 self._fail_if_different(rivals)
         for entry, quotes in dated:
-            entry.error = entry.error or self._other_recovery(entry)
+            entry.error = entry.error or self._other_recovery(entry) or self._other_calendars(entry)
             if entry.error is None:
                 for maturity, quote in quotes.items():
                     self.quotes.setdefault(maturity, quote)
                 self.recovery = self.recovery if entry.recovery is None else entry.recovery
+                self.calendars = entry.calendars or self.calendars
         if not self.quotes and not any(entry.error for entry in self.entries):
             detail = f"There are no quotes for {self.name}."
             self.entries[0].error = BadRowError(detail, code="no_quotes")
@@ -94,6 +97,12 @@ class Group:
             entry.block.fields["recovery"],
             code="two_recoveries",
         )
+
+    def _other_calendars(self, entry: Entry) -> BadRowError | None:
+        if not (entry.calendars and self.calendars) or entry.calendars == self.calendars:
+            return None
+        detail = f"The rows above give {self.name} other calendars. A curve has one set."
+        return BadRowError(detail, entry.block.fields["calendars"], code="bad_calendar")
 
 
 def _level(quote: Quote) -> tuple[float | None, ...]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self, cast
 
+from pricing.dates.calendars import Calendar
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.io.context import Context
 from pricing.io.files.bad_rows import BadRow, summed_up
@@ -36,6 +37,7 @@ class CurveQuotes:
     day: date
     currency: str | None
     recovery: float | None
+    calendars: frozenset[Calendar] | None
     quotes: dict[date, Quote]
     """By maturity, in order. Empty if all its rows are bad."""
     first_error: RowError | None
@@ -187,6 +189,7 @@ def _curve_quotes(group: Group, unplaced: Entry | None) -> CurveQuotes:
         day=cast(date, group.key.date),
         currency=group.key.currency,
         recovery=group.recovery,
+        calendars=group.calendars,
         quotes=dict(sorted(group.quotes.items())),
         first_error=next(errors, None),
         warnings=tuple(group.warnings),

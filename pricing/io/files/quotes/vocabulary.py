@@ -19,6 +19,7 @@ FIELDS = Vocabulary(
     series="series indexseries",
     version="version indexversion",
     recovery="recovery recoveryrate rr",
+    calendars="calendars",
     real_recovery="realrecovery cdsrealrecovery",
     assumed_recovery="assumedrecovery cdsassumedrecovery",
     coupon="coupon runningcoupon fixedcoupon running",

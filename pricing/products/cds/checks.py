@@ -1,0 +1,47 @@
+"""Warnings for a CDS that is priced as given, but is probably not the one meant."""
+
+from datetime import date, timedelta
+from functools import lru_cache
+
+from pricing.dates.tenors import cds_maturity, days_from_roll
+from pricing.errors import PricingError, PricingWarning, Warnings
+from pricing.products.cds.columns import LegTerms
+
+_LONGEST_PERIOD = timedelta(days=97)  # a quarter, with its ends moved by holidays
+_NEAR = 4  # days; as far as weekends and holidays move a payment
+
+
+@lru_cache(maxsize=4096)  # the same few terms come up on every curve
+def date_warnings(terms: LegTerms, today: date) -> Warnings:
+    traded, start, maturity = terms.forward_start or today, terms.accrual_start, terms.maturity
+    if start is None:
+        return _moved_maturity_warnings(maturity) if isinstance(maturity, date) else ()
+    if (start - traded).days > _NEAR:
+        detail = (
+            f"Premium accrues from {start}, but protection still starts after {traded}. For a "
+            "forward CDS, give that day as forward_start in place of accrual_start."
+        )
+        return (PricingWarning("protection_before_accrual", detail),)
+    if isinstance(maturity, date) or traded - start <= _LONGEST_PERIOD:
+        return ()
+    try:
+        now = cds_maturity(maturity, traded)
+    except PricingError:
+        return ()  # the trade fails with this error
+    detail = (
+        f"The tenor {maturity} counts from {traded}, not from accrual_start {start}, so the CDS "
+        f"matures on {now}. For an older trade, give its maturity."
+    )
+    return (PricingWarning("tenor_counts_from_today", detail),)
+
+
+def _moved_maturity_warnings(maturity: date) -> Warnings:
+    gap = days_from_roll(maturity)
+    if not 0 < abs(gap) <= _NEAR:
+        return ()
+    detail = (
+        f"A maturity of {maturity} makes a non-standard CDS, whose coupon dates count back from "
+        f"it. The standard one matures on {maturity - timedelta(days=gap)}, even on a weekend. If "
+        "the contract is non-standard, give its accrual_start too."
+    )
+    return (PricingWarning("maturity_near_roll", detail),)

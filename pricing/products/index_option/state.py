@@ -1,0 +1,53 @@
+"""What defaults have done to an index."""
+
+from dataclasses import dataclass
+
+from pricing.errors import PricingWarning, require, require_within
+from pricing.wording import Text, compose
+
+_LEAST_USUAL_LOSS = 0.02  # on a default
+
+
+@dataclass(frozen=True, kw_only=True)
+class IndexState:
+    """What defaults have done to the index. Factors and the loss are of the original notional."""
+
+    names: int = 125
+    """Those alive. With constituents, their number counts instead."""
+    factor: float = 1.0
+    factor_at_trade: float | None = None
+    """On the option's trade date; by default today's."""
+    realised_loss: float = 0.0
+    """Since the option's trade date."""
+
+    def __post_init__(self) -> None:
+        require(self.names >= 1, "At least one name must be alive.", "names")
+        require(0 < self.factor <= 1, "factor must be above 0 and at most 1.", "factor")
+        require(
+            self.factor <= self.struck_factor <= 1,
+            f"factor_at_trade must be from today's factor, {self.factor:g}, to 1: defaults only "
+            "lower the factor.",
+            "factor_at_trade",
+        )
+        require_within(self.realised_loss, 0, 1, Text("realised_loss", "realised_loss_pct"))
+
+    @property
+    def warnings(self) -> tuple[PricingWarning, ...]:
+        gone = self.struck_factor - self.factor
+        if _LEAST_USUAL_LOSS * gone <= self.realised_loss <= gone + 1e-9:
+            return ()
+        detail = compose(
+            "The factors say that {gone} of the index has defaulted since the trade, which does "
+            "not fit a realised loss of {loss}. Check factor_at_trade, and that {unit}.",
+            gone=Text(f"{gone:.6f}", f"{gone:.4%}"),
+            loss=Text(f"{self.realised_loss:.6f}", f"{self.realised_loss:.4%}"),
+            unit=Text("realised_loss is a decimal", "realised_loss_pct is in percent"),
+        )
+        return (PricingWarning("loss_and_factors_disagree", detail),)
+
+    @property
+    def struck_factor(self) -> float:
+        return self.factor if self.factor_at_trade is None else self.factor_at_trade
+
+
+NO_DEFAULTS = IndexState()

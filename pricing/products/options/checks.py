@@ -1,0 +1,76 @@
+"""Warnings for an option's terms that are legal, but were probably meant as something else."""
+
+from pricing.errors import PricingWarning, Warnings
+from pricing.legs.forward import ForwardCds
+from pricing.products.options.contract import SpreadStrike, Strike
+from pricing.wording import Text, compose, in_bp
+
+_CODE = "suspicious_unit"
+_USUAL_HIGHEST_COUPON = 0.5
+_FAR_BELOW = 1.8  # times; no dealer's run has a strike so far under the forward
+_FAR_ABOVE = 3.0
+_LIKE_A_PRICE = 12.0  # points from the forward price
+_LIKE_A_SPREAD = 2.0  # times the forward spread, either way
+
+
+def coupon_warnings(coupon: float | None) -> Warnings:
+    if coupon is None or coupon < _USUAL_HIGHEST_COUPON:
+        return ()
+    detail = compose(
+        "A coupon of {coupon} is {percent} of the notional a year. The usual ones are {usual}.",
+        coupon=in_bp(coupon),
+        percent=f"{coupon:.0%}",
+        usual=Text("0.01 and 0.05", "100 and 500 bp"),
+    )
+    return (PricingWarning(_CODE, detail),)
+
+
+def strike_warnings(
+    strike: Strike,
+    underlying: ForwardCds,
+    *,
+    coupon: float | None,
+    forward_spread: float,
+    forward_upfront: float,
+) -> Warnings:
+    """For a price that was given as a spread, and the reverse."""
+    if coupon is None or strike == SpreadStrike(coupon):
+        return ()
+    if isinstance(strike, SpreadStrike):
+        return _price_as_spread(strike.spread, forward_spread, forward_upfront)
+    return _spread_as_price(strike.upfront, underlying, coupon, forward_spread)
+
+
+def _price_as_spread(spread: float, forward_spread: float, forward_upfront: float) -> Warnings:
+    """High yield is struck in price, and 107 is a plausible spread too."""
+    typed, forward_price = 1e4 * spread, 100 * (1 - forward_upfront)
+    if spread * _FAR_BELOW > forward_spread or abs(typed - forward_price) > _LIKE_A_PRICE:
+        return ()
+    detail = compose(
+        "The strike of {strike} is far below the forward spread of {forward}, but near the forward "
+        "price of {price}. If it is a price, give {cure}.",
+        strike=in_bp(spread),
+        forward=in_bp(forward_spread, 4),
+        price=f"{forward_price:.2f}",
+        cure=Text(f"PriceStrike({typed:g})", f'"strike": {{"price": {typed:g}}}'),
+    )
+    return (PricingWarning(_CODE, detail),)
+
+
+def _spread_as_price(
+    upfront: float, underlying: ForwardCds, coupon: float, forward_spread: float
+) -> Warnings:
+    typed = 100 * (1 - upfront)
+    if not forward_spread / _LIKE_A_SPREAD < typed / 1e4 < forward_spread * _LIKE_A_SPREAD:
+        return ()
+    spread = underlying.spread_at(upfront, coupon=coupon)
+    if spread is not None and 1 / _FAR_ABOVE < spread / forward_spread < _FAR_ABOVE:
+        return ()
+    detail = compose(
+        "The strike price of {price} is far from the money, but near the forward spread of "
+        "{forward}. If it is a spread, give {cure}.",
+        price=f"{typed:g}",
+        forward=in_bp(forward_spread, 4),
+        cure=Text(f"SpreadStrike({typed / 1e4:g})", f'"strike": {{"spread_bp": {typed:g}}}'),
+    )
+    return (PricingWarning(_CODE, detail),)
