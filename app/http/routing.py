@@ -25,8 +25,9 @@ from app.http.body import parse_form
 from app.http.compression import unpacked
 from app.http.responses import json_response
 from pricing.errors import PricingError, as_pricing_error
+from pricing.io.hints import suggest
 from pricing.io.json_text import parse_json
-from pricing.io.validation import Validator, suggest
+from pricing.io.validation import Validator
 
 FORM = "multipart/form-data"
 

@@ -1,8 +1,9 @@
 """The base classes and field types that every schema is made of."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
-from typing import Annotated, Any
+from itertools import islice
+from typing import Annotated, Any, ClassVar
 
 from pydantic import (
     BaseModel,
@@ -10,9 +11,11 @@ from pydantic import (
     ConfigDict,
     Discriminator,
     Field,
+    GetCoreSchemaHandler,
     GetPydanticSchema,
     Strict,
     WithJsonSchema,
+    model_validator,
     with_config,
 )
 from pydantic_core import PydanticCustomError, core_schema
@@ -21,18 +24,80 @@ from typing_extensions import TypedDict
 import pricing
 from pricing.dates.expiries import month_expiry
 from pricing.errors import PricingWarning
+from pricing.supervision import checkpoint
 from pricing.wording import in_request
 
 LONGEST_LIST = 200_000
 """A ceiling over the configurable limits, which stops validation itself from running long."""
 
 
+_MOST_UNKNOWN_FIELDS = 5
+
+PATTERN_WORDS: dict[str, str] = {}
+
+
+def _stop_at_first_bad_item(part: object) -> None:
+    """Marks every list and mapping in a pydantic-core schema."""
+    if isinstance(part, dict):
+        if part.get("type") in ("list", "tuple", "set", "frozenset", "dict"):
+            part["fail_fast"] = True
+        part = [value for key, value in part.items() if key not in ("default", "metadata")]
+    if isinstance(part, list | tuple):
+        for each in part:
+            _stop_at_first_bad_item(each)
+
+
 class Schema(BaseModel):
-    """A part of a request. Docstrings become the descriptions on the docs page."""
+    """A part of a request. Docstrings become the descriptions on the docs page.
+
+    pydantic builds every error before it reports one, which for a large request takes gigabytes.
+    So here each list and mapping stops at its first bad item, and an object at its first
+    few unknown fields.
+    """
 
     model_config = ConfigDict(
         extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
     )
+
+    synonyms: ClassVar[Mapping[str, str]] = {}
+    """Other names for this schema's fields, for hints. Each must mean the very same thing."""
+    every_field_name: ClassVar[set[str]] = set()
+    """Of all schemas."""
+    _field_names: ClassVar[frozenset[str]]
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        cls._field_names = frozenset(
+            field.alias or name for name, field in cls.model_fields.items()
+        )
+        Schema.every_field_name |= cls._field_names
+
+    @classmethod
+    def __get_pydantic_core_schema__(
+        cls, source: type[BaseModel], handler: GetCoreSchemaHandler, /
+    ) -> core_schema.CoreSchema:
+        schema = handler(source)
+        if not cls.__pydantic_complete__:  # later calls are handed the schema built by the first
+            _stop_at_first_bad_item(schema)
+        return schema
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_few_unknown_fields(cls, data: Any) -> Any:
+        checkpoint()
+        known = cls._field_names
+        if type(data) is not dict or len(data) <= _MOST_UNKNOWN_FIELDS or known.issuperset(data):
+            return data
+        if cls.model_config["extra"] != "forbid":
+            return data
+        unknown = islice((name for name in data if name not in known), _MOST_UNKNOWN_FIELDS)
+        return {name: data[name] for name in (*unknown, *(known & data.keys()))}
+
+
+def matching(pattern: str, words: str) -> Any:
+    """Constrains text to a pattern. An error says that it must be `words`."""
+    PATTERN_WORDS[pattern] = words
+    return Field(pattern=pattern)
 
 
 @with_config(ConfigDict(use_attribute_docstrings=True))
@@ -119,7 +184,9 @@ Whole = Annotated[
 Flag = Annotated[bool, Strict()]
 Label = Annotated[str, Field(min_length=1, max_length=200)]
 Tenor = Annotated[str, Field(max_length=20, examples=["5Y"])]
-Currency = Annotated[str, Field(pattern="^[A-Za-z]{3}$"), BeforeValidator(_upper)]
+Currency = Annotated[
+    str, matching("^[A-Za-z]{3}$", "a three-letter code such as USD"), BeforeValidator(_upper)
+]
 
 Fraction = Annotated[Number, Field(ge=0, le=1)]
 Recovery = Annotated[Number, Field(ge=0, lt=1)]
@@ -178,4 +245,4 @@ def exactly_one(schema: BaseModel, *names: str) -> None:
 
 def field_error(detail: str, field: str | None = None) -> PydanticCustomError:
     """For a validator to raise: a whole sentence, about its object or one of its fields."""
-    return PydanticCustomError("refusal", "{detail}", {"detail": detail, "field": field})
+    return PydanticCustomError("field_error", "{detail}", {"detail": detail, "field": field})

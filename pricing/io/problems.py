@@ -77,15 +77,19 @@ class StoreUnavailableError(PricingError):
     code = "store_unavailable"
 
 
+class UnknownFieldError(PricingError):
+    """The last part of `path` is no field of the object that holds it."""
+
+
 class FieldsError(PricingError):
     """Several bad fields at once."""
 
-    def __init__(self, detail: str, faults: Sequence[PricingError]) -> None:
+    def __init__(self, detail: str, errors: Sequence[PricingError]) -> None:
         super().__init__(detail)
-        self.faults = faults
+        self.errors = self.faults = errors
 
     def under(self, *parent: str | int) -> "FieldsError":
-        return FieldsError(self.detail, [fault.under(*parent) for fault in self.faults])
+        return FieldsError(self.detail, [error.under(*parent) for error in self.errors])
 
 
 class Under:
@@ -105,9 +109,9 @@ class Under:
 
 
 def problem_of(error: PricingError | ServiceError) -> Problem:
-    faults: Sequence[PricingError] = ()
+    errors: Sequence[PricingError] = ()
     if isinstance(error, PricingError):
-        faults = error.faults if isinstance(error, FieldsError) else [error]
+        errors = error.errors if isinstance(error, FieldsError) else [error]
     kind = KINDS[error.code]
     return {
         "type": f"urn:cds-pricer:problem:{error.code}",
@@ -116,7 +120,7 @@ def problem_of(error: PricingError | ServiceError) -> Problem:
         "code": error.code,
         "detail": in_request(error.detail),
         "errors": [
-            {"pointer": pointer(each.path), "detail": in_request(each.detail)} for each in faults
+            {"pointer": pointer(each.path), "detail": in_request(each.detail)} for each in errors
         ],
     }
 

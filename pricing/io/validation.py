@@ -1,22 +1,31 @@
 """Validates a request against its schema, and puts pydantic's findings into a trader's words."""
 
-import difflib
 import json
 import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import Annotated, Any, Generic, TypeVar, get_args, get_origin
+from itertools import islice
+from typing import Any, Generic, TypeVar
 
-from pydantic import BaseModel, TypeAdapter, ValidationError
+from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from pricing.errors import Path, PricingError
-from pricing.io.problems import FieldsError, TooLargeError
+from pricing.io.fields import PATTERN_WORDS, Schema
+from pricing.io.hints import HOMES, SYNONYMS, same_field
+from pricing.io.hints import suggest as suggest
+from pricing.io.locations import Location, Models, field_names, locate, models_in, models_under
+from pricing.io.problems import FieldsError, TooLargeError, UnknownFieldError
 
 Parsed = TypeVar("Parsed")
 
-_MOST_FAULTS = 20
-_MOST_FAULTS_IN_DETAIL = 3
+_Found = tuple[ErrorDetails, Location]
+
+_MOST_ERRORS = 20
+_MOST_ERRORS_IN_DETAIL = 3
+_MOST_BAD_ITEMS = 5
+_SMALL_REQUEST = 5_000  # values, below which a request is validated again to find more bad items
+_LONGEST_NAME = 60
 _NOT_DECIMALS = re.compile(
     r".*(_bp|_pct|price|notional|weight|kappa|reversion|decay|beta|intensity)"
 )
@@ -24,7 +33,10 @@ _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 _EXPECTED = {
     "float_type": "a number",
     "finite_number": "a finite number",
+    "float_parsing": "a number",
     "int_type": "a whole number",
+    "int_parsing": "a whole number",
+    "bool_parsing": "true or false",
     "bool_type": "true or false",
     "string_type": "text",
     "list_type": "a list",
@@ -36,43 +48,90 @@ _EXPECTED = {
 
 class Validator(Generic[Parsed]):
     def __init__(self, schema: Any) -> None:
-        self._schema = schema
+        self._models = tuple(models_in(schema))
         self._validate = TypeAdapter(schema).validator.validate_python
 
     def __call__(self, data: object) -> Parsed:
         try:
             parsed: Parsed = self._validate(data)
         except ValidationError as failure:
-            raise _explain(failure, self._schema, data) from None
-        return parsed
+            found = self._located(failure, data)
+        else:
+            return parsed
+        found += islice(self._later_items(found[0][1].path, data), _MOST_ERRORS)
+        # A misspelt field explains the missing one, so it comes first.
+        found.sort(key=lambda pair: pair[0]["type"] != "extra_forbidden")
+        raise _combined([_worded(error, where) for error, where in found[:_MOST_ERRORS]])
+
+    def _located(self, failure: ValidationError, data: object) -> list[_Found]:
+        errors = failure.errors(include_url=False)
+        return [(error, locate(error, self._models, data)) for error in errors]
+
+    def _later_items(self, path: Path, data: object) -> Iterator[_Found]:
+        """A list stops at its first bad item. In a small request, the next few are found too."""
+        indices = [(depth, part) for depth, part in enumerate(path) if isinstance(part, int)]
+        if not indices or not _is_small(data):
+            return
+        depth, index = indices[-1]
+        of_list = path[:depth]
+        for _ in range(_MOST_BAD_ITEMS - 1):
+            start = index + 1
+            rest = _from_item(data, of_list, start)
+            try:
+                self._validate(rest)
+                return
+            except ValidationError as failure:
+                found = self._located(failure, rest)
+            for error, where in found:
+                if where.path[:depth] == of_list and len(where.path) > depth:
+                    index = start + int(where.path[depth])
+                    yield error, where._replace(path=(*of_list, index, *where.path[depth + 1 :]))
+            if index < start:
+                return
+
+
+def _is_small(data: object) -> bool:
+    values = [data]
+    for value in values:
+        if isinstance(value, dict | list):
+            if len(values) + len(value) > _SMALL_REQUEST:
+                return False
+            values += value.values() if isinstance(value, dict) else value
+    return True
+
+
+def _from_item(data: Any, path: Path, start: int) -> Any:
+    """A copy in which the list at `path` begins at `start`."""
+    if not path:
+        return data[start:]
+    copy = data.copy()
+    copy[path[0]] = _from_item(data[path[0]], path[1:], start)
+    return copy
 
 
 def explain_parameters(errors: Sequence[ErrorDetails]) -> PricingError:
-    """The first of FastAPI's errors in a path, query or header, whose `loc` starts with which."""
-    path = errors[0]["loc"][1:]
-    return _fault(errors[0] | {"loc": ()}, None, None, path)
+    """FastAPI's errors in a path, query or header, whose `loc` starts with which of those."""
+    first = errors[:_MOST_ERRORS]
+    return _combined([_worded(error, Location(error["loc"][1:], (), ())) for error in first])
 
 
-def _explain(failure: ValidationError, schema: Any, data: object) -> PricingError:
-    errors = failure.errors(include_url=False)
-    # A misspelt field explains the missing one, so it comes first.
-    errors.sort(key=lambda error: error["type"] != "extra_forbidden")
-    faults = [_fault(error, schema, data) for error in errors[:_MOST_FAULTS]]
-    if len(faults) == 1 or isinstance(faults[0], TooLargeError):
-        return faults[0]
-    detail = " ".join(fault.detail for fault in faults[:_MOST_FAULTS_IN_DETAIL])
-    if len(errors) > _MOST_FAULTS_IN_DETAIL:
-        detail += f" There are {len(errors) - _MOST_FAULTS_IN_DETAIL} more faults."
-    return FieldsError(detail, faults)
+def _combined(errors: list[PricingError]) -> PricingError:
+    if len(errors) == 1 or isinstance(errors[0], TooLargeError):
+        return errors[0]
+    detail = " ".join(error.detail for error in errors[:_MOST_ERRORS_IN_DETAIL])
+    if len(errors) > _MOST_ERRORS_IN_DETAIL:
+        detail += f" There are at least {len(errors) - _MOST_ERRORS_IN_DETAIL} more errors."
+    return FieldsError(detail, errors)
 
 
-def _fault(error: ErrorDetails, schema: Any, data: object, under: Path = ()) -> PricingError:
-    kind, context, value = error["type"], error.get("ctx", {}), error["input"]
-    path, known = _locate(error, schema, data)
-    path = (*under, *path)
-    name = next((part for part in reversed(path) if isinstance(part, str)), "The body")[:60]
+def _worded(error: ErrorDetails, where: Location) -> PricingError:
+    kind, context, value, path = error["type"], error.get("ctx", {}), error["input"], where.path
+    names = [part[:_LONGEST_NAME] for part in path if isinstance(part, str)]
+    name = names[-1] if names else "The body"
+    if kind == "extra_forbidden":
+        return UnknownFieldError(_unknown_field(tuple(names), where.owners), *path)
     shown = _shown(value)
-    if kind == "refusal":
+    if kind == "field_error":
         return PricingError(context["detail"], *path, *filter(None, [context["field"]]))
     if kind == "too_long":
         return TooLargeError(f"{name} can hold at most {context['max_length']:,} items.", *path)
@@ -85,15 +144,12 @@ def _fault(error: ErrorDetails, schema: Any, data: object, under: Path = ()) -> 
             detail = (
                 f"{name} must be one of {choices}, not {tag!r}.{suggest(tag, choices.split(', '))}"
             )
-    elif kind == "extra_forbidden":
-        cure = suggest(name, known) or f" The fields are {', '.join(known)}."
-        detail = f"{name!r} is not a field here.{cure}"
     elif kind == "missing":
         detail = f"{name} is required."
     elif kind == "one_of":
         keys = error["msg"].partition(" one of ")[2].split(", ")
-        stray = [key for key in value if key not in keys] if isinstance(value, dict) else []
-        hints = (suggest(key[:60], keys) for key in stray[:5])
+        stray = (str(key) for key in value if key not in keys) if isinstance(value, dict) else ()
+        hints = (_meant(key[:_LONGEST_NAME], keys) for key in islice(stray, _MOST_BAD_ITEMS))
         detail = f"{name} {error['msg']}.{next(filter(None, hints), '')}"
     elif bound := next((key for key in _BOUNDS if key in context), None):
         detail = f"{name} is {shown}; it must be {_BOUNDS[bound]} {context[bound]:g}."
@@ -103,7 +159,8 @@ def _fault(error: ErrorDetails, schema: Any, data: object, under: Path = ()) -> 
     elif kind in ("enum", "literal_error"):
         detail = f"{name} must be {context['expected']}, not {shown}."
     elif kind == "string_pattern_mismatch":
-        detail = f"{name} must be a three-letter code such as USD, not {shown}."
+        words = PATTERN_WORDS.get(context["pattern"], f"text of the form {context['pattern']}")
+        detail = f"{name} must be {words}, not {shown}."
     elif kind == "too_short":
         detail = f"{name} needs at least {context['min_length']} item(s)."
     elif error["msg"].startswith("must"):
@@ -115,6 +172,8 @@ def _fault(error: ErrorDetails, schema: Any, data: object, under: Path = ()) -> 
 
 def _unit_hint(name: str, value: Any, bound: str, limit: float) -> str:
     if type(limit) is not float or limit == 0 or _NOT_DECIMALS.fullmatch(name):
+        return ""
+    if not isinstance(value, int | float):  # text, from a query
         return ""
     for divisor, unit in ((100, "%"), (10_000, " bp")):
         if 0 < value / divisor / limit < 1 or (value / divisor == limit and bound in ("ge", "le")):
@@ -130,47 +189,39 @@ def _shown(value: object) -> str:
     return json.dumps(value, default=repr, ensure_ascii=False)[:60]
 
 
-def suggest(typed: str, known: list[str]) -> str:
-    """A sentence that offers the nearest known name, if any is near."""
-    return _suggest(typed.lower(), tuple(known))
+@lru_cache(maxsize=256)  # a book repeats one mistake in every trade
+def _unknown_field(names: tuple[str, ...], owners: tuple[Models, ...]) -> str:
+    """`names` are the fields on the way to the unknown one, and `owners` the objects' schemas."""
+    name, models = names[-1], owners[-1] if owners else ()
+    known, synonyms = field_names(models), dict(SYNONYMS)
+    for base in (base for model in models for base in reversed(model.__mro__)):
+        synonyms |= vars(base).get("synonyms", {})
+    cure = (
+        same_field(name, known, synonyms)
+        or _home(names, owners)
+        or _meant(name, known)
+        or f" The fields are {', '.join(known)}."
+    )
+    return f"{name!r} is not a field here.{cure}"
 
 
-@lru_cache(maxsize=256)
-def _suggest(typed: str, known: tuple[str, ...]) -> str:
-    near = difflib.get_close_matches(typed, known, n=1, cutoff=0.6)
-    near = near or [name for name in known if len(typed) > 2 and typed in name]
-    return f" Did you mean {near[0]}?" if near else ""
+def _home(names: tuple[str, ...], owners: tuple[Models, ...]) -> str:
+    """Where the field goes: in an object just inside this one, just outside it, or elsewhere."""
+    name, models = names[-1], owners[-1] if owners else ()
+    inside = [key for key in field_names(models) if name in field_names(models_under(models, key))]
+    if len(inside) == 1:
+        return f" It is a field of {inside[0]}."
+    if len(owners) > 1 and name in field_names(owners[-2]):
+        return f" It goes beside {names[-2]}, not inside it."
+    is_known_outside = any(name in field_names(outer) for outer in owners)
+    if name in HOMES and not is_known_outside and f"{name}s" not in field_names(models):
+        return f" {HOMES[name]}"
+    return ""
 
 
-def _locate(error: ErrorDetails, schema: Any, data: Any) -> tuple[Path, list[str]]:
-    """The path in the request, without pydantic's union tags; and the fields known at its end."""
-    path: list[str | int] = []
-    models, known = list(_models_in(schema)), []
-    for depth, part in enumerate(error["loc"], start=1):
-        is_last = depth == len(error["loc"])
-        in_list = isinstance(data, list) and isinstance(part, int)
-        if in_list or (isinstance(data, dict) and part in data):
-            data = data[part]
-        elif not (is_last and error["type"] == "missing"):
-            tag = str(part).strip("<>")
-            models = [model for model in models if _has_tag(model, tag)] or models
-            continue
-        path.append(part)
-        if isinstance(part, str):
-            known = list(dict.fromkeys(name for model in models for name in model.model_fields))
-            fields = [model.model_fields[part] for model in models if part in model.model_fields]
-            models = [model for field in fields for model in _models_in(field.annotation)]
-    return tuple(path), known
-
-
-def _has_tag(model: type[BaseModel], tag: str) -> bool:
-    fields = model.model_fields
-    return tag in fields or any(tag in get_args(field.annotation) for field in fields.values())
-
-
-def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
-    arguments = get_args(annotation)
-    for argument in arguments[:1] if get_origin(annotation) is Annotated else arguments:
-        yield from _models_in(argument)
+def _meant(name: str, known: Sequence[str]) -> str:
+    """A field of some other schema is no misspelling, unless of its own plural or singular."""
+    near: Sequence[str] = known
+    if name in Schema.every_field_name:
+        near = [field for field in known if field.removesuffix("s") == name.removesuffix("s")]
+    return same_field(name, known) or suggest(name, near)

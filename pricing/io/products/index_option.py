@@ -48,6 +48,8 @@ class IndexState(Schema):
 
 
 class IndexTerms(Schema):
+    synonyms = dict.fromkeys(("forward_spread", "atm_spread"), "at_the_money_spread_bp")
+
     method: IndexMethod = pricing.IndexMethod.PEDERSEN
     """`pedersen` is the market's standard for a spread volatility, and `forward_price` for a price
     volatility; both take `black` only. Liu and Jäckel's `adjusted_forward` and `copula` take any

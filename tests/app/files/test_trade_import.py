@@ -60,7 +60,7 @@ def test_flat_columns_become_nested_fields_that_price(api):
         ({"notional": "(5m)"}, "notional", "side: buy or sell"),
         ({"notional": "5%"}, "notional", "not a number"),
         ({"side": "long"}, "side", "'buy' or 'sell'"),
-        ({"kind": "swap"}, "kind", "Did you mean swaption?"),
+        ({"kind": "swap"}, "kind", "one of cds, swaption"),
         ({"tenor": "five"}, "tenor", "not a tenor"),
         ({"tenor": ""}, "tenor", "Give tenor or maturity"),
         ({"coupon_bp": ""}, "coupon_bp", "required"),

@@ -1,6 +1,7 @@
 """Each stated limit lets its own value through, and refuses one more by name."""
 
 import json
+import re
 import socket
 
 import pytest
@@ -54,18 +55,18 @@ def with_years(count):
     return "/cds/price", CDS | {"tenor": f"{count}Y"}
 
 
-@pytest.mark.parametrize(
-    ("setting", "request_with"),
-    [
-        ("max_quotes", with_quotes),
-        ("max_points", with_points),
-        ("max_names", with_names),
-        ("max_trades", with_trades),
-        ("max_curves", with_curves),
-        ("max_scenarios", with_scenarios),
-        ("max_horizon_years", with_years),
-    ],
-)
+COUNTS = {
+    "max_quotes": with_quotes,
+    "max_points": with_points,
+    "max_names": with_names,
+    "max_trades": with_trades,
+    "max_curves": with_curves,
+    "max_scenarios": with_scenarios,
+    "max_horizon_years": with_years,
+}
+
+
+@pytest.mark.parametrize(("setting", "request_with"), COUNTS.items())
 def test_counts(setting, request_with):
     with in_process(**{setting: 12}) as service:
         service.ok(*request_with(12))
@@ -75,6 +76,22 @@ def test_counts(setting, request_with):
 
 def test_too_much_work_is_refused_rather_than_started(api):
     assert "PRICER_MAX_WORK" in api.refused("/swaption/price", ENDLESS, "too_large")["detail"]
+
+
+def test_the_work_limit_gives_the_whole_estimate_whatever_is_cached():
+    book = with_trades(1000)[1] | {"scenarios": with_scenarios(1000)[1]["scenarios"]}
+
+    def estimate(service):
+        detail = service.refused("/portfolio/price", book, "too_large")["detail"]
+        return float(re.search(r"about ([\d.,]+) seconds", detail)[1].replace(",", ""))
+
+    with in_process(max_work=0.3) as strict:
+        whole = estimate(strict)
+        assert estimate(strict) == whole
+    with in_process(max_work=0.98 * whole) as nearly:
+        assert estimate(nearly) == whole
+    with in_process(max_work=whole) as enough:
+        enough.ok("/portfolio/price", book)
 
 
 @pytest.mark.parametrize(("depth", "status"), [(32, 422), (33, 413), (100_000, 413)])

@@ -55,7 +55,7 @@ def quoted(*quotes):
             PRICE,
             quoted({"tenor": "5Y", "spread_bp": 100}),
             "/curve/credit/quotes/0/spread_bp",
-            "par_spread_bp",
+            "par_spread_bp or quoted_spread_bp",
         ),
         (
             PRICE,
@@ -111,15 +111,26 @@ def quoted(*quotes):
         ),
     ],
 )
-def test_a_refusal_names_the_field_and_the_cure(api, route, change, pointer, says):
+def test_an_error_names_the_field_and_the_cure(api, route, change, pointer, says):
     problem = api.refused(route, {"curve": CURVE, **TERMS[route], **change})
     assert problem["errors"][0]["pointer"] == pointer
     assert says in problem["detail"]
 
 
-def test_several_faults_are_reported_together(api):
+def test_several_errors_are_reported_together(api):
     problem = api.refused(PRICE, {"curve": moved(recovery=40), "tenor": "5Y"})
     assert [error["pointer"] for error in problem["errors"]] == ["/curve/recovery", "/coupon_bp"]
+
+
+def test_several_bad_items_of_a_list_are_each_pointed_at(api):
+    quotes = [{"tenor": f"{year}Y", "par_spread_bp": 100} for year in range(1, 7)]
+    for index in (1, 2, 5):
+        quotes[index]["par_spread_bp"] = -index
+    problem = api.refused(PRICE, CDS | quoted(*quotes))
+    assert [(error["pointer"], error["detail"][:19]) for error in problem["errors"]] == [
+        (f"/curve/credit/quotes/{index}/par_spread_bp", f"par_spread_bp is -{index}")
+        for index in (1, 2, 5)
+    ]
 
 
 @pytest.mark.parametrize("number", ["NaN", "Infinity", "1e999", "1" + "0" * 400])
