@@ -53,6 +53,18 @@ CURVES = _named(
         "A distressed name, quoted in points",
         _curve({"quotes": _DISTRESSED_QUOTES}, recovery=0.25),
     ),
+    calendars=(
+        "Named calendars, and zero rates by tenor",
+        _NAME
+        | {
+            "calendars": ["new_york", "london", "tokyo"],
+            "discount": {
+                "zero_rates": [{"tenor": "1Y", "rate": 0.036}, {"tenor": "10Y", "rate": 0.039}],
+                "compounding": "annual",
+                "day_count": "ACT/360",
+            },
+        },
+    ),
     bonds=("Implied by bond prices", _curve({"bonds": _BONDS})),
     cir_and_vasicek=(
         "CIR intensity and Vasicek rates",
@@ -183,6 +195,19 @@ INDEX_OPTIONS = _named(
     investment_grade=(
         "Spread strike, spread volatility",
         {"curve": _IG, **_IG_PAYER, "model": _BLACK, "greeks": True},
+    ),
+    dealers_terms=(
+        "A put by month, on a forward given as a spread",
+        {
+            "curve": _HY,
+            **_IG_PAYER,
+            "option_type": "put",
+            "expiry": "Mar27",
+            "coupon_bp": 500,
+            "strike": {"price": 105},
+            "at_the_money_spread_bp": 350,
+            "model": _BLACK,
+        },
     ),
     high_yield=(
         "Price strike, price volatility, one default since the trade",

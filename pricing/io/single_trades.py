@@ -20,12 +20,12 @@ from pricing.io.products.options import ImpliedVolatility
 from pricing.io.products.registry import KIND_OF_PRICER
 from pricing.io.products.swaption import SwaptionVolatilityRequest
 from pricing.io.products.trade import TradeTerms
-from pricing.io.units import decimal_warnings
 from pricing.market.costs import legs_cost
 from pricing.models.base import Model
 from pricing.products.cds.functions import ONLY_CURVE
 from pricing.products.options.contract import Underlyings
 from pricing.products.registry import pricer_of
+from pricing.units import decimal_warnings
 
 _SEARCH_STEPS = 15
 _TYPICAL_VOLATILITY = 0.5

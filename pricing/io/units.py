@@ -3,27 +3,23 @@
 from functools import lru_cache
 
 from pricing.errors import PricingWarning, Warnings
-
-_CODE = "suspicious_unit"
+from pricing.units import SUSPICIOUS_UNIT, decimal_warnings
 
 
 def spread_warnings(name: str, bp: float | None, *, usual_least: float = 2.0) -> Warnings:
     if not bp or bp >= usual_least:
         return ()
     meant = f"{bp * 1e4:g} if it is a decimal, or {bp * 100:g} if it is in percent"
-    return (PricingWarning(_CODE, f"{name} of {bp:g} was read as basis points. Write {meant}."),)
+    return (
+        PricingWarning(
+            SUSPICIOUS_UNIT, f"{name} of {bp:g} was read as basis points. Write {meant}."
+        ),
+    )
 
 
 @lru_cache(maxsize=64)  # a book asks for every trade
 def coupon_warnings(bp: float | None) -> Warnings:
     return spread_warnings("A coupon", bp, usual_least=10.0)
-
-
-def decimal_warnings(name: str, value: float, *, usual_most: float) -> Warnings:
-    if abs(value) <= usual_most:
-        return ()
-    detail = f"{name} of {value:g} was read as {value:.0%}. For {value:g}%, write {value / 100:g}."
-    return (PricingWarning(_CODE, detail),)
 
 
 def rate_warnings(rate: float) -> Warnings:
@@ -37,4 +33,8 @@ def volatility_warnings(volatility: float) -> Warnings:
 def price_warnings(name: str, price: float | None) -> Warnings:
     if price is None or price >= 2:
         return ()
-    return (PricingWarning(_CODE, f"{name} of {price:g} was read per 100. Par is 100, not 1."),)
+    return (
+        PricingWarning(
+            SUSPICIOUS_UNIT, f"{name} of {price:g} was read per 100. Par is 100, not 1."
+        ),
+    )

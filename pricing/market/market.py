@@ -1,7 +1,7 @@
 """One name's market on one day: its inputs, and the curves built from them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import ClassVar, NamedTuple
 
@@ -13,13 +13,16 @@ from pricing.dates.calendars import curve_holidays
 from pricing.dates.reading import as_date
 from pricing.errors import PricingError, Warnings, require
 from pricing.legs.schedule import Schedule, standard_schedule
-from pricing.market.cds_quotes import CdsQuotes
+from pricing.market.cds_quotes import LEVEL, CdsQuotes, QuoteTable
 from pricing.market.data import Item
 from pricing.market.points import years_between
 from pricing.numerics.arrays import Ints
+from pricing.units import rate_warnings, spread_warnings
 
 Rates = RateInput | Curve
 Credit = CreditInput | CdsQuotes
+
+_ONE_YEAR = np.ones(1)
 
 
 class CurvePoint(NamedTuple):
@@ -114,7 +117,7 @@ def build_market(
     )
     if not isinstance(credit, Credit):
         raise PricingError("credit must be a credit curve, such as CdsQuotes(...).", "credit")
-    return assemble(
+    market = assemble(
         valuation_date=today,
         currency=currency,
         holidays=holidays,
@@ -123,6 +126,10 @@ def build_market(
         discount=build_discount_curve(discount, valuation_date=today, currency=currency),
         credit=credit,
     )
+    warnings = rate_warnings(float(market.discount.exponents(_ONE_YEAR)[0]))
+    if isinstance(quotes := market.credit, QuoteTable):
+        warnings += spread_warnings(float(quotes.terms[:, LEVEL].max()))
+    return replace(market, warnings=warnings + market.warnings) if warnings else market
 
 
 def assemble(

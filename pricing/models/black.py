@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricing.errors import require_within
+from pricing.errors import Warnings, require_within
 from pricing.models.base import SpreadModel
 from pricing.numerics.arrays import Floats
 from pricing.numerics.kernels import kernel
 from pricing.numerics.quadrature import normal_cdf
+from pricing.units import volatility_warnings
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +25,9 @@ class Black(SpreadModel):
 
     def cost(self, strikes: int) -> float:
         return 0.0
+
+    def warnings(self, forward: float, expiry: float) -> Warnings:
+        return volatility_warnings(self.volatility)
 
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> "Black":
         return Black(volatility=self.volatility + change)

@@ -7,10 +7,11 @@ from typing import Self
 import numpy as np
 from scipy.special import ndtr
 
-from pricing.errors import require_within
+from pricing.errors import Warnings, require_within
 from pricing.models.base import Levels, Parameter, SpreadModel
 from pricing.models.black import black_time_values
 from pricing.numerics.arrays import Floats
+from pricing.units import volatility_warnings
 
 _NORMAL_BELOW = 1e-7  # dividing by a smaller beta loses more than the normal formula does
 
@@ -43,6 +44,9 @@ class DisplacedDiffusion(SpreadModel):
             "volatility": Parameter(1e-3, 10, [levels.volatility]),
             "beta": Parameter(0, 20, [1, 3]),
         }
+
+    def warnings(self, forward: float, expiry: float) -> Warnings:
+        return volatility_warnings(self.volatility)
 
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
         return replace(self, volatility=self.volatility + change)

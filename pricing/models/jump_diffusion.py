@@ -6,12 +6,13 @@ from typing import Self
 
 import numpy as np
 
-from pricing.errors import require, require_within
+from pricing.errors import Warnings, require, require_within
 from pricing.models.base import Levels, Parameter, SpreadModel
 from pricing.models.black import black_time_value
 from pricing.numerics.arrays import Floats
 from pricing.numerics.kernels import long_kernel
 from pricing.supervision import MICROSECOND
+from pricing.units import volatility_warnings
 
 _MOST_EXPECTED_JUMPS = 2000.0
 _NEGLIGIBLE_LOG_WEIGHT = -60.0
@@ -54,6 +55,9 @@ class JumpDiffusion(SpreadModel):
             "jump_mean": Parameter(-2, 2, [0.4, -0.1, 0.8]),
             "jump_volatility": Parameter(0, 1.5, [0.3]),
         }
+
+    def warnings(self, forward: float, expiry: float) -> Warnings:
+        return volatility_warnings(self.volatility)
 
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
         return replace(self, volatility=self.volatility + change)

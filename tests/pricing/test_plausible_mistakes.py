@@ -65,6 +65,7 @@ def warnings_of(on, volatility=0.45, kind=IndexOption, **terms):
         (IG | {"coupon": 0.05}, "index_coupon", "quote has 0.01"),
         (HY | {"maturity": date(2031, 6, 20)}, "no_quote_at_maturity", "today's 5Y"),
         (IG | {"coupon": 100, "kind": pricing.Swaption}, "suspicious_unit", "0.01 and 0.05"),
+        (IG | {"volatility": 45}, "suspicious_unit", "write 0.45"),
         (PAPERS_FORM, "field_not_used", "off the strike"),
         (
             PAPERS_FORM
@@ -109,6 +110,7 @@ def test_a_sound_option_is_not(terms):
         ({"maturity": "5Y", "accrual_start": date(2026, 6, 22)}, ["tenor_counts_from_today"]),
         ({"maturity": SERIES, "accrual_start": date(2027, 3, 22)}, ["protection_before_accrual"]),
         ({"maturity": date(2031, 12, 22)}, ["maturity_near_roll"]),
+        ({"maturity": "5Y", "coupon": 100}, ["suspicious_unit"]),
         ({"maturity": "5Y"}, []),
         ({"maturity": "5Y", "accrual_start": date(2026, 9, 21)}, []),
         ({"maturity": "5Y", "accrual_start": date(2026, 12, 19)}, []),
@@ -117,7 +119,17 @@ def test_a_sound_option_is_not(terms):
         ({"maturity": date(2031, 11, 18)}, []),
     ],
 )
-def test_a_cds_is_warned_of_only_if_its_dates_look_mistaken(terms, codes):
-    position = pricing.Position(curve="A", contract=pricing.Cds(coupon=0.01, **terms))
+def test_a_cds_is_warned_of_only_if_its_terms_look_mistaken(terms, codes):
+    position = pricing.Position(curve="A", contract=pricing.Cds(**{"coupon": 0.01} | terms))
     (part,) = pricing.evaluate([position], {"A": IG["on"]}).parts
     assert [warning.code for warning in part.warnings_of(0)] == codes
+
+
+@pytest.mark.parametrize(("rate", "spread", "cure"), [(3.7, 0.01, "0.037"), (0.037, 66, "0.0066")])
+def test_a_curve_typed_in_percent_or_basis_points_is_warned_of(rate, spread, cure):
+    (warning,) = pricing.build_market(
+        valuation_date=TODAY,
+        discount=pricing.FlatRate(rate),
+        credit=pricing.CdsQuotes(quotes=[pricing.ParSpread(maturity="5Y", spread=spread)]),
+    ).warnings
+    assert f"write {cure}." in warning.detail

@@ -26,8 +26,9 @@ from pricing.io.fields import (
     exactly_one,
     field_error,
 )
-from pricing.io.units import coupon_warnings, decimal_warnings, price_warnings, spread_warnings
+from pricing.io.units import coupon_warnings, price_warnings, spread_warnings
 from pricing.market.cds_quotes import CdsQuote
+from pricing.units import decimal_warnings
 
 Intensity = Annotated[Number, Field(ge=0, le=10)]
 Speed = Annotated[Number, Field(ge=0, le=100)]

@@ -22,7 +22,8 @@ from pricing.io.fields import (
     chosen_by_key,
     exactly_one,
 )
-from pricing.io.units import decimal_warnings, rate_warnings
+from pricing.io.units import rate_warnings
+from pricing.units import decimal_warnings
 
 
 class RateQuote(Schema):

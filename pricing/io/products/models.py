@@ -10,8 +10,9 @@ from pricing.exercise.market_model import DEFAULT_PATHS
 from pricing.io.curves.credit import CirParameters, Speed
 from pricing.io.fields import Fraction, Number, Schema, SpreadBp, Volatility, Whole, tagged_by
 from pricing.io.problems import Under
-from pricing.io.units import decimal_warnings, volatility_warnings
+from pricing.io.units import volatility_warnings
 from pricing.models.base import Model
+from pricing.units import decimal_warnings
 
 _MOST_RATINGS = 50
 

@@ -29,6 +29,7 @@ from pricing.products.cds.schedules import (
 from pricing.products.figures import Column, Errors, Figures, Table, entries
 from pricing.products.position import Position
 from pricing.products.pricer import Pricer
+from pricing.units import HIGHEST_USUAL_COUPON, coupon_warnings
 
 _TRADES_LIKE_A_YEAR = 10  # array arithmetic on so many trades takes as long as a year of legs
 
@@ -146,9 +147,13 @@ class CdsPricer(Pricer[CdsColumns]):
     def _warnings(self) -> dict[int, Warnings]:
         today = self.market.valuation_date
         by_legs = [date_warnings(terms, today) for terms in self.terms.leg_terms]
-        if not any(by_legs):
+        legs_of_trade, coupons = self.terms.legs_of_trade, self.terms.coupons
+        if not any(by_legs) and coupons.max(initial=0.0) < HIGHEST_USUAL_COUPON:
             return {}
-        by_row = enumerate(by_legs[index] for index in self.terms.legs_of_trade.tolist())
+        by_row = enumerate(
+            by_legs[index] + coupon_warnings(coupon)
+            for index, coupon in zip(legs_of_trade.tolist(), coupons.tolist())
+        )
         return {row: warnings for row, warnings in by_row if warnings and row not in self.errors}
 
     def _legs(self, market: Market) -> Floats:

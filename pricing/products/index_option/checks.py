@@ -9,6 +9,7 @@ from pricing.market.cds_quotes import COUPON, KIND, PAR_SPREAD, QuoteTable
 from pricing.market.market import Market
 from pricing.products.index_option.payoff import IndexPayoff
 from pricing.products.options.bounds import UpfrontRange
+from pricing.units import SUSPICIOUS_UNIT
 from pricing.wording import Text, compose, in_bp
 
 AT_THE_MONEY_SPREAD = Text("at_the_money_spread", "at_the_money_spread_bp")
@@ -134,7 +135,7 @@ def spread_volatility_warnings(volatility: float) -> Warnings:
         f"A volatility of {volatility:g} was read as the spread's. If it is the price's, use the "
         "forward_price method."
     )
-    return (PricingWarning("suspicious_unit", detail),)
+    return (PricingWarning(SUSPICIOUS_UNIT, detail),)
 
 
 def price_volatility_warnings(volatility: float, payoff: IndexPayoff) -> Warnings:
@@ -156,4 +157,4 @@ def price_volatility_warnings(volatility: float, payoff: IndexPayoff) -> Warning
         f"A volatility of {volatility:g} was read as the price's, which is like {of_spread:.0%} on "
         "the spread. If it is the spread's, as in most dealers' runs, use the pedersen method."
     )
-    return (PricingWarning("suspicious_unit", detail),)
+    return (PricingWarning(SUSPICIOUS_UNIT, detail),)

@@ -29,9 +29,10 @@ from pricing.products.index_option.payoff import (
 from pricing.products.index_option.pedersen import pedersen_values
 from pricing.products.index_option.state import NO_DEFAULTS, IndexState
 from pricing.products.options.bounds import UpfrontRange, bound_warnings
-from pricing.products.options.checks import coupon_warnings, strike_warnings
+from pricing.products.options.checks import strike_warnings
 from pricing.products.options.contract import Option, OptionPrice, Resolved, Underlyings
 from pricing.products.options.implied import black_equivalent
+from pricing.units import coupon_warnings
 from pricing.wording import compose, in_bp
 
 

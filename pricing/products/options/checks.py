@@ -3,26 +3,13 @@
 from pricing.errors import PricingWarning, Warnings
 from pricing.legs.forward import ForwardCds
 from pricing.products.options.contract import SpreadStrike, Strike
+from pricing.units import SUSPICIOUS_UNIT
 from pricing.wording import Text, compose, in_bp
 
-_CODE = "suspicious_unit"
-_USUAL_HIGHEST_COUPON = 0.5
-_FAR_BELOW = 1.8  # times; no dealer's run has a strike so far under the forward
+_FAR_BELOW = 1.8  # times the forward spread
 _FAR_ABOVE = 3.0
 _LIKE_A_PRICE = 12.0  # points from the forward price
 _LIKE_A_SPREAD = 2.0  # times the forward spread, either way
-
-
-def coupon_warnings(coupon: float | None) -> Warnings:
-    if coupon is None or coupon < _USUAL_HIGHEST_COUPON:
-        return ()
-    detail = compose(
-        "A coupon of {coupon} is {percent} of the notional a year. The usual ones are {usual}.",
-        coupon=in_bp(coupon),
-        percent=f"{coupon:.0%}",
-        usual=Text("0.01 and 0.05", "100 and 500 bp"),
-    )
-    return (PricingWarning(_CODE, detail),)
 
 
 def strike_warnings(
@@ -54,7 +41,7 @@ def _price_as_spread(spread: float, forward_spread: float, forward_upfront: floa
         price=f"{forward_price:.2f}",
         cure=Text(f"PriceStrike({typed:g})", f'"strike": {{"price": {typed:g}}}'),
     )
-    return (PricingWarning(_CODE, detail),)
+    return (PricingWarning(SUSPICIOUS_UNIT, detail),)
 
 
 def _spread_as_price(
@@ -73,4 +60,4 @@ def _spread_as_price(
         forward=in_bp(forward_spread, 4),
         cure=Text(f"SpreadStrike({typed / 1e4:g})", f'"strike": {{"spread_bp": {typed:g}}}'),
     )
-    return (PricingWarning(_CODE, detail),)
+    return (PricingWarning(SUSPICIOUS_UNIT, detail),)

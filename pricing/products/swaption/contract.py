@@ -16,10 +16,11 @@ from pricing.market.market import Market
 from pricing.models.base import Model, SpreadModel
 from pricing.products.cds.contract import Cds
 from pricing.products.cds.functions import cds_cashflows
-from pricing.products.options.checks import coupon_warnings, strike_warnings
+from pricing.products.options.checks import strike_warnings
 from pricing.products.options.contract import Option, OptionPrice, OptionType, Resolved, Underlyings
 from pricing.products.options.implied import black_equivalent
 from pricing.products.swaption.european import AnnuityFunction, EuropeanPayoff, Hedge, ParityRepair
+from pricing.units import coupon_warnings
 from pricing.wording import Text, compose
 
 _SIGNS = {

@@ -203,3 +203,13 @@ def test_two_workers_share_ids_and_add_up_their_metrics(url):
         wait_until(lambda: priced() >= len(answers))
         assert set(pool.map(lambda _: priced(), range(16))) == {len(answers)}
     assert service.process.returncode == 0
+
+
+def test_calendars_and_quoted_zero_rates_reach_another_replica(one, other):
+    rates = [{"tenor": "1Y", "rate": 0.03}, {"date": "2040-01-02", "rate": 0.04}]
+    terms = {
+        "calendars": ["tokyo", "london"],
+        "discount": {"zero_rates": rates, "compounding": "annual", "day_count": "30/360"},
+    }
+    built = one.ok("/curves/bootstrap", json.loads(V1_ENTRY)["curve"] | terms)
+    assert other.client.get(f"/curves/{built['curve_id']}").json() == built
