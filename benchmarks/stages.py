@@ -19,8 +19,10 @@ from benchmarks import work
 from benchmarks.harness import duration
 from benchmarks.profiles import Figure
 from pricing.io.book.answers import book_json
+from pricing.io.book.groups import group_trades
+from pricing.io.book.reading import read_groups
 from pricing.io.book.schemas import PortfolioRequest
-from pricing.io.book.valuation import price_book, read_book
+from pricing.io.book.valuation import price_book
 from pricing.io.curves.lookup import find_curve, validate_curve
 from pricing.io.json_text import parse_json
 
@@ -75,7 +77,8 @@ def _book() -> dict[str, float]:
         curves = request.curves.values()
         timed("curves", list, (find_curve(validate_curve(curve), call) for curve in curves))
         book = price_book(request, call)
-        trades, _ = timed("checking trades", read_book, request.trades, book.market, {})
+        groups = timed("grouping trades", group_trades, request.trades)
+        trades, _ = timed("checking them", read_groups, groups, book.market)
         timed("valuing", pricing.evaluate, trades, book.market.data())
         timed("the client's decoding", orjson.loads, timed("writing JSON", book_json, book))
     return timed.medians()

@@ -1,1 +1,24 @@
-"""Requests, files and tables. It needs no server, and `import pricing` does not load it."""
+"""Requests, files and tables. It needs no server, and `import pricing` does not load it.
+
+The names here are the public ones; the modules behind them may change.
+"""
+
+from pricing.io.notebook import (
+    InputWarning,
+    Quotes,
+    Trades,
+    price_table,
+    read_book,
+    read_quotes,
+    read_trades,
+)
+
+__all__ = [
+    "InputWarning",
+    "Quotes",
+    "Trades",
+    "price_table",
+    "read_book",
+    "read_quotes",
+    "read_trades",
+]

@@ -30,6 +30,9 @@ from pricing.wording import in_request
 LONGEST_LIST = 200_000
 """A ceiling over the configurable limits, which stops validation itself from running long."""
 
+LONGEST_LABEL = 200
+LARGEST_NOTIONAL = 1e18
+
 
 _MOST_UNKNOWN_FIELDS = 5
 
@@ -182,7 +185,7 @@ Whole = Annotated[
     int, BeforeValidator(lambda x: int(x) if type(x) is float and x.is_integer() else x), Strict()
 ]
 Flag = Annotated[bool, Strict()]
-Label = Annotated[str, Field(min_length=1, max_length=200)]
+Label = Annotated[str, Field(min_length=1, max_length=LONGEST_LABEL)]
 Tenor = Annotated[str, Field(max_length=20, examples=["5Y"])]
 Currency = Annotated[
     str, matching("^[A-Za-z]{3}$", "a three-letter code such as USD"), BeforeValidator(_upper)
@@ -195,7 +198,7 @@ Volatility = Annotated[Number, Field(ge=0, le=10)]
 SpreadBp = Annotated[Number, Field(ge=0, le=1e6)]
 UpfrontPct = Annotated[Number, Field(ge=-1000, le=100)]
 Price = Annotated[Number, Field(ge=0, le=1100)]
-Notional = Annotated[Number, Field(gt=0, le=1e18)]
+Notional = Annotated[Number, Field(gt=0, le=LARGEST_NOTIONAL)]
 Weight = Annotated[Number, Field(ge=1e-9, le=1e18)]
 
 Side = Annotated[pricing.Side, AnyCase]

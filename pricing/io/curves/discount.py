@@ -3,9 +3,10 @@
 import datetime
 from typing import Annotated, Self
 
-from pydantic import Field, Tag, model_validator
+from pydantic import Field, InstanceOf, Tag, model_validator
 
 import pricing
+from pricing.curves.inputs import RateInput
 from pricing.errors import Warnings
 from pricing.io.context import Context
 from pricing.io.curves.form import CurveForm, check_quotes
@@ -175,6 +176,15 @@ class VasicekRates(CurveForm):
 
     def warnings(self) -> Warnings:
         return _rates_warnings([self.vasicek.initial_rate, self.vasicek.long_run_rate])
+
+
+class LibraryRates(CurveForm):
+    """Rates that a Python caller gave as the library's own object. No request can hold them."""
+
+    rates: InstanceOf[RateInput]
+
+    def to_core(self) -> RateInput:
+        return self.rates
 
 
 def _rates_warnings(rates: list[float]) -> Warnings:

@@ -1,15 +1,17 @@
 """A trade file priced on a quote file, with a result for every row."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from pricing.errors import PricingError
+from pricing.io.book.groups import TradeGroups, distinct, group_trades, rows_by_value
 from pricing.io.book.schemas import PortfolioRequest
 from pricing.io.book.valuation import PricedBook, price_trades
 from pricing.io.context import Context
 from pricing.io.files.curves import QuoteFile
 from pricing.io.files.schemas import RowError
-from pricing.io.files.trades import TradeFile, TradeRow
+from pricing.io.files.trades import TradeFile
 from pricing.io.market import RequestMarket, unavailable_curve
 from pricing.io.validation import Validator
 
@@ -27,13 +29,30 @@ def price_rows(
     scenarios: object,
     on_progress: Callable[[int], Any],
 ) -> PricedBook:
+    groups, market = on_quotes(file_groups(trades), quotes, context)
+    given = _validate_book({"curves": {}, "trades": [], "scenarios": scenarios}).scenarios
+    shocks = [scenario.to_core() for scenario in given]
+    return price_trades(groups, market, risk=risk, scenarios=shocks, on_progress=on_progress)
+
+
+def file_groups(trades: TradeFile) -> TradeGroups:
+    rows = trades.rows
+    groups = group_trades([row.trade for row in rows], [row.currency for row in rows])
+    errors = {i: PricingError(describe(row.error)) for i, row in enumerate(rows) if row.error}
+    return replace(groups, errors=errors)
+
+
+def on_quotes(
+    trades: TradeGroups, quotes: QuoteFile, context: Context
+) -> tuple[TradeGroups, RequestMarket]:
+    """The trades with their curves named as the quote file spells them, and that file's market."""
     curves = _Curves(quotes)
-    given, errors = [], {}
-    for index, row in enumerate(trades.rows):
-        trade = row.trade | {"curve": curves.label(row.trade.get("curve", ""))}
-        if reason := describe(row.error) if row.error else curves.fault(trade["curve"], row):
-            errors[index] = PricingError(reason)
-        given.append(trade)
+    labels, index = distinct([curves.label(label or "") for label in trades.labels])
+    trades = replace(trades, labels=labels, label_of_trade=index[trades.label_of_trade])
+    errors: dict[int, PricingError] = {}
+    for rows in rows_by_value(trades.label_of_trade):
+        if reason := curves.fault(labels[trades.label_of_trade[rows[0]]]):
+            errors |= dict.fromkeys(rows.tolist(), PricingError(reason))
     # A scenario may name a curve that failed.
     failed = {
         name: unavailable_curve(PricingError(describe(error), "curves", name))
@@ -41,14 +60,8 @@ def price_rows(
         if name
     }
     built = {name: curve.built for name, curve in quotes.curves.items()}
-    return price_trades(
-        given,
-        RequestMarket({**failed, **built}, context),
-        risk=risk,
-        scenarios=_validate_book({"curves": {}, "trades": [], "scenarios": scenarios}).scenarios,
-        errors=errors,
-        on_progress=on_progress,
-    )
+    market = RequestMarket({**failed, **built}, context)
+    return replace(trades, errors={**errors, **trades.errors}), market
 
 
 def describe(error: RowError) -> str:
@@ -65,7 +78,7 @@ class _Curves:
     def label(self, written: str) -> str:
         return self._labels.get(written.casefold(), written)
 
-    def fault(self, label: str, row: TradeRow) -> str | None:
+    def fault(self, label: str) -> str | None:
         """A curve that lacks one of its quotes would give a price that only looks right."""
         if error := self._quotes.faults.get(label):
             return f"The quotes for {label} have a bad row. {describe(error)}"
@@ -73,9 +86,6 @@ class _Curves:
             if label not in self._unknown:
                 self._unknown[label] = self._no_such_curve(label)
             return self._unknown[label]
-        currency = self._quotes.curves[label].definition.currency
-        if row.currency not in (None, currency):
-            return f"The trade is in {row.currency}, and the curve {label} is in {currency}."
         return None
 
     def _no_such_curve(self, label: str) -> str:

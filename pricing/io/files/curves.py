@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pricing.errors import PricingError, PricingWarning, as_pricing_error
 from pricing.io.context import BuiltCurve, Context
-from pricing.io.curves.discount import Discount
+from pricing.io.curves.discount import Discount, FlatRate
 from pricing.io.curves.lookup import find_curve, validate_curve
 from pricing.io.curves.schemas import Curve
 from pricing.io.files.bad_rows import BadRow, summed_up
@@ -18,6 +18,7 @@ from pricing.supervision import checkpoint
 from pricing.wording import in_request
 
 _MOST_SHARED_INPUTS = 2_000_000  # every curve's definition repeats its rates and holidays
+_ANY_RATES = FlatRate(flat_rate=0.0)  # stands in while the rest of a curve is validated
 _USUAL_RECOVERY: float = Curve.model_fields["recovery"].default
 
 
@@ -106,10 +107,10 @@ class _Builder:
                 "valuation_date": str(quoted.day),
                 "currency": currency,
                 "recovery": recovery,
-                "discount": discount,
+                "discount": _ANY_RATES,
                 "credit": {"quotes": quotes, **dict(defaults.credit)},
             }
-        )
+        ).model_copy(update={"discount": discount})
         if quoted.calendars:
             return curve.model_copy(update={"calendars": sorted(quoted.calendars)})
         holidays = {"coupon_holidays": defaults.coupon_holidays, "calendars": defaults.calendars}

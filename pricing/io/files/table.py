@@ -79,6 +79,16 @@ def read_table(upload: Upload, subject: Subject, context: Context) -> Table:
     return table
 
 
+def headings_of(names: Sequence[str], upload: Upload) -> list[Heading]:
+    """Of a table whose columns have names already."""
+    renamed = _folded(upload.headings or {})
+    return [read_heading(index, name, renamed) for index, name in enumerate(names)]
+
+
+def _folded(renamed: dict[str, str]) -> dict[str, str]:
+    return {" ".join(old.split()).casefold(): new for old, new in renamed.items()}
+
+
 class _Header(NamedTuple):
     score: float
     """From 1 if its headings are known, and below 1 if only the next row shows what it heads."""
@@ -88,7 +98,7 @@ class _Header(NamedTuple):
 class _HeaderSearch:
     def __init__(self, subject: Subject, renamed: dict[str, str], context: Context) -> None:
         self._subject, self._context = subject, context
-        self._renamed = {" ".join(old.split()).casefold(): new for old, new in renamed.items()}
+        self._renamed = _folded(renamed)
         self._fullest: list[str] = []
 
     def best(self, rows: Iterable[Row]) -> _Header:

@@ -65,7 +65,10 @@ class TradeFile(NamedTuple):
 
 
 def read_trades(upload: TradeUpload, context: Context) -> TradeFile:
-    table = read_table(upload, TRADES, context)
+    return read_trade_table(read_table(upload, TRADES, context), upload, context)
+
+
+def read_trade_table(table: Table, upload: TradeUpload, context: Context) -> TradeFile:
     context.limit(table.rows, "max_trades", "trades", "file")
     context.spend(len(table.rows) * _WORK_PER_TRADE)
     reader = _TradeRows(table, upload)

@@ -1,0 +1,306 @@
+"""Files and data frames for a Python caller, with no server, settings or form."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from difflib import get_close_matches
+from pathlib import Path
+from typing import IO, Any, TypeVar
+
+import narwhals as nw
+
+import pricing
+from pricing.curves.inputs import RateInput
+from pricing.dates.reading import as_date
+from pricing.engine.book import Book
+from pricing.engine.results import Array
+from pricing.errors import PricingError, PricingWarning, require
+from pricing.io.book.groups import TradeGroups
+from pricing.io.book.reading import read_groups
+from pricing.io.book.table import book_table
+from pricing.io.book.valuation import price_trades
+from pricing.io.context import BuiltCurve, Context
+from pricing.io.curves.discount import LibraryRates
+from pricing.io.files import trades as trade_files
+from pricing.io.files.bad_rows import describe
+from pricing.io.files.book import file_groups, on_quotes
+from pricing.io.files.curves import QuoteFile, read_curves
+from pricing.io.files.frames import Frame, as_frame
+from pricing.io.files.headings import squash
+from pricing.io.files.schemas import Defaults, QuoteUpload, ReadAs, TradeUpload, Upload
+from pricing.io.files.trade_columns import FIELDS
+from pricing.io.files.trade_frames import read_trade_frame
+from pricing.io.market import RequestMarket
+from pricing.io.validation import Validator
+
+Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+"""A file's path or its bytes, or the open file."""
+
+AnyUpload = TypeVar("AnyUpload", bound=Upload)
+
+_NEARLY_A_FIELD = 0.85  # as difflib scores two spellings
+_MOST_ROWS_NAMED = 3
+
+
+class InputWarning(UserWarning):
+    """A file or table was read, but something in it was assumed or left out."""
+
+
+class _Caller(Context):
+    def field_name(self, field: str) -> str:
+        return field.removeprefix("defaults.").replace("discounts", "discount")
+
+
+class Quotes(Mapping[str, pricing.Market]):
+    """A quote file's curves by name. One that has a bad row is left out."""
+
+    def __init__(self, file: QuoteFile) -> None:
+        self._file = file
+        sound = {name: each for name, each in file.curves.items() if name not in file.faults}
+        self._markets = {name: curve.built.market for name, curve in sound.items()}
+        about_curves = (each for curve in sound.values() for each in curve.warnings)
+        self.errors = file.errors
+        """The `row`, `column` and `detail` of each row that did not load."""
+        self.warnings = tuple(dict.fromkeys([*file.warnings, *about_curves]))
+        self.read_as = file.read_as
+
+    def __getitem__(self, name: str) -> pricing.Market:
+        return self._markets[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._markets)
+
+    def __len__(self) -> int:
+        return len(self._markets)
+
+    def __repr__(self) -> str:
+        return f"<Quotes: {len(self):,} curves, {len(self.errors):,} bad rows>"
+
+
+class Trades:
+    """A trade file's rows. `price_table` takes it as it is, bad rows included."""
+
+    def __init__(self, file: trade_files.TradeFile) -> None:
+        self._file = file
+        self.errors = [row.error for row in file.rows if row.error]
+        """The `row`, `column` and `detail` of each row that did not load."""
+        self.warnings = tuple(file.warnings)
+        self.read_as = file.read_as
+
+    def __len__(self) -> int:
+        return len(self._file.rows)
+
+    def __repr__(self) -> str:
+        return f"<Trades: {len(self):,} rows, {len(self.errors):,} bad>"
+
+    def to_dict(self) -> dict[str, list[Any]]:
+        """The rows that loaded, as columns under their standard headings, for a data frame."""
+        rows = [
+            dict(_flattened(row.trade)) | ({"currency": row.currency} if row.currency else {})
+            for row in self._file.rows
+            if row.error is None
+        ]
+        names = dict.fromkeys(name for row in rows for name in row)
+        return {name: [row.get(name) for row in rows] for name in names}
+
+
+def read_quotes(
+    file: Source,
+    *,
+    discount: RateInput | Mapping[str, RateInput] | None = None,
+    rates: Source | Sequence[Source] = (),
+    currency: str | None = None,
+    valuation_date: object = None,
+    recovery: float | None = None,
+    on_negative_hazard: pricing.OnNegativeHazard | str = pricing.OnNegativeHazard.FAIL,
+    **options: Any,
+) -> Quotes:
+    """Bootstrap every curve of a quote file.
+
+    `discount` is such as `pricing.FlatRate(0.03)`, for `currency`, or a dict of those by currency.
+    `rates` are files of them. The other arguments supply what the file lacks, and `options` settle
+    what it leaves open, as `spread_unit="bp"` does.
+    """
+    rate_files = rates if isinstance(rates, list | tuple) else [rates]
+    require(
+        discount is not None or rate_files,
+        "Give discount, such as pricing.FlatRate(0.03), or a file of rates as rates.",
+        "discount",
+    )
+    day = None if valuation_date is None else str(as_date(valuation_date, "valuation_date"))
+    with _in_python_terms():
+        defaults = Validator[Defaults](Defaults)(
+            {
+                "currency": currency,
+                "valuation_date": day,
+                "recovery": recovery,
+                "credit": {"on_negative_hazard": on_negative_hazard},
+            }
+        )
+        options["rates"] = [_bytes_of(each, "rates") for each in rate_files]
+        upload = upload_of(QuoteUpload, _bytes_of(file, "file"), options)
+        defaults = defaults.model_copy(update=_discounts(discount))
+        quotes = Quotes(read_curves(upload.model_copy(update={"defaults": defaults}), _Caller()))
+    _warn(quotes.warnings, [describe(error) for error in quotes.errors])
+    return quotes
+
+
+def read_trades(file: Source, **options: Any) -> Trades:
+    """Read a file with a row for each trade. `options` settle what it leaves open."""
+    with _in_python_terms():
+        upload = upload_of(TradeUpload, _bytes_of(file, "file"), options)
+        trades = Trades(trade_files.read_trades(upload, _Caller()))
+    _warn(_worth_a_warning(trades.warnings, trades.read_as), list(map(describe, trades.errors)))
+    return trades
+
+
+def price_table(
+    table: Any,
+    curves: Mapping[str, pricing.Market],
+    *,
+    risk: bool = False,
+    scenarios: Sequence[pricing.Scenario] = (),
+    executor: Executor | None = None,
+    **options: Any,
+) -> Any:
+    """Price a pandas, polars or Arrow table of trades into a table of the same kind.
+
+    Its columns are those of a trade file. The answer has a row for each of its rows, with the same
+    index and any columns that were not read. A bad row has an `error`, and no figures. For `Trades`
+    the answer is a dict of arrays.
+    """
+    groups, market, read_as = _read(table, curves, options)
+    book = price_trades(groups, market, risk=risk, scenarios=scenarios, executor=executor)
+    for name, own in zip(book.results.scenarios, book.results.scenario_warnings):
+        _warn([each._replace(detail=f"{name}: {each.detail}") for each in own], [])
+    columns = book_table(book)
+    if isinstance(table, Trades):
+        return columns
+    return _with_results(as_frame(table), columns, read_as).to_native()
+
+
+def read_book(table: Any, curves: Mapping[str, pricing.Market], **options: Any) -> Book:
+    """A table of trades as a book for `pricing.evaluate`. Its bad rows keep their errors."""
+    groups, market, _ = _read(table, curves, options)
+    return read_groups(groups, market)[0]
+
+
+def upload_of(schema: type[AnyUpload], file: bytes, options: Mapping[str, Any]) -> AnyUpload:
+    form = dict(options)
+    if form.get("as_of") is not None:
+        form["as_of"] = str(as_date(form["as_of"], "as_of"))
+    return Validator[AnyUpload](schema)(form | {"file": file})
+
+
+def _read(
+    table: Any, curves: Mapping[str, pricing.Market], options: Mapping[str, Any]
+) -> tuple[TradeGroups, RequestMarket, ReadAs]:
+    context = _Caller()
+    if isinstance(table, Trades):
+        for name in options:
+            raise PricingError(f"{name} belongs to read_trades, which has read these.", name)
+        groups, read_as = file_groups(table._file), table.read_as
+    else:
+        with _in_python_terms(file="table"):
+            upload = upload_of(TradeUpload, b"", options)
+            groups, found, read_as = read_trade_frame(as_frame(table, "table"), upload, context)
+        _warn(_worth_a_warning(found, read_as), [], depth=4)
+    if isinstance(curves, Quotes):
+        groups, market = on_quotes(groups, curves._file, context)
+        return groups, market, read_as
+    require(isinstance(curves, Mapping), "curves must be a dict of markets by label.", "curves")
+    for label, curve in curves.items():
+        detail = f"{label!r} is not a market. Make one with pricing.build_market."
+        require(isinstance(curve, pricing.Market), detail, "curves", label)
+    built = {label: BuiltCurve("", each, each.warnings, 0) for label, each in curves.items()}
+    return groups, RequestMarket(built, context), read_as
+
+
+def _with_results(frame: Frame, columns: dict[str, Array], read_as: ReadAs) -> Frame:
+    """The results are added to the table itself, so that pandas keeps its index."""
+    meanings = {name: read_as["columns"].get(" ".join(str(name).split())) for name in frame.columns}
+    ids = [name for name, meaning in meanings.items() if meaning == "id"]
+    unread = [name for name, meaning in meanings.items() if not meaning and name not in columns]
+    del columns["id"]
+    added = [_series(name, column, frame) for name, column in columns.items()]
+    return frame.with_columns(*added)[:, [*ids, *columns, *unread]]
+
+
+def _series(name: str, column: Array, frame: Frame) -> nw.Series[Any]:
+    backend = frame.implementation
+    if column.dtype != object:
+        series = nw.Series.from_numpy(name, column, backend=backend)
+        return series.fill_nan(None) if series.dtype.is_float() else series
+    values = column.tolist()
+    is_text = all(value is None or isinstance(value, str) for value in values)
+    if backend.is_pandas_like():
+        return nw.new_series(name, values, backend=backend)
+    return nw.new_series(name, values, nw.String() if is_text else None, backend=backend)
+
+
+def _bytes_of(file: Any, argument: str) -> bytes:
+    if isinstance(file, str | os.PathLike):
+        return Path(file).read_bytes()
+    content = file.read() if hasattr(file, "read") else file
+    if isinstance(content, str):
+        return content.encode("utf-8-sig")
+    detail = f"{argument} must be a path, bytes or an open file, not a {type(file).__name__}."
+    require(isinstance(content, bytes | bytearray | memoryview), detail, argument)
+    return bytes(content)
+
+
+def _discounts(discount: object) -> dict[str, Any]:
+    """As `Defaults` holds them."""
+
+    def form(rates: object) -> LibraryRates:
+        if not isinstance(rates, RateInput):
+            detail = "discount must be rates, such as pricing.FlatRate(0.03), or a dict of them."
+            raise PricingError(detail, "discount")
+        return LibraryRates(rates=rates)
+
+    if isinstance(discount, Mapping):
+        return {"discounts": {str(key).upper(): form(each) for key, each in discount.items()}}
+    return {} if discount is None else {"discount": form(discount)}
+
+
+@contextmanager
+def _in_python_terms(file: str = "file") -> Iterator[None]:
+    """Makes an error's path lead to an argument."""
+    try:
+        yield
+    except PricingError as error:
+        for each in (error, *getattr(error, "faults", ())):
+            path = [part for part in each.path if part not in ("defaults", "credit")]
+            each.path = tuple(file if part == "file" else part for part in path)
+        raise
+
+
+def _flattened(trade: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in trade.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
+
+
+def _worth_a_warning(found: Iterable[PricingWarning], read_as: ReadAs) -> list[PricingWarning]:
+    """A table may have columns of its own. Only one that looks like a misspelt field is named."""
+    read = set(read_as["columns"].values())
+    absent = {squash(name): name for name in FIELDS if name not in read}
+    near = [
+        PricingWarning("columns_ignored", f"The column {name!r} was not read. Is it {absent[key]}?")
+        for name in read_as["ignored_columns"]
+        for key in get_close_matches(squash(name), absent, n=1, cutoff=_NEARLY_A_FIELD)
+    ]
+    return [each for each in found if each.code != "columns_ignored"] + near
+
+
+def _warn(found: Iterable[PricingWarning], bad_rows: Sequence[str], *, depth: int = 3) -> None:
+    messages = [each.detail for each in found]
+    if bad_rows:
+        first = " ".join(bad_rows[:_MOST_ROWS_NAMED])
+        messages.append(f"{len(bad_rows):,} row(s) did not load, and are in `errors`. {first}")
+    for message in messages:
+        warnings.warn(message, InputWarning, stacklevel=depth)
