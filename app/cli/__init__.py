@@ -3,14 +3,18 @@
 import argparse
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
 from app import VERSION
+from app.cli.arguments import add_file_arguments
 from app.settings import Settings
+
+if TYPE_CHECKING:
+    from app.cli.inputs import Command
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -43,49 +47,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _add_price_arguments(price: argparse.ArgumentParser) -> None:
+    add_file_arguments(price)
     add = price.add_argument
-    add("trades", type=Path, help="CSV or xlsx, a row per trade")
-    add("--quotes", type=Path, required=True, metavar="FILE", help="CSV or xlsx of CDS quotes")
     add("-o", "--output", type=Path, metavar="FILE", help="CSV, or .json; default standard output")
     add("--risk", action="store_true", help="add CS01 by tenor, IR01 and Greeks")
     add("--scenarios", type=Path, metavar="FILE", help="JSON: a list of scenarios")
-
-    add = price.add_argument_group("what the quote file lacks").add_argument
-    add("--defaults", type=Path, metavar="FILE", help="JSON: discount curves and other defaults")
-    add("--flat-rate", type=float, metavar="RATE", help="a flat discount rate, as a decimal")
-    add("--currency", help="of the discount curve, and of quotes with no currency")
-    add("--valuation-date", metavar="DATE", help="of quotes with no date, as 2026-12-18")
-    add("--recovery", type=float, help="of quotes with no recovery, as a decimal")
-
-    add = price.add_argument_group("what the files leave open").add_argument
-    for measure in ("spread", "coupon", "upfront"):
-        units = ["bp", "percent", "decimal"]
-        add(f"--{measure}-unit", choices=units, help=f"of {measure}s that state none")
-    add("--spread-type", choices=["par", "quoted"], help="of the quote file's spreads")
-    add("--coupon-bp", metavar="BP", help="of quotes that need a coupon and have none")
-    add("--strike-type", choices=["spread", "upfront", "price"], help="of a column headed strike")
-    add("--date-order", choices=["day_first", "month_first", "year_first"], help="of 01/02/26")
-    add("--decimal-mark", choices=["point", "comma"], help="of 1,250")
-    add("--encoding", help="of CSV files, such as cp1250")
-    add("--as-of", metavar="DATE", help="the one day to read from the quote file")
-    for file in ("quotes", "trades"):
-        add(
-            f"--{file}-field",
-            action="append",
-            default=[],
-            metavar="NAME=VALUE",
-            help=f"any import field, for the {file} alone, such as sheet=London",
-        )
 
 
 def read_settings(**overrides: Any) -> Settings:
     try:
         return Settings(**{name: value for name, value in overrides.items() if value is not None})
     except ValidationError as failure:
-        faults = (
+        errors = (
             f"PRICER_{str(each['loc'][0]).upper()}: {each['msg']}" for each in failure.errors()
         )
-        sys.exit(f"cds-pricer: {'; '.join(faults)}.")
+        sys.exit(f"cds-pricer: {'; '.join(errors)}.")
 
 
 # Each command imports what it needs when it runs, so that --help answers at once.
@@ -101,7 +77,20 @@ def _serve(options: argparse.Namespace) -> int:
 def _price(options: argparse.Namespace) -> int:
     from app.cli.price import price_files
 
-    return price_files(options, read_settings())
+    return _run_on_files(price_files, options)
+
+
+def _run_on_files(run: Callable[["Command"], int], options: argparse.Namespace) -> int:
+    from app.cli.console import INTERRUPTED, UNUSABLE, UnusableError, say
+    from app.cli.inputs import Command
+
+    try:
+        return run(Command(options, read_settings()))
+    except UnusableError as error:
+        say([f"cds-pricer: {error}"])
+        return UNUSABLE
+    except KeyboardInterrupt:
+        return INTERRUPTED
 
 
 def _print_openapi(options: argparse.Namespace) -> int:

@@ -1,13 +1,17 @@
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Body
+from fastapi import APIRouter, Body, Query
+from fastapi.responses import PlainTextResponse
 
 from app.http.routing import FORM, ThisCall, job
 from pricing.io.curves.answers import curve_answer
+from pricing.io.curves.schemas import CURVE_ERRORS
 from pricing.io.fields import answer_warnings
 from pricing.io.files.curves import read_curves
+from pricing.io.files.query import PriceQuery, answer_query, check_query, figure_as_text
 from pricing.io.files.schemas import ImportedCurves, ImportedTrades, QuoteUpload, TradeUpload
 from pricing.io.files.trades import read_trades
+from pricing.io.products.registry import TradeAnswer
 
 router = APIRouter(tags=["Files"])
 
@@ -54,11 +58,36 @@ def import_portfolio(
     A bad row is listed in `errors`, and the rest load. Nothing is priced or kept.
     """
     file = read_trades(request, call)
-    sound = [row for row in file.rows if row.error is None]
+    loaded = [row for row in file.rows if row.error is None]
     return {
-        "trades": [row.trade for row in sound],
-        "rows": [row.number for row in sound],
+        "trades": [row.trade for row in loaded],
+        "rows": [row.number for row in loaded],
         "errors": [row.error for row in file.rows if row.error],
         "warnings": answer_warnings(file.warnings),
         "read_as": file.read_as,
     }
+
+
+@router.get(
+    "/price",
+    summary="Price one trade, for a worksheet's cell",
+    response_model=TradeAnswer,
+    responses={200: {"content": {"text/plain": {"schema": {"type": "string"}}}}},
+)
+@job(errors=CURVE_ERRORS)
+def price_query(request: Annotated[PriceQuery, Query()], call: ThisCall) -> Any:
+    """One row of a trade file as the query, on a `curve_id` or on one quote and a flat rate.
+
+    Try `valuation_date` 2026-12-18, `flat_rate` 0.037, `quoted_spread_bp` 150, `tenor` 5Y,
+    `coupon_bp` 100 and `field` clean_upfront. Without `field`, it answers as the trade's own route.
+    """
+    figure = (request.field or "").strip().lower()
+    if figure == "check":
+        return PlainTextResponse(check_query(request, call))
+    answer = answer_query(request, call, figure=figure)
+    if not figure:
+        return answer
+    # A cell cannot see a warning beside its figure, but other clients can.
+    codes = ", ".join(dict.fromkeys(warning["code"] for warning in answer["warnings"]))
+    headers = {"X-Warnings": codes} if codes else None
+    return PlainTextResponse(figure_as_text(answer, figure), headers=headers)

@@ -58,7 +58,7 @@ class Quotes(Mapping[str, pricing.Market]):
 
     def __init__(self, file: QuoteFile) -> None:
         self._file = file
-        sound = {name: each for name, each in file.curves.items() if name not in file.faults}
+        sound = {name: each for name, each in file.curves.items() if name not in file.first_errors}
         self._markets = {name: curve.built.market for name, curve in sound.items()}
         about_curves = (each for curve in sound.values() for each in curve.warnings)
         self.errors = file.errors

@@ -11,7 +11,8 @@ from app import VERSION
 from app.cli import main
 from app.cli import price as price_command
 from tests.app.files.uploads import answer, post_quotes, post_trades
-from tests.pricing.files.saved import workbook
+from tests.pricing.files.exports import OIS_RATES
+from tests.pricing.files.saved import workbook, zipped
 from tests.service import ROOT
 
 BOOK = ["price", "trades.csv", "--quotes", "quotes.csv", "--defaults", "rates.json"]
@@ -73,7 +74,7 @@ def test_rows_that_cannot_be_read_or_priced_are_failed_trades(capsys):
     assert "3 of 9 trades failed" in capsys.readouterr().err
 
 
-def test_no_trade_is_priced_on_a_doubtful_curve():
+def test_no_trade_is_priced_on_a_curve_that_may_be_wrong():
     Path("quotes.csv").write_text(
         "name,tier,tenor,spread\nA,SR,1Y,x\nA,SR,5Y,90\nB,SR,5Y,90\nB,SUB,5Y,180\nC,SR,5Y,90"
     )
@@ -100,6 +101,25 @@ def test_one_workbook_can_hold_both_tables():
     assert len(results()) == 9
 
 
+def test_a_history_is_priced_on_a_file_of_rates_and_unread_columns_are_shown(capsys):
+    Path("history.csv").write_text("Date,ALPHA,Note\n2026-11-16,900,set sheet\n2026-11-17,100,ok")
+    Path("usd.zip").write_bytes(zipped({"rates.xml": OIS_RATES}))
+    Path("trades.csv").write_text("id,name,tenor,coupon_bp\n1,ALPHA,5Y,100")
+    options = [
+        "--tenor",
+        "5Y",
+        "--spread-unit",
+        "bp",
+        "--as-of",
+        "2026-11-17",
+        "--rates",
+        "usd.zip",
+    ]
+    assert main([*BOOK[:3], "history.csv", *options, "-o", "results.csv"]) == 0
+    assert float(results()["1"]["clean_upfront"]) == pytest.approx(0, abs=0.01)  # it is at par
+    assert "These columns were not read: Note." in capsys.readouterr().err
+
+
 def test_the_services_limits_and_store_do_not_apply(monkeypatch):
     for name in ("MAX_WORK", "MAX_TRADES", "MAX_CURVES", "CACHE_ENTRIES"):
         monkeypatch.setenv(f"PRICER_{name}", "1")
@@ -118,10 +138,19 @@ def test_the_services_limits_and_store_do_not_apply(monkeypatch):
         ([*BOOK, "-o", "absent/results.csv"], "no folder"),
         ([*BOOK, "--quotes-field", "shet=1"], "Did you mean sheet?"),
         ([*BOOK, "--quotes", "bare.csv"], "Set --spread-unit"),
+        ([*BOOK, "--quotes", "grid.csv"], "Set --tenor"),
+        ([*BOOK, "--quotes", "undated.csv"], "Set --valuation-date"),
+        ([*BOOK, "--quotes", "README.md"], "with --quotes-field headings=..."),
+        (["price", "grid.csv", *BOOK[2:]], "with --trades-field headings=..."),
+        ([*BOOK, "--rates", "absent.xml"], "absent.xml: No such file"),
+        ([*BOOK, "--rates", "trades.csv", "-o", "grid.csv"], "The file of rates cannot be used"),
+        ([*BOOK, "--rates", "grid.csv", "-o", "grid.csv"], "also an input"),
     ],
 )
 def test_unusable_input_stops_with_one_line(capsys, arguments, words):
     Path("bare.csv").write_text("name,date,5Y\nALPHA,2026-12-18,110")
+    Path("grid.csv").write_text("date,ALPHA\n2026-12-18,110")
+    Path("undated.csv").write_text("name,5Y (bp)\nALPHA,110")
     assert main(arguments) == 2
     output = capsys.readouterr()
     assert (output.out, output.err.count("cds-pricer: ")) == ("", 1)

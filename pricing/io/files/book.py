@@ -9,8 +9,8 @@ from pricing.io.book.groups import TradeGroups, distinct, group_trades, rows_by_
 from pricing.io.book.schemas import PortfolioRequest
 from pricing.io.book.valuation import PricedBook, price_trades
 from pricing.io.context import Context
+from pricing.io.files.bad_rows import describe
 from pricing.io.files.curves import QuoteFile
-from pricing.io.files.schemas import RowError
 from pricing.io.files.trades import TradeFile
 from pricing.io.market import RequestMarket, unavailable_curve
 from pricing.io.validation import Validator
@@ -51,12 +51,12 @@ def on_quotes(
     trades = replace(trades, labels=labels, label_of_trade=index[trades.label_of_trade])
     errors: dict[int, PricingError] = {}
     for rows in rows_by_value(trades.label_of_trade):
-        if reason := curves.fault(labels[trades.label_of_trade[rows[0]]]):
+        if reason := curves.why_unusable(labels[trades.label_of_trade[rows[0]]]):
             errors |= dict.fromkeys(rows.tolist(), PricingError(reason))
     # A scenario may name a curve that failed.
     failed = {
         name: unavailable_curve(PricingError(describe(error), "curves", name))
-        for name, error in quotes.faults.items()
+        for name, error in quotes.first_errors.items()
         if name
     }
     built = {name: curve.built for name, curve in quotes.curves.items()}
@@ -64,23 +64,18 @@ def on_quotes(
     return replace(trades, errors={**errors, **trades.errors}), market
 
 
-def describe(error: RowError) -> str:
-    column = f", column {error['column']!r}" if error["column"] else ""
-    return f"Row {error['row']}{column}: {error['detail']}"
-
-
 class _Curves:
     def __init__(self, quotes: QuoteFile) -> None:
         self._quotes = quotes
-        self._labels = {name.casefold(): name for name in (*quotes.faults, *quotes.curves)}
+        self._labels = {name.casefold(): name for name in (*quotes.first_errors, *quotes.curves)}
         self._unknown: dict[str, str] = {}
 
     def label(self, written: str) -> str:
         return self._labels.get(written.casefold(), written)
 
-    def fault(self, label: str) -> str | None:
+    def why_unusable(self, label: str) -> str | None:
         """A curve that lacks one of its quotes would give a price that only looks right."""
-        if error := self._quotes.faults.get(label):
+        if error := self._quotes.first_errors.get(label):
             return f"The quotes for {label} have a bad row. {describe(error)}"
         if label not in self._quotes.curves:
             if label not in self._unknown:

@@ -32,7 +32,7 @@ class FileCurve(NamedTuple):
 class QuoteFile(NamedTuple):
     curves: dict[str, FileCurve]
     errors: list[RowError]
-    faults: dict[str, RowError]
+    first_errors: dict[str, RowError]
     """By name, the first bad row of each curve that failed or lacks a quote."""
     warnings: list[PricingWarning]
     read_as: ReadAs

@@ -1,7 +1,7 @@
 """A trade file as the trades of a book."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from pricing.dates.expiries import month_expiry
@@ -20,15 +20,17 @@ from pricing.io.files.values import (
     UPFRONT,
     Measure,
     Values,
+    is_not,
+    locate,
     row_error,
 )
-from pricing.io.problems import FieldsError
+from pricing.io.files.workbook import UNCALCULATED
+from pricing.io.problems import FieldsError, UnknownFieldError
 from pricing.io.products.registry import KINDS, Trade
 from pricing.io.products.trade import Booked
 from pricing.io.validation import Validator, suggest
-from pricing.supervision import MICROSECOND, checkpoint
+from pricing.supervision import checkpoint
 
-_WORK_PER_TRADE = 50 * MICROSECOND
 _MEASURES = {
     Holds.DECIMAL: DECIMAL,
     Holds.DECIMALS: DECIMAL,
@@ -46,7 +48,7 @@ _USUAL = {"notional": "is for 10,000,000", "side": "is bought"}
 _IDENTITY = ("id", "kind", "curve")
 _MOST_LIST_ITEMS = 500
 
-_validate_trade: Validator[Booked] = Validator(Trade)
+validate_trade: Validator[Booked] = Validator(Trade)
 
 
 class TradeRow(NamedTuple):
@@ -70,8 +72,7 @@ def read_trades(upload: TradeUpload, context: Context) -> TradeFile:
 
 def read_trade_table(table: Table, upload: TradeUpload, context: Context) -> TradeFile:
     context.limit(table.rows, "max_trades", "trades", "file")
-    context.spend(len(table.rows) * _WORK_PER_TRADE)
-    reader = _TradeRows(table, upload)
+    reader = TradeReader(table, upload)
     rows = [reader.read(row) for row in table.rows]
     if unsettled := reader.values.missing_units():
         raise FieldsError(" ".join(each.detail for each in unsettled), unsettled)
@@ -97,16 +98,20 @@ def _warnings(columns: dict[str, Column], ignored: list[str]) -> Iterator[Pricin
         yield PricingWarning("columns_ignored", detail)
 
 
-class _TradeRows:
-    def __init__(self, table: Table, upload: TradeUpload) -> None:
+class TradeReader:
+    def __init__(
+        self, table: Table, upload: TradeUpload, *, more_numbers: Iterable[Column] = ()
+    ) -> None:
+        """`more_numbers` are columns beside the trade's that the caller reads through `values`."""
         self._table, self._upload = table, upload
         chosen = HEADINGS.choose(table.headings)
         # In the order of FIELDS, so that a trade's kind is known before its terms are read.
         self.columns = {name: chosen[name].column for name in FIELDS if name in chosen}
+        numeric = [each for name, each in self.columns.items() if FIELDS[name].holds in _NUMERIC]
         self.values = Values(
             table,
             upload,
-            numeric=[each for name, each in self.columns.items() if FIELDS[name].holds in _NUMERIC],
+            numeric=[*numeric, *more_numbers],
             dated=[each for name, each in self.columns.items() if FIELDS[name].holds in _DATED],
         )
         self._words: dict[tuple[str, str], str] = {}
@@ -114,25 +119,30 @@ class _TradeRows:
     def read(self, row: Row) -> TradeRow:
         checkpoint()
         trade: dict[str, Any] = {"id": f"row {row.number}", "kind": self._upload.kind}
-        sources: dict[str, Column] = {}
         try:
-            for name, column in self.columns.items():
-                self._take(row, name, column, trade, sources)
+            currency = self.fill(trade, row)
             self._table.require_aligned(row)
-            currency = trade.pop("currency", None)
-            self._validate(trade, sources)
-        except BadRowError as fault:
+        except BadRowError as error:
             known = {field: value for field, value in trade.items() if field in _IDENTITY}
-            return TradeRow(row.number, known, row_error(row.number, self._cause(row, fault)), None)
-        return TradeRow(row.number, trade, None, currency and currency.upper())
+            return TradeRow(row.number, known, row_error(row.number, self._cause(row, error)), None)
+        return TradeRow(row.number, trade, None, currency)
 
-    def _cause(self, row: Row, fault: BadRowError) -> BadRowError:
-        """Cells that have slipped explain any other fault of their row."""
+    def fill(self, trade: dict[str, Any], row: Row) -> str | None:
+        """Adds the row's terms to the trade, and checks them. Returns the row's currency."""
+        sources: dict[str, Column] = {}
+        for name, column in self.columns.items():
+            self._take(row, name, column, trade, sources)
+        currency: str | None = trade.pop("currency", None)
+        self._validate(trade, sources)
+        return currency and currency.upper()
+
+    def _cause(self, row: Row, error: BadRowError) -> BadRowError:
+        """Cells that have slipped explain any other error of their row."""
         try:
             self._table.require_aligned(row)
         except BadRowError as slipped:
             return slipped
-        return fault
+        return error
 
     def _take(
         self,
@@ -144,6 +154,8 @@ class _TradeRows:
     ) -> None:
         cell = row.at(column)
         if isinstance(cell, str):
+            if cell == UNCALCULATED:
+                raise is_not("a value", row, column)
             if cell.startswith("#") and name != "id":
                 raise BadRowError(f"{shown(cell)} is a formula that failed, not a value.", column)
             if cell == "" or (is_gap(cell) and name not in ("id", "curve")):
@@ -204,8 +216,8 @@ class _TradeRows:
             return _STRIKES["spread"]
         if self._upload.strike_type is None:
             raise PricingError(
-                f"Row {row.number}, column {column.heading!r}: {shown(row.at(column))} could be a "
-                "spread, an upfront or a price. Set strike_type, or head the column strike_bp, "
+                f"{locate(row, column)}{shown(row.at(column))} could be a spread, an upfront or a "
+                f"price. Set {self._table.field_name('strike_type')}, or rename it strike_bp, "
                 "strike_upfront_pct or strike_price.",
                 "strike_type",
             )
@@ -215,14 +227,14 @@ class _TradeRows:
         if _has_field(trade["kind"], "model"):
             trade.setdefault("model", {}).setdefault("name", "black")
         try:
-            _validate_trade(trade)
-        except PricingError as error:
-            fault = error.faults[0] if isinstance(error, FieldsError) else error
-            path = tuple(part for part in fault.path if isinstance(part, str))
-            # The cell that gave the faulty value, or else the empty one that should have.
+            validate_trade(trade)
+        except PricingError as failure:
+            error = failure.faults[0] if isinstance(failure, FieldsError) else failure
+            path = tuple(part for part in error.path if isinstance(part, str))
+            # The cell that gave the bad value, or else the empty one that should have.
             columns = (*sources.items(), *self.columns.items())
             column = next((each for name, each in columns if _is_under(name, path)), None)
-            raise BadRowError(_in_file_terms(fault, trade), column) from None
+            raise BadRowError(_in_file_terms(error, trade), column) from None
 
 
 def _has_field(kind: str, field: str) -> bool:
@@ -230,18 +242,18 @@ def _has_field(kind: str, field: str) -> bool:
 
 
 def _is_under(name: str, path: tuple[str, ...]) -> bool:
-    """A fault with no path is the one that wants a tenor or a maturity."""
+    """An error with no path is the one that wants a tenor or a maturity."""
     return FIELDS[name].path[: len(path)] == path if path else FIELDS[name].holds is Holds.TERM
 
 
-def _in_file_terms(fault: PricingError, trade: dict[str, Any]) -> str:
-    if "is not a field here" not in fault.detail:
-        return fault.detail
-    if len(fault.path) > 1:
-        part = str(fault.path[0])
+def _in_file_terms(error: PricingError, trade: dict[str, Any]) -> str:
+    if not isinstance(error, UnknownFieldError):
+        return error.detail
+    if len(error.path) > 1:
+        part = str(error.path[0])
         choice = trade[part].get("name") or trade[part].get("style")
-        return f"The {part} {choice!r} has no {fault.path[-1]}. Leave this cell empty."
-    return f"A {trade['kind']} has no {fault.path[0]}. Leave this cell empty, or correct the kind."
+        return f"The {part} {choice!r} has no {error.path[-1]}. Leave it empty."
+    return f"A {trade['kind']} has no {error.path[0]}. Leave it empty, or correct the kind."
 
 
 def _items(row: Row, column: Column) -> list[tuple[Row, Column]]:

@@ -72,7 +72,7 @@ class Values:
                 f"{self._field_name(measure.field)} to bp, percent or decimal, or add (bp) or (%) "
                 "to the heading."
             )
-            self._unitless.setdefault(measure.field, f"{_at(row, column)}{detail}")
+            self._unitless.setdefault(measure.field, f"{locate(row, column)}{detail}")
             raise BadRowError(detail, column, code="no_unit")
         self._units[measure.field][unit, source] = None
         return convert(size, unit, measure.unit)
@@ -95,18 +95,18 @@ class Values:
             return known
         found = numbers.readings(text, is_amount=is_amount)
         if not found:
-            raise _is_not("a number", row, column)
+            raise is_not("a number", row, column)
         if len(self._marks) == 1:
             (mark,) = self._marks
             if mark in found:
                 found = {mark: found[mark]}
             elif self._upload.decimal_mark:
-                raise _is_not(f"a number with a decimal {mark}", row, column)
+                raise is_not(f"a number with a decimal {mark}", row, column)
         if len(set(found.values())) > 1:
             meanings = " or ".join(map(as_text, found.values()))
             field = self._field_name("decimal_mark")
             detail = f"{shown(cell)} could be {meanings}. Set {field} to point or comma."
-            raise PricingError(_at(row, column) + detail, "decimal_mark")
+            raise PricingError(locate(row, column) + detail, "decimal_mark")
         return self._numbers.setdefault((text, is_amount), found.popitem()[1])
 
     def day(self, row: Row, column: Column) -> date:
@@ -121,17 +121,17 @@ class Values:
             fitting: dates.Readings = {key: found[key] for key in found if key in self._orders}
             if order := self._upload.date_order:
                 if found and not fitting:
-                    raise _is_not(f"a date in the order {order}", row, column)
+                    raise is_not(f"a date in the order {order}", row, column)
                 found = fitting
             else:
                 found = fitting or dates.likely_orders(text, found)
         if not found:
-            raise _is_not("a date such as 2026-12-18", row, column)
+            raise is_not("a date such as 2026-12-18", row, column)
         if len(set(found.values())) > 1:
             meanings = " or ".join(f"{day.day} {day:%B %Y}" for day in found.values())
             field, choices = self._field_name("date_order"), " or ".join(map(str, found))
             detail = f"{shown(cell)} could be {meanings}. Set {field} to {choices}."
-            raise PricingError(_at(row, column) + detail, "date_order")
+            raise PricingError(locate(row, column) + detail, "date_order")
         return self._dates.setdefault(text, found.popitem()[1])
 
     def term(self, row: Row, column: Column, *, may_be_date: bool) -> tuple[str, str]:
@@ -147,7 +147,7 @@ class Values:
         if may_be_date:
             return "maturity", self.day(row, column).isoformat()
         hint = " If it is in years, add (years) to the heading." if text[-1:].isdigit() else ""
-        raise _is_not("a tenor such as 6M or 5Y", row, column, hint)
+        raise is_not("a tenor such as 6M or 5Y", row, column, hint)
 
     def days_read(self) -> set[date]:
         return set(self._dates.values())
@@ -237,11 +237,12 @@ def _place(column: Column) -> int:
     return column.place
 
 
-def _at(row: Row, column: Column) -> str:
-    return f"Row {row.number}, column {column.heading!r}: "
+def locate(row: Row, column: Column) -> str:
+    """A query is row 0 of a table that has no others."""
+    return f"Row {row.number}, column {column.heading!r}: " if row.number else f"{column.heading}: "
 
 
-def _is_not(wanted: str, row: Row, column: Column, hint: str = "") -> BadRowError:
+def is_not(wanted: str, row: Row, column: Column, hint: str = "") -> BadRowError:
     cell = row.at(column)
     if cell == UNCALCULATED:
         detail = "This formula has no saved value. Open the workbook in Excel and save it."

@@ -1,0 +1,133 @@
+"""Reads the files that a command names, as the import routes would, and says what it found."""
+
+import argparse
+import json
+import math
+import sys
+from pathlib import Path
+from typing import Any
+
+from app.call import Call
+from app.cli.console import UnusableError, about, say
+from app.settings import Settings
+from app.store.curves import CurveStore
+from pricing.io.files.bad_rows import describe
+from pricing.io.files.curves import QuoteFile, read_curves
+from pricing.io.files.encodings import decode
+from pricing.io.files.schemas import QuoteUpload, TradeUpload, Upload
+from pricing.io.files.trades import TradeFile, read_trades
+from pricing.io.json_text import parse_json
+from pricing.io.validation import Validator
+
+# The service's limits protect its other callers. Here there are none.
+_NO_LIMITS = {"max_work": math.inf} | dict.fromkeys(
+    ("max_trades", "max_curves", "max_scenarios"), sys.maxsize
+)
+_DEFAULTS_WITH_FLAGS = ("currency", "valuation_date", "recovery")
+_FLAGS = {
+    **{f"defaults.{field}": "--" + field.replace("_", "-") for field in _DEFAULTS_WITH_FLAGS},
+    "defaults.discount": "--flat-rate",
+    "defaults.discounts": "the discounts of --defaults",
+}
+
+
+class Command(Call):
+    """The context of a command: no limits, and messages that name its options."""
+
+    def __init__(self, options: argparse.Namespace, settings: Settings) -> None:
+        store = CurveStore(entries=sys.maxsize, size=sys.maxsize)
+        super().__init__(settings.model_copy(update=_NO_LIMITS), store)
+        self.options = options
+        self._own_fields_flag = "--quotes-field"
+
+    def field_name(self, field: str) -> str:
+        if field in _FLAGS:
+            return _FLAGS[field]
+        if field in self.options:
+            return "--" + field.replace("_", "-")
+        return f"{self._own_fields_flag} {field}=..."
+
+    def read_quotes(self) -> QuoteFile:
+        options = self.options
+        if not (options.rates or options.defaults) and options.flat_rate is None:
+            raise UnusableError(
+                "Give discount rates, with --rates FILE, --defaults FILE or --flat-rate RATE."
+            )
+        with about(options.quotes):
+            quotes = read_curves(self.quote_upload(options.quotes), self)
+        _report_quotes(options.quotes, quotes)
+        return quotes
+
+    def quote_upload(self, path: Path) -> QuoteUpload:
+        """What `/curves/import` would be sent for this file."""
+        self._own_fields_flag = "--quotes-field"
+        form = self._form(QuoteUpload, path, self.options.quotes_field)
+        for field in QuoteUpload.repeatable:
+            form[field] = [_contents(each) for each in getattr(self.options, field) or ()]
+        return Validator[QuoteUpload](QuoteUpload)(form | {"defaults": self._defaults()})
+
+    def read_trades(self) -> TradeFile:
+        self._own_fields_flag, path = "--trades-field", self.options.trades
+        with about(path):
+            form = self._form(TradeUpload, path, self.options.trades_field)
+            trades = read_trades(Validator[TradeUpload](TradeUpload)(form), self)
+        say(f"{path}: {warning.detail}" for warning in trades.warnings)
+        return trades
+
+    def read_json(self, path: Path) -> object:
+        with about(path):
+            text = decode(path.read_bytes(), None).text
+            return parse_json(text.encode(), max_nesting=self.settings.max_nesting)
+
+    def check_output(self) -> None:
+        """Before the work, not after it."""
+        output = self.options.output
+        if output is None:
+            return
+        given = (value for name, value in vars(self.options).items() if name != "output")
+        values = (each for value in given for each in (value if type(value) is list else [value]))
+        if output.resolve() in {each.resolve() for each in values if isinstance(each, Path)}:
+            raise UnusableError(f"{output} is also an input. Write the results elsewhere.")
+        if not output.parent.is_dir():
+            raise UnusableError(f"{output}: there is no folder {output.parent}.")
+        if output.suffix.lower() in (".xlsx", ".xls"):
+            raise UnusableError(f"{output}: name it .csv, which Excel opens, or .json.")
+
+    def _defaults(self) -> str:
+        options = self.options
+        defaults = self.read_json(options.defaults) if options.defaults else {}
+        if not isinstance(defaults, dict):
+            raise UnusableError(f'{options.defaults}: write an object, as {{"discount": ...}}.')
+        if options.flat_rate is not None:
+            defaults["discount"] = {"flat_rate": options.flat_rate}
+        for field in _DEFAULTS_WITH_FLAGS:
+            if getattr(options, field) is not None:
+                defaults[field] = getattr(options, field)
+        return json.dumps(defaults)
+
+    def _form(self, schema: type[Upload], path: Path, own_fields: list[str]) -> dict[str, Any]:
+        form = {field: getattr(self.options, field, None) for field in schema.model_fields}
+        for pair in own_fields:
+            field, equals, value = pair.partition("=")
+            if not equals:
+                raise UnusableError(f"Write a field as NAME=VALUE, not {pair!r}.")
+            form[field.replace("-", "_")] = value
+        return form | {"file": _contents(path)}
+
+
+def _contents(path: Path) -> bytes:
+    if data := path.read_bytes():
+        return data
+    raise UnusableError(f"{path}: The file is empty.")
+
+
+def _report_quotes(path: Path, quotes: QuoteFile) -> None:
+    kinds, units = quotes.read_as["spread_type"], quotes.read_as["spread_unit"]
+    spreads = f"; spreads read as {kinds} ({units})" if kinds else ""
+    say([f"{path}: {len(quotes.curves):,} curve(s){spreads}."])
+    for warning in quotes.warnings:  # few, and none may be cut off
+        say([f"{path}: {warning.detail}"])
+    of_curves = (each for curve in quotes.curves.values() for each in curve.warnings)
+    distinct = dict.fromkeys(each for each in of_curves if each.code != "row_left_out")
+    say(f"{path}: {warning.detail}" for warning in distinct)
+    say(f"{path}: {describe(error)}" for error in quotes.errors)
