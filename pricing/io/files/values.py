@@ -4,6 +4,7 @@ Nothing is guessed. What neither the file nor the caller settles is an error for
 which points at the field that would settle it.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -32,6 +33,8 @@ COUPON = Measure(Unit.BP, "coupon_unit")
 UPFRONT = Measure(Unit.PERCENT, "upfront_unit")
 PER_HUNDRED = Measure(Unit.PERCENT)
 DECIMAL = Measure(Unit.DECIMAL)
+
+_SMALL_NUMBER = re.compile(r"\d{1,3}([.,]\d+)?")
 
 
 class Values:
@@ -144,9 +147,10 @@ class Values:
             )
         if tenor := self._tenors[text, column]:
             return "tenor", tenor
-        if may_be_date:
+        is_count = _SMALL_NUMBER.fullmatch(text)
+        if may_be_date and not is_count:
             return "maturity", self.day(row, column).isoformat()
-        hint = " If it is in years, add (years) to the heading." if text[-1:].isdigit() else ""
+        hint = " If it is in years, add (years) to the heading." if is_count else ""
         raise is_not("a tenor such as 6M or 5Y", row, column, hint)
 
     def days_read(self) -> set[date]:

@@ -75,6 +75,11 @@ def test_an_unquoted_thousand_does_not_slip_into_the_next_security():
     assert (imported.curves, cells_in_error(imported)) == ({}, [(2, None)])
 
 
+def test_values_with_no_labels_are_not_chosen_between():
+    imported = load_quotes(f",{NOVA},,\n2026-11-17,89,91,90")
+    assert (imported.curves, "Another column" in imported.errors[0]["detail"]) == ({}, True)
+
+
 def test_a_lone_bid_is_read_aloud_and_a_volume_never():
     imported = load_quotes(f",{NOVA}\nDates,PX_BID\n2026-11-17,90")
     assert (quotes_of(imported), codes(imported)) == ({"NOVA": par(_5Y=90)}, ["field_assumed"])

@@ -76,6 +76,14 @@ def test_what_a_table_leaves_unsaid_is_assumed_aloud_or_asked():
     assert with_rates(in_percent, rate_unit="percent").curves["A"].built.id == typed(OIS)
 
 
+def test_overnight_rates_and_gaps_are_left_out_aloud():
+    imported = with_rates(
+        "ccy,tenor,SOFR OIS rate\nUSD,O/N,4%\nUSD,1M,3.84%\nUSD,2Y,\nUSD,5Y,3.68%"
+    )
+    assert imported.curves["A"].built.id == typed(OIS)
+    assert codes(imported) == ["rates_before_spot", "rates_left_out"]
+
+
 def test_each_day_takes_its_own_rates_or_the_latest_before_it_with_a_warning():
     rates = "date,ccy,type,1W (%),5Y (%)\n2026-11-13,USD,ois,3,3.1\n2026-11-17,USD,ois,4,4.1"
     assert codes(with_rates(rates, quotes(days=("2026-11-13", "2026-11-17")))) == []

@@ -129,7 +129,10 @@ class _Columns:
             elif owner:
                 security = self._securities[owner.place]
                 label = security.label or self._label(index)
-                if label or index - owner.place == (owner.place in are_dates):
+                is_first = index - owner.place == (owner.place in are_dates)
+                # Values with no label cannot be told apart, so they are all rivals of the first.
+                has_values = index < len(self._table.headings) and self._holds_figures(index)
+                if label or is_first or has_values:
                     column = _values_column(index, owner, security, label)
                     yield security, _Series(column, label, dates)
 
@@ -172,6 +175,9 @@ class _Columns:
         known = (key for key in keys if LABELS.meaning(key) or FIELDS.meaning(key) == "date")
         is_code = self._label_rows and label_key(self._label_rows[0].cells[0]) == "code"
         return next(known, "" if is_code or not keys else keys[0])
+
+    def _holds_figures(self, index: int) -> bool:
+        return is_figure(first_value(self._column(index), self._rows))
 
     def _holds_dates(self, index: int) -> bool:
         heading, column = self._heading(index), self._column(index)

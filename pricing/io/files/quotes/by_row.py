@@ -19,6 +19,7 @@ from pricing.io.files.schemas import QuoteUpload
 from pricing.io.files.table import Table
 
 _WEBSITE_WIDTHS = (6, 7)  # without and with a volume
+_CHANGE_IN_CHINESE = "涨跌幅"
 _ROWS_SAMPLED = 20
 _UNIT_FIELDS = {"upfront": "upfront_unit", "coupon": "coupon_unit"}
 
@@ -73,7 +74,7 @@ def website_columns(headings: Sequence[Heading]) -> tuple[Column, Column] | None
     if by_key.keys() >= {"date", "price", "open", "high", "low"}:
         return by_key["date"], by_key["price"]
     # In other languages, the order shows it: only the change, which comes last, is in percent.
-    in_percent = [each for each in named if "%" in each.name]
+    in_percent = [each for each in named if "%" in each.name or each.key == _CHANGE_IN_CHINESE]
     if len(named) in _WEBSITE_WIDTHS and in_percent == named[-1:]:
         is_level = LEVELS.meaning(named[-1].key) or LEVELS.meaning(named[0].key)
         return None if is_level else (named[0].column, named[1].column)

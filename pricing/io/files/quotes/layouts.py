@@ -44,7 +44,7 @@ def _has_tenor_columns(headings: Sequence[Heading], upload: QuoteUpload) -> bool
 def _has_level(headings: Sequence[Heading], upload: QuoteUpload) -> bool:
     if by_row.website_columns(headings):
         return True
-    is_named = _fields(headings) & {"name", "instrument"}
+    is_named = upload.name or _fields(headings) & {"name", "instrument"}
     return by_row.has_levels(headings) and bool(is_named or _unknown(headings) < len(headings) / 2)
 
 
@@ -137,8 +137,11 @@ def _completed(block: Block, upload: QuoteUpload) -> Block:
 
 
 def _unused_fields(layout: Layout, table: Table, upload: QuoteUpload) -> Iterator[PricingWarning]:
-    for field, is_lacking in (("tenor", _lacks_tenor), ("name", _lacks_name)):
-        if getattr(upload, field) and not any(map(is_lacking, layout.blocks)):
+    tenors = {slot.tenor for block in layout.blocks for slot in block.slots}
+    names = {block.security.name for block in layout.blocks}
+    for field, own, is_lacking in (("tenor", tenors, _lacks_tenor), ("name", names, _lacks_name)):
+        given = getattr(upload, field)
+        if given and own != {given} and not any(map(is_lacking, layout.blocks)):
             detail = f"{table.field_name(field)} was not used, since the file has its own {field}s."
             yield PricingWarning("field_not_used", detail)
 

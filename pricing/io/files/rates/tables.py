@@ -22,12 +22,12 @@ _FIELDS = Vocabulary(
     date="valuationdate date dates asof asofdate tradedate effectiveasof datum",
     currency="currency ccy curveconvention",
 )
-_RATES = Vocabulary(
-    ois="oisrate ois sofr sofrrate sofrois estr estrrate sonia saron tona aonia",
-    swap="swaprate",
-    zero="zerorate zero zerorates",
-    unstated="rate parrate rates mid quote value pxlast",
-)
+_RATE_HEADINGS = {
+    "zero": re.compile("zero(coupon)?(rates?)?"),
+    "ois": re.compile("(ois|sofr|estr|str|sonia|saron|tona|aonia)+(swap)?(par)?(rates?)?"),
+    "swap": re.compile("(par)?swaprates?"),
+    "unstated": re.compile("(par|interest|mid)?rates?|mid|quote|value|pxlast"),
+}
 _TYPES = Vocabulary(
     ois="ois o sofr estr sonia saron tona aonia oisswap",
     deposit="deposit deposits m mm moneymarket cash depo d",
@@ -36,6 +36,7 @@ _TYPES = Vocabulary(
 )
 _SHORT_TENOR = re.compile(r"(\d{1,3})([dw])(?:ays?|ks?|eeks?)?")
 _CURRENCY = re.compile(r"([A-Z]{3})(-.*)?")  # Strata writes USD-ISDA
+_BEFORE_SPOT = ("on", "tn", "overnight")
 _LARGEST_DECIMAL = 0.25
 
 
@@ -44,10 +45,14 @@ def _tenor(key: str) -> str | None:
     return short[1] + short[2].upper() if short else read_tenor(key)
 
 
+def _kind_of_rate(heading: Heading) -> str | None:
+    return next((kind for kind, key in _RATE_HEADINGS.items() if key.fullmatch(heading.key)), None)
+
+
 def _score(headings: Sequence[Heading]) -> int:
     fields = {_FIELDS.meaning(each.key) for each in headings} - {None}
     if "tenor" in fields:
-        return len(fields) + 1 if any(_RATES.meaning(each.key) for each in headings) else 0
+        return len(fields) + 1 if any(map(_kind_of_rate, headings)) else 0
     tenors = sum(bool(_tenor(each.key)) for each in headings)
     is_data = any(each.key[:1].isdigit() and each.key[-1].isdigit() for each in headings)
     return tenors + len(fields) if tenors > 1 and not is_data else 0
@@ -82,11 +87,11 @@ class _RateTable:
         self._assumed: dict[str, str] = {}
 
     def _one_rate_column(self) -> tuple[str, Heading]:
-        columns = _RATES.choose(self._table.headings)
+        columns = [(kind, each) for each in self._table.headings if (kind := _kind_of_rate(each))]
         if len(columns) > 1:
-            headings = some_of([each.text for each in columns.values()])
+            headings = some_of([each.text for _, each in columns])
             raise PricingError(f"It has several columns of rates: {headings}. Keep one.", "file")
-        return columns.popitem()
+        return columns[0]
 
     def read(self) -> RateFile:
         curves: dict[tuple[str | None, date | None], dict[str, tuple[str, float]]]
@@ -122,7 +127,12 @@ class _RateTable:
 
     def _quotes(self, row: Row) -> Iterator[tuple[str, tuple[str, float]]]:
         for column, tenor in self._rates.items():
-            if not is_gap(row.at(column)):
+            if tenor is None and squash(as_text(row.at(self._fields["tenor"]))) in _BEFORE_SPOT:
+                self._assumed["rates_before_spot"] = (
+                    "Overnight rates were left out: the standard model's instruments start on the "
+                    "spot date."
+                )
+            elif not is_gap(row.at(column)):
                 yield tenor or self._tenor(row), (self._instrument(row), self._rate(row, column))
             elif tenor is None:
                 self._assumed["rates_left_out"] = "Tenors with no rate in their row were left out."
