@@ -1,3 +1,4 @@
+import gc
 import math
 import tracemalloc
 from dataclasses import replace
@@ -77,6 +78,7 @@ def test_the_answer_does_not_depend_on_the_number_of_threads():
 
 def test_memory_does_not_grow_with_the_paths():
     def peak(paths):
+        gc.collect()  # so that earlier tests do not decide when it next runs
         tracemalloc.start()
         with pricing.supervised(threads=1):
             premium(
@@ -86,6 +88,7 @@ def test_memory_does_not_grow_with_the_paths():
         tracemalloc.stop()
         return most
 
+    peak(1000)  # the first call also fills caches
     assert peak(1_800_000) < 1.2 * peak(600_000)
 
 
@@ -142,7 +145,7 @@ def test_a_negative_shift_is_warned_of():
 
 
 def test_a_spread_model_says_which_models_value_early_exercise():
-    with pytest.raises(pricing.PricingError, match="cir_plus_plus or market_model"):
+    with pytest.raises(pricing.PricingError, match="CirPlusPlus or MarketModel"):
         premium(Swaption, MARKET, pricing.Black(volatility=0.5), exercise=American(EXPIRY), **EARLY)
 
 
