@@ -1,4 +1,3 @@
-import gc
 import math
 import tracemalloc
 from dataclasses import replace
@@ -78,7 +77,6 @@ def test_the_answer_does_not_depend_on_the_number_of_threads():
 
 def test_memory_does_not_grow_with_the_paths():
     def peak(paths):
-        gc.collect()  # so that earlier tests do not decide when it next runs
         tracemalloc.start()
         with pricing.supervised(threads=1):
             premium(
@@ -88,8 +86,9 @@ def test_memory_does_not_grow_with_the_paths():
         tracemalloc.stop()
         return most
 
-    peak(1000)  # the first call also fills caches
-    assert peak(1_800_000) < 1.2 * peak(600_000)
+    # The peak wanders by about 100 kB. Anything kept for each path would take a byte or more.
+    few, many = 600_000, 1_800_000
+    assert (peak(many) - peak(few)) / (many - few) < 0.25
 
 
 @pytest.mark.parametrize("legs", pricing.Legs)
