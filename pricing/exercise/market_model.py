@@ -42,7 +42,7 @@ _MOST_FITTING_RECORDS = 1_500_000
 _TERMS = 8
 _TRUSTED_DEVIATION = 2.6
 _MOST_AMERICAN_DATES = 30
-_MOST_MOVES = 3.2e8  # of one period's spread over one step, on all paths: a few seconds
+_MOST_MOVES = 1.6e8  # of one period's spread over one step, on all paths: about three seconds
 _PERIODS_A_YEAR = 4
 
 

@@ -14,11 +14,12 @@ from pricing.dates.day_counts import DayCount, year_fraction
 from pricing.dates.days import add_months
 from pricing.dates.reading import as_maturity
 from pricing.dates.tenors import Maturity, parse_tenor
-from pricing.errors import PricingError
+from pricing.errors import PricingError, require
 from pricing.market.points import PERIODS_OF_A_LONG_CURVE, ZeroRates, years_between
 from pricing.wording import Text
 
 _FIELD = Text("points", "zero_rates")
+_MOST_MONTHS = 12 * 500
 
 
 class Compounding(StrEnum):
@@ -112,7 +113,11 @@ def _as_end(end: object, index: int) -> Maturity:
     """A date, or a tenor in its one spelling."""
     try:
         maturity = as_maturity(end)
-        return maturity if isinstance(maturity, date) else str(parse_tenor(maturity))
+        if isinstance(maturity, date):
+            return maturity
+        tenor = parse_tenor(maturity)
+        require(tenor.months <= _MOST_MONTHS, f"{maturity} is longer than 500 years.", "tenor")
+        return str(tenor)
     except PricingError as error:
         raise error.under(_FIELD, index) from None
 

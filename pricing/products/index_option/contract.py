@@ -188,7 +188,8 @@ class ResolvedIndexOption(Resolved):
         return self.option.index.factor * values.pick(self.option.option_type)
 
     def term_warnings(self) -> Warnings:
-        option, cds, forward = self.option, self.underlying, self.payoff.forward_upfront
+        option, cds = self.option, self.underlying
+        curve_spread = self._as_strike_spread(self.curve_forward)
         warnings = coupon_warnings(option.coupon) + option.index.warnings
         warnings += checks.quote_warnings(self.market, maturity=self.maturity, coupon=option.coupon)
         if option.has_own_forward:
@@ -196,7 +197,7 @@ class ResolvedIndexOption(Resolved):
                 price=option.forward_price,
                 spread=self.at_the_money_spread,
                 curve_price=100 * (1 - self.curve_forward),
-                curve_spread=self._as_strike_spread(self.curve_forward),
+                curve_spread=curve_spread,
             )
         if option.realised_loss_in == RealisedLossIn.FORWARD and option.index.realised_loss:
             warnings += () if option.method in _LIU_AND_JACKEL else (checks.LOSS_OFF_THE_STRIKE,)
@@ -204,8 +205,8 @@ class ResolvedIndexOption(Resolved):
             option.strike,
             cds,
             coupon=option.coupon,
-            forward_spread=self.at_the_money_spread or cds.par_spread,
-            forward_upfront=forward,
+            forward_spread=curve_spread or cds.par_spread,
+            forward_upfront=self.curve_forward,
         )
         return warnings + (about_strike or checks.strike_range_warnings(self.upfront, self._range))
 
