@@ -358,3 +358,65 @@ BOOKS = _named(
     risk=("A mixed book, with risk", _BOOK | {"risk": True}),
     scenarios=("The same book under three scenarios", _BOOK | {"scenarios": _SCENARIOS}),
 )
+
+
+_RUN = {
+    "2027-03": {
+        105: ([52, 67], [212, 227]),
+        106: ([73, 88], [134, 149]),
+        107: ([107, 122], [69, 84]),
+    },
+    "2027-06": {104: ([98, 118], [253, 273]), 106: ([160, 180], [119, 139])},
+}
+_DEALERS_RUN = {
+    "expiries": [
+        {
+            "expiry": expiry,
+            "quotes": [
+                {"strike": {"price": price}, "payer_bp": payer, "receiver_bp": receiver}
+                for price, (payer, receiver) in quotes.items()
+            ],
+        }
+        for expiry, quotes in _RUN.items()
+    ]
+}
+_ON_HY = {"curve": _HY, "maturity": "2031-12-20", "coupon_bp": 500}
+_ON_THE_RUN = {"name": "surface", "surface": _DEALERS_RUN}
+
+
+def _smile(*volatilities: float) -> Json:
+    quotes = [
+        {"strike": {"price": price}, "volatility": volatility}
+        for price, volatility in enumerate(volatilities, start=105)
+    ]
+    return {"expiries": [{"expiry": "2027-03-17", "quotes": quotes}]}
+
+
+SURFACES = _named(
+    volatilities=("Volatilities by strike", _ON_HY | {"surface": _smile(0.52, 0.46, 0.4)}),
+    dealers_run=("A dealer's run, with bids and asks", _ON_HY | {"surface": _DEALERS_RUN}),
+    repair=(
+        "A negative butterfly, repaired",
+        _ON_HY | {"surface": _smile(0.52, 0.51, 0.4, 0.36), "repair": True},
+    ),
+)
+_GRID = {"expiries": ["Mar27", "Apr27"], "strikes": [{"price": each} for each in (104, 105.5, 107)]}
+GRIDS = _named(
+    one_volatility=("At one volatility", _ON_HY | _GRID | {"model": _BLACK}),
+    surface=("From a dealer's run", _ON_HY | _GRID | {"model": _ON_THE_RUN}),
+)
+_HY_PAYER = {"option_type": "payer", "expiry": "Apr27", "strike": {"price": 105.5}}
+INDEX_OPTIONS |= _named(
+    surface=("From a dealer's run", _ON_HY | _HY_PAYER | {"model": _ON_THE_RUN, "greeks": True})
+)
+BOOKS |= _named(
+    surfaces=(
+        "An option that takes its curve's surface",
+        {
+            "curves": {"HY": _HY},
+            "surfaces": {"HY": _DEALERS_RUN},
+            "trades": [_ON_HY | _HY_PAYER | {"id": "1", "kind": "index_swaption", "curve": "HY"}],
+            "risk": True,
+        },
+    )
+)

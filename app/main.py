@@ -28,6 +28,7 @@ from app.routes import (
     index_swaption,
     operations,
     portfolio,
+    surfaces,
     swaption,
 )
 from app.settings import Settings
@@ -40,6 +41,7 @@ _ROUTERS = (
     cds.router,
     swaption.router,
     index_swaption.router,
+    surfaces.router,
     calibration.router,
     bonds.router,
     portfolio.router,

@@ -32,6 +32,7 @@ _TAGS = {
     "CDS": "Upfront, accrued, par spread and risk in the market's standard model.",
     "Single-name options": "European, Bermudan and American options on one name's CDS.",
     "Index options": "Options on CDX and iTraxx, by four methods.",
+    "Volatility surfaces": "From a dealer's run to a volatility for every strike, and back.",
     "Calibration": "Fit a smile or an intensity model, and paste it into a pricing request.",
     "Bonds and intensity": "Defaultable bonds, and options on the default intensity.",
     "Books": "Many trades at once, with risk and scenarios.",

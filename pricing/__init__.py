@@ -14,6 +14,7 @@ from pricing.dates.calendars import Calendar
 from pricing.dates.day_counts import DayCount
 from pricing.engine.bumps import Pillar
 from pricing.engine.evaluation import evaluate
+from pricing.engine.grid import Grid, GridExpiry, GridStrike, price_grid
 from pricing.engine.measures import RISK
 from pricing.engine.results import Results
 from pricing.engine.scenarios import Scenario, SpreadShock
@@ -142,6 +143,9 @@ __all__ = [
     "FlatRate",
     "ForwardCds",
     "Greeks",
+    "Grid",
+    "GridExpiry",
+    "GridStrike",
     "Hedge",
     "Heston",
     "HistoryFit",
@@ -223,6 +227,7 @@ __all__ = [
     "option_greeks",
     "price_bond",
     "price_cds",
+    "price_grid",
     "price_intensity_options",
     "price_option",
     "price_options",

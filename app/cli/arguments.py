@@ -10,6 +10,14 @@ def add_file_arguments(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("trades", type=Path, help="CSV or xlsx, a row per trade")
     add("--quotes", type=Path, required=True, metavar="FILE", help="CSV, xlsx or JSON of quotes")
+    add(
+        "--surfaces",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="CSV or xlsx of option quotes, for options with no volatility; may be repeated",
+    )
 
     add = command.add_argument_group("what the quote file lacks").add_argument
     add(
@@ -30,6 +38,8 @@ def add_file_arguments(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("what the files leave open").add_argument
     for measure in ("spread", "coupon", "upfront", "rate"):
         add(f"--{measure}-unit", choices=_UNITS, help=f"of {measure}s that state none")
+    add("--premium-unit", choices=["cents", "points"], help="of a surface's premiums")
+    add("--volatility-unit", choices=["percent", "decimal"], help="of a surface's volatilities")
     add("--spread-type", choices=["par", "quoted"], help="of the quote file's spreads")
     add("--coupon-bp", metavar="BP", help="of quotes that need a coupon and have none")
     add("--strike-type", choices=["spread", "upfront", "price"], help="of a column headed strike")
@@ -37,7 +47,7 @@ def add_file_arguments(command: argparse.ArgumentParser) -> None:
     add("--decimal-mark", choices=["point", "comma"], help="of 1,250")
     add("--encoding", help="of CSV files, such as cp1250")
     add("--as-of", metavar="DATE", help="the one day to read from the quote file")
-    for file in ("quotes", "trades"):
+    for file in ("quotes", "trades", "surfaces"):
         add(
             f"--{file}-field",
             action="append",

@@ -17,6 +17,9 @@ from pricing.io.files.encodings import decode
 from pricing.io.files.schemas import QuoteUpload, TradeUpload, Upload
 from pricing.io.files.trades import TradeFile, read_trades
 from pricing.io.json_text import parse_json
+from pricing.io.surfaces.file_schemas import SurfaceUpload
+from pricing.io.surfaces.files import read_surfaces
+from pricing.io.surfaces.schemas import ReadSurface
 from pricing.io.validation import Validator
 
 # The service's limits protect its other callers. Here there are none.
@@ -73,6 +76,24 @@ class Command(Call):
             trades = read_trades(Validator[TradeUpload](TradeUpload)(form), self)
         say(f"{path}: {warning.detail}" for warning in trades.warnings)
         return trades
+
+    def read_surfaces(self, quotes: QuoteFile) -> dict[str, ReadSurface]:
+        """One that its file does not name takes the name of the only curve, or else the file's."""
+        self._own_fields_flag = "--surfaces-field"
+        surfaces: dict[str, ReadSurface] = {}
+        for path in self.options.surfaces:
+            with about(path):
+                form = self._form(SurfaceUpload, path, self.options.surfaces_field)
+                only_curve = next(iter(quotes.curves)) if len(quotes.curves) == 1 else None
+                form["name"] = form["name"] or only_curve or path.stem
+                file = read_surfaces(Validator[SurfaceUpload](SurfaceUpload)(form), self)
+                for name in surfaces.keys() & file.surfaces.keys():
+                    raise UnusableError(f"{path}: an earlier file has the surface {name!r} too.")
+                surfaces |= {name: surface.read() for name, surface in file.surfaces.items()}
+            say([f"{path}: surface(s) {', '.join(file.surfaces)}."])
+            say(f"{path}: {warning.detail}" for warning in file.warnings)
+            say(f"{path}: {describe(error)}" for error in file.errors)
+        return surfaces
 
     def read_json(self, path: Path) -> object:
         with about(path):

@@ -21,12 +21,19 @@ def price_files(command: Command) -> int:
     command.check_output()
     scenarios = command.read_json(options.scenarios) if options.scenarios else []
     quotes, trades = command.read_quotes(), command.read_trades()
+    surfaces = command.read_surfaces(quotes)
 
     # With disable=None there is no bar unless standard error is a terminal.
     bar = tqdm(total=len(trades.rows), unit=" trades", disable=None, delay=_SECONDS_BEFORE_PROGRESS)
     with bar, about(options.scenarios or options.trades):
         book = price_rows(
-            trades, quotes, command, risk=options.risk, scenarios=scenarios, on_progress=bar.update
+            trades,
+            quotes,
+            command,
+            risk=options.risk,
+            scenarios=scenarios,
+            surfaces=surfaces,
+            on_progress=bar.update,
         )
     _write(book, options.output)
     return _report(book)

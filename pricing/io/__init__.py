@@ -10,6 +10,7 @@ from pricing.io.notebook import (
     price_table,
     read_book,
     read_quotes,
+    read_surfaces,
     read_trades,
 )
 
@@ -20,5 +21,6 @@ __all__ = [
     "price_table",
     "read_book",
     "read_quotes",
+    "read_surfaces",
     "read_trades",
 ]

@@ -1,6 +1,6 @@
 """The market data of one request, by label."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from datetime import date
 from functools import cache
 
@@ -10,29 +10,46 @@ from pricing.errors import PricingError, as_pricing_error
 from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.lookup import PendingCurve, prepare_curve
 from pricing.io.curves.schemas import Curve, CurveOrId
+from pricing.io.surfaces.schemas import ReadSurface, Surface
 from pricing.io.validation import Validator, suggest
+from pricing.lazy import lazy
 from pricing.market.data import Unavailable
 from pricing.supervision import MICROSECOND, checkpoint
+from pricing.surfaces.costs import fit_cost, smile_cost
 
 _COST_OF_READING_A_CURVE = 100 * MICROSECOND
 # Looking for a near label is slow, and a book in which many are wrong needs no more hints.
 _MOST_LABELS_TO_SEARCH, _MOST_HINTS = 200, 20
+_MOST_SURFACES_TO_SEARCH = 20
 _USUAL_CURRENCY: str = Curve.model_fields["currency"].default
 
 _validate_curve: Validator[Curve | str] = Validator(CurveOrId)
+_validate_surface: Validator[Surface] = Validator(Surface)
 
 
 class RequestMarket:
-    def __init__(self, curves: Mapping[str, BuiltCurve | Unavailable], context: Context) -> None:
-        self.curves, self.context = curves, context
+    def __init__(
+        self,
+        curves: Mapping[str, BuiltCurve | Unavailable],
+        context: Context,
+        surfaces: Mapping[str, ReadSurface | Unavailable] | None = None,
+    ) -> None:
+        self.curves, self.surfaces, self.context = curves, surfaces or {}, context
+        self._declared: set[Hashable] = set()
         self._horizon = cache(context.horizon)
         self._unknown: dict[str, PricingError] = {}
 
     @classmethod
-    def read(cls, curves: Mapping[str, object], context: Context, *path: str) -> "RequestMarket":
-        """Builds each curve on its own, so that a bad one fails alone.
+    def read(
+        cls,
+        curves: Mapping[str, object],
+        context: Context,
+        *path: str,
+        surfaces: Mapping[str, object] | None = None,
+    ) -> "RequestMarket":
+        """Builds each curve and reads each surface on its own, so that a bad one fails alone.
 
-        `path` is where the object that holds `curves` stands in the request.
+        `path` is where the object that holds `curves` and `surfaces` stands in the request.
         """
         context.limit(curves, "max_curves", "curves", *path, "curves")
         pending: dict[str, PendingCurve] = {}
@@ -55,15 +72,62 @@ class RequestMarket:
                 read[label] = curve.build()
             except (PricingError, ArithmeticError) as error:
                 fail(label, error)
-        return cls({label: read[label] for label in curves}, context)
+        read_surfaces = _read_surfaces(surfaces or {}, context, *path, "surfaces")
+        return cls({label: read[label] for label in curves}, context, read_surfaces)
 
     def data(self) -> pricing.MarketData:
         return pricing.MarketData(
             {
                 label: curve.market if isinstance(curve, BuiltCurve) else curve
                 for label, curve in self.curves.items()
-            }
+            },
+            {
+                label: each.surface if isinstance(each, ReadSurface) else each
+                for label, each in self.surfaces.items()
+            },
         )
+
+    def surface(self, label: str, *path: str) -> ReadSurface:
+        """`path` leads to the label in a trade."""
+        found = self.surfaces.get(label)
+        if isinstance(found, Unavailable):
+            raise found.error
+        if found is None:
+            is_few = len(self.surfaces) <= _MOST_SURFACES_TO_SEARCH
+            hint = suggest(label, list(self.surfaces)) if is_few else ""
+            cure = hint if self.surfaces else " Give it whole, or in a book under surfaces."
+            raise PricingError(f"No surface is labelled {label!r}.{cure}", *path)
+        return found
+
+    def declare_fit(
+        self,
+        surface: pricing.Surface,
+        curve: BuiltCurve,
+        underlying: pricing.SurfaceUnderlying,
+        expiries: Iterable[date],
+        field: str,
+    ) -> None:
+        """Declares the work once for all the options that share it. `field` holds the surface."""
+        key = surface, curve.market, underlying
+        if key not in self._declared:
+            self._declared.add(key)
+            last = max(each.expiry for each in surface.expiries)
+            self.context.horizon(curve.market.valuation_date, last, field)
+            self.context.spend(fit_cost(surface, curve.market, underlying))
+        for expiry in expiries:
+            if (key, expiry) not in self._declared:
+                self._declared.add((key, expiry))
+                self.context.spend(smile_cost(surface, underlying, expiry))
+
+    def has_error(self, error: PricingError, curve: str | None) -> bool:
+        """Whether this is the error of a trade's curve or of a surface, and so points there."""
+        found = self.curves.get(curve or "")
+        is_curves = isinstance(found, Unavailable) and error is found.error
+        return is_curves or id(error) in self._surface_errors
+
+    @lazy
+    def _surface_errors(self) -> set[int]:
+        return {id(each.error) for each in self.surfaces.values() if isinstance(each, Unavailable)}
 
     def check_horizon(self, curve: BuiltCurve, end: Maturity, *, start: date | None = None) -> None:
         self._horizon(curve.market.valuation_date, end, start=start)
@@ -77,6 +141,20 @@ class RequestMarket:
             detail = f"No curve in this book is labelled {label!r}.{hint}"
             self._unknown[label] = PricingError(detail, "curve")
         return self._unknown[label]
+
+
+def _read_surfaces(
+    surfaces: Mapping[str, object], context: Context, *path: str
+) -> dict[str, ReadSurface | Unavailable]:
+    context.limit(surfaces, "max_curves", "surfaces", *path)
+    read: dict[str, ReadSurface | Unavailable] = {}
+    for label, given in surfaces.items():
+        checkpoint()
+        try:
+            read[label] = _validate_surface(given).read()
+        except PricingError as error:
+            read[label] = Unavailable(pricing.Surface.kind, error.under(*path, label))
+    return read
 
 
 def unavailable_curve(error: PricingError, currency: str | None = None) -> Unavailable:

@@ -33,6 +33,9 @@ from pricing.io.files.schemas import Defaults, QuoteUpload, ReadAs, TradeUpload,
 from pricing.io.files.trade_columns import FIELDS
 from pricing.io.files.trade_frames import read_trade_frame
 from pricing.io.market import RequestMarket
+from pricing.io.surfaces import files as surface_files
+from pricing.io.surfaces.file_schemas import SurfaceUpload
+from pricing.io.surfaces.schemas import ReadSurface
 from pricing.io.validation import Validator
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
@@ -156,10 +159,22 @@ def read_trades(file: Source, **options: Any) -> Trades:
     return trades
 
 
+def read_surfaces(file: Source, **options: Any) -> dict[str, pricing.Surface]:
+    """Read a file of option quotes into surfaces, by name. `options` settle what it leaves open."""
+    with _in_python_terms():
+        upload = upload_of(SurfaceUpload, _bytes_of(file, "file"), options)
+        read = surface_files.read_surfaces(upload, _Caller())
+        surfaces = {name: each.read().surface for name, each in read.surfaces.items()}
+    left_out = [PricingWarning("row_left_out", describe(error)) for error in read.errors]
+    _warn([*read.warnings, *left_out], [])
+    return surfaces
+
+
 def price_table(
     table: Any,
     curves: Mapping[str, pricing.Market],
     *,
+    surfaces: Mapping[str, pricing.Surface] | None = None,
     risk: bool = False,
     scenarios: Sequence[pricing.Scenario] = (),
     executor: Executor | None = None,
@@ -171,7 +186,7 @@ def price_table(
     index and any columns that were not read. A bad row has an `error`, and no figures. For `Trades`
     the answer is a dict of arrays.
     """
-    groups, market, read_as = _read(table, curves, options)
+    groups, market, read_as = _read(table, curves, surfaces or {}, options)
     book = price_trades(groups, market, risk=risk, scenarios=scenarios, executor=executor)
     for name, own in zip(book.results.scenarios, book.results.scenario_warnings):
         _warn([each._replace(detail=f"{name}: {each.detail}") for each in own], [])
@@ -181,9 +196,15 @@ def price_table(
     return _with_results(as_frame(table), columns, read_as).to_native()
 
 
-def read_book(table: Any, curves: Mapping[str, pricing.Market], **options: Any) -> Book:
+def read_book(
+    table: Any,
+    curves: Mapping[str, pricing.Market],
+    *,
+    surfaces: Mapping[str, pricing.Surface] | None = None,
+    **options: Any,
+) -> Book:
     """A table of trades as a book for `pricing.evaluate`. Its bad rows keep their errors."""
-    groups, market, _ = _read(table, curves, options)
+    groups, market, _ = _read(table, curves, surfaces or {}, options)
     return read_groups(groups, market)[0]
 
 
@@ -195,9 +216,19 @@ def upload_of(schema: type[AnyUpload], file: bytes, options: Mapping[str, Any]) 
 
 
 def _read(
-    table: Any, curves: Mapping[str, pricing.Market], options: Mapping[str, Any]
+    table: Any,
+    curves: Mapping[str, pricing.Market],
+    surfaces: Mapping[str, pricing.Surface],
+    options: Mapping[str, Any],
 ) -> tuple[TradeGroups, RequestMarket, ReadAs]:
     context = _Caller()
+    is_mapping = isinstance(surfaces, Mapping)
+    require(
+        is_mapping and all(isinstance(each, pricing.Surface) for each in surfaces.values()),
+        "surfaces must be a dict of pricing.Surface by label.",
+        "surfaces",
+    )
+    by_label = {label: ReadSurface(surface, ()) for label, surface in surfaces.items()}
     if isinstance(table, Trades):
         for name in options:
             raise PricingError(f"{name} belongs to read_trades, which has read these.", name)
@@ -208,14 +239,14 @@ def _read(
             groups, found, read_as = read_trade_frame(as_frame(table, "table"), upload, context)
         _warn(_worth_a_warning(found, read_as), [], depth=4)
     if isinstance(curves, Quotes):
-        groups, market = on_quotes(groups, curves._file, context)
+        groups, market = on_quotes(groups, curves._file, context, by_label)
         return groups, market, read_as
     require(isinstance(curves, Mapping), "curves must be a dict of markets by label.", "curves")
     for label, curve in curves.items():
         detail = f"{label!r} is not a market. Make one with pricing.build_market."
         require(isinstance(curve, pricing.Market), detail, "curves", label)
     built = {label: BuiltCurve("", each, each.warnings, 0) for label, each in curves.items()}
-    return groups, RequestMarket(built, context), read_as
+    return groups, RequestMarket(built, context, by_label), read_as
 
 
 def _with_results(frame: Frame, columns: dict[str, Array], read_as: ReadAs) -> Frame:

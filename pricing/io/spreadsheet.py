@@ -3,8 +3,10 @@
 import csv
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+import numpy as np
 
 from pricing.engine.results import Array
 from pricing.products.figures import entries
@@ -27,6 +29,12 @@ def write_csv(table: Mapping[str, Array]) -> bytes:
         writer.writerows(zip(*columns))
     text.flush()
     return file.getvalue()
+
+
+def write_rows(rows: Sequence[Mapping[str, object]]) -> bytes:
+    """The same from rows, which need not all have every column."""
+    headings = dict.fromkeys(heading for row in rows for heading in row)
+    return write_csv({each: np.array([row.get(each) for row in rows], object) for each in headings})
 
 
 def as_text(value: object) -> object:

@@ -168,6 +168,11 @@ def fit_surface(
     )
 
 
+def is_in_the_surface(error: PricingError) -> bool:
+    """Whether an error of `fit_surface` points into the surface, and not at the underlying."""
+    return error.path[:1] in (("expiries",), ("volatility_of",))
+
+
 def _blend(smiles: Sequence[tuple[Smile, float]], moneyness: float) -> float:
     read = [
         (smile.volatility(smile.formula.strike_at(moneyness)), share) for smile, share in smiles

@@ -9,6 +9,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from datetime import date
+from typing import Self
 
 from pricing.dates.tenors import Maturity, cds_maturity
 from pricing.errors import PricingError, require
@@ -20,9 +21,10 @@ from pricing.market.market import Market
 from pricing.models.black import Black, black_time_value
 from pricing.numerics.roots import FOUND, Search, find_root
 from pricing.products.cds.forward import forward_cds
+from pricing.products.index_option.contract import IndexOption
 from pricing.products.index_option.payoff import curve_forward_upfront
 from pricing.products.index_option.pedersen import pedersen_time_value
-from pricing.products.options.contract import SpreadStrike, Strike
+from pricing.products.options.contract import Option, SpreadStrike, Strike
 from pricing.products.options.implied import HIGHEST_VOLATILITY
 from pricing.products.swaption.european import EuropeanPayoff
 from pricing.surfaces.quotes import VolatilityOf
@@ -43,6 +45,16 @@ class SurfaceUnderlying:
     single_name: bool = False
     """A single name's options are quoted as knocking out on default. An index's never do."""
     legs: Legs = Legs.STANDARD
+
+    @classmethod
+    def of(cls, option: Option) -> Self:
+        single_name = not isinstance(option, IndexOption)
+        return cls(
+            maturity=option.maturity,
+            coupon=option.coupon,
+            single_name=single_name,
+            legs=option.legs,
+        )
 
     def formula(self, market: Market, expiry: date, volatility_of: VolatilityOf) -> "Formula":
         """The formula at one expiry, on the curve's own forward."""

@@ -8,10 +8,10 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from pricing.arguments import as_choice, set_fields
-from pricing.dates.reading import as_date
+from pricing.dates.expiries import as_expiry
 from pricing.errors import PricingError, require, require_within
-from pricing.products.options.contract import SpreadStrike, Strike
-from pricing.wording import Text, compose, in_bp
+from pricing.products.options.contract import PriceStrike, SpreadStrike, Strike
+from pricing.wording import Text, compose, in_bp, in_percent
 
 
 class VolatilityOf(StrEnum):
@@ -58,7 +58,7 @@ class SurfaceQuote:
     receiver: Premium | None = None
 
     def __post_init__(self) -> None:
-        detail = "strike must be a SpreadStrike or an UpfrontStrike, such as SpreadStrike(0.0125)."
+        detail = "strike must be a SpreadStrike, a PriceStrike or an UpfrontStrike."
         require(isinstance(self.strike, Strike), detail, "strike")
         if (self.volatility is None) == (self.payer is None and self.receiver is None):
             premiums = Text("payer, receiver", "payer_bp, receiver_bp")
@@ -91,7 +91,7 @@ class SurfaceExpiry:
     """The forward price less the curve's, per unit notional. This form follows the market."""
 
     def __post_init__(self) -> None:
-        set_fields(self, expiry=as_date(self.expiry, "expiry"), quotes=tuple(self.quotes))
+        set_fields(self, expiry=as_expiry(self.expiry, "expiry"), quotes=tuple(self.quotes))
         require(self.quotes, f"The expiry {self.expiry} has no quotes.", "quotes")
         forwards = self.forward_price, self.at_the_money_spread, self.forward_gap
         given = [forward for forward in forwards if forward is not None]
@@ -130,4 +130,6 @@ def describe_strike(strike: Strike) -> Text:
     """A strike as a message names it."""
     if isinstance(strike, SpreadStrike):
         return in_bp(strike.spread, 6)
-    return Text(f"upfront {strike.upfront:.6g}", f"price {100 * (1 - strike.upfront):.6g}")
+    if isinstance(strike, PriceStrike):
+        return compose("price {price}", price=f"{strike.price:.6g}")
+    return compose("upfront {upfront}", upfront=in_percent(strike.upfront, 6))

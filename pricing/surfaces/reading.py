@@ -2,18 +2,21 @@
 
 from dataclasses import dataclass, replace
 
-from pricing.errors import PricingError
+from pricing.errors import PricingError, require
 from pricing.market.market import Market
 from pricing.models.black import Black
 from pricing.products.index_option.contract import IndexMethod, IndexOption
 from pricing.products.options.contract import Option
 from pricing.products.options.surface import Reading, SurfaceCache
-from pricing.surfaces.fitted import FittedSurface, fit_surface
+from pricing.surfaces.fitted import FittedSurface, fit_surface, is_in_the_surface
 from pricing.surfaces.formulas import Formula, SurfaceUnderlying
 from pricing.surfaces.quotes import Sticky, SurfaceQuotes, VolatilityOf
 from pricing.surfaces.smile import Smile
 
-METHODS = {VolatilityOf.SPREAD: IndexMethod.PEDERSEN, VolatilityOf.PRICE: IndexMethod.FORWARD_PRICE}
+_METHODS = {
+    VolatilityOf.SPREAD: IndexMethod.PEDERSEN,
+    VolatilityOf.PRICE: IndexMethod.FORWARD_PRICE,
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -37,18 +40,14 @@ class SmileReading(Reading):
 
 def read(surface: SurfaceQuotes, option: Option, market: Market, cache: SurfaceCache) -> Reading:
     option.maturity_date(market)
-    underlying = SurfaceUnderlying(
-        maturity=option.maturity,
-        coupon=option.coupon,
-        single_name=not isinstance(option, IndexOption),
-        legs=option.legs,
-    )
-    fitted = _fitted(surface, market, underlying, cache)
+    fitted = _fitted(surface, market, SurfaceUnderlying.of(option), cache)
     smile = fitted.smile(option.expiry)
     formula = smile.formula
     terms: dict[str, object] = {"forward_gap": -formula.gap * formula.upfront_per_unit + 0.0}
     if isinstance(option, IndexOption):
-        terms["method"] = method_for(surface.volatility_of, option.method)
+        if option.method != IndexMethod.PEDERSEN:  # the default, which may mean that none was given
+            require_method(surface.volatility_of, option.method)
+        terms["method"] = _METHODS[surface.volatility_of]
     return SmileReading(
         option=replace(option, **terms),  # type: ignore[arg-type]
         volatility=smile.volatility(_level(option, formula)),
@@ -61,17 +60,11 @@ def read(surface: SurfaceQuotes, option: Option, market: Market, cache: SurfaceC
     )
 
 
-def method_for(volatility_of: VolatilityOf, given: IndexMethod) -> IndexMethod:
-    """Pedersen's is the default, so it may only mean that no method was given."""
-    if given not in (METHODS[volatility_of], IndexMethod.PEDERSEN):
-        raise other_method(volatility_of, given)
-    return METHODS[volatility_of]
-
-
-def other_method(volatility_of: VolatilityOf, given: IndexMethod) -> PricingError:
-    return PricingError(
+def require_method(volatility_of: VolatilityOf, given: IndexMethod) -> None:
+    require(
+        given == _METHODS[volatility_of],
         f"The surface's volatility_of is {volatility_of}, which is for the "
-        f"{METHODS[volatility_of]} method, not {given}. Leave method out.",
+        f"{_METHODS[volatility_of]} method, not {given}. Leave method out.",
         "method",
     )
 
@@ -84,8 +77,9 @@ def _fitted(
         try:
             cache.built[key] = fit_surface(surface, market, underlying)
         except PricingError as error:
-            is_in_the_surface = error.path[:1] in (("expiries",), ("volatility_of",))
-            cache.built[key] = error.under("model", "surface") if is_in_the_surface else error
+            cache.built[key] = (
+                error.under("model", "surface") if is_in_the_surface(error) else error
+            )
     fitted: FittedSurface[SurfaceQuotes] | PricingError = cache.built[key]
     if isinstance(fitted, PricingError):
         raise fitted.under()

@@ -59,6 +59,12 @@ def book_summary(book: PricedBook) -> PortfolioAnswer:
         },
         "warnings": answer_warnings(_warnings(book)),
     }
+    if book.market.surfaces:
+        answer["surface_errors"] = {
+            label: problem_of(surface.error)
+            for label, surface in book.market.surfaces.items()
+            if isinstance(surface, Unavailable)
+        }
     if book.with_risk:
         answer["risk_by_curve"] = {
             label: _curve_risk(total, results.currencies[label])

@@ -24,13 +24,18 @@ from pricing.io.fields import (
 )
 from pricing.io.problems import Problem
 from pricing.io.products.cds import Cs01Bucket
+from pricing.io.products.options import VegaBucket
 from pricing.io.products.registry import Trade, TradeAnswer
+from pricing.io.surfaces.schemas import Surface
 
 
 class PortfolioRequest(Schema):
     # Each curve and trade is validated on its own later, so that a bad one fails alone.
     curves: dict[Label, SkipValidation[CurveOrId]]
     """Whole curves or `curve_id`s, each under a label of your choice."""
+    surfaces: dict[Label, SkipValidation[Surface]] = {}
+    """Volatility surfaces. An option names one in its `model`; with no `model` at all, it takes the
+    one that has its curve's label."""
     trades: list[SkipValidation[Trade]]
     """Of any kinds."""
     risk: Flag = False
@@ -95,6 +100,8 @@ class CurveRisk(Answer):
     """The amount gained on this curve's trades for +1 bp on all its quotes."""
     cs01_buckets: list[Cs01Bucket]
     """The same for each quote alone. Null if any priced trade lacks the figure."""
+    vega_buckets: NotRequired[list[VegaBucket]]
+    """The vega of this curve's options that are priced on surfaces, by quoted expiry."""
     ir01: float
     """The amount gained for +1 bp on every rate input."""
     left_out: int
@@ -149,6 +156,8 @@ class PortfolioAnswer(Answer):
     """When asked for, in order."""
     curve_errors: dict[str, Problem]
     """By label, the curves that did not build, whether or not a trade uses them."""
+    surface_errors: NotRequired[dict[str, Problem]]
+    """With `surfaces`: by label, those that could not be read."""
     warnings: list[Advice]
     """About the book as a whole."""
     results: list[TradeResult]

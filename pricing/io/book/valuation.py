@@ -13,7 +13,6 @@ from pricing.io.book.reading import read_groups
 from pricing.io.book.schemas import PortfolioRequest
 from pricing.io.context import BuiltCurve, Context
 from pricing.io.market import RequestMarket
-from pricing.market.data import Unavailable
 from pricing.supervision import MICROSECOND
 
 _COST_OF_READING_A_TRADE = 15 * MICROSECOND
@@ -43,11 +42,8 @@ class PricedBook:
 
     def error_of(self, row: int) -> PricingError:
         """It points at the trade, or else at the market data that failed it."""
-        error, curve = (
-            self.results.errors[row],
-            self.market.curves.get(self.results.curves[row] or ""),
-        )
-        if isinstance(curve, Unavailable) and error is curve.error:
+        error = self.results.errors[row]
+        if self.market.has_error(error, self.results.curves[row]):
             return error
         return error.under("trades", row)
 
@@ -55,7 +51,7 @@ class PricedBook:
 def price_book(request: PortfolioRequest, context: Context) -> PricedBook:
     context.limit(request.trades, "max_trades", "trades", "trades")
     context.limit(request.scenarios, "max_scenarios", "scenarios", "scenarios")
-    market = RequestMarket.read(request.curves, context)
+    market = RequestMarket.read(request.curves, context, surfaces=request.surfaces)
     context.spend(_COST_OF_READING_A_TRADE * len(request.trades))
     scenarios = [scenario.to_core() for scenario in request.scenarios]
     return price_trades(

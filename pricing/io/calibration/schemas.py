@@ -25,7 +25,8 @@ from pricing.io.fields import (
 )
 from pricing.io.products import models
 from pricing.io.products.index_option import IndexMethod, IndexTerms, require_series_maturity
-from pricing.io.products.options import AnyOptionType, OptionUnderlying, PremiumBp, Strike
+from pricing.io.products.options import AnyOptionType, OptionUnderlying, PremiumBp
+from pricing.io.products.strikes import Strike
 
 
 class DisplacedDiffusionToFit(models.ModelSchema):

@@ -1,6 +1,6 @@
 """A trade file priced on a quote file, with a result for every row."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +13,7 @@ from pricing.io.files.bad_rows import describe
 from pricing.io.files.curves import QuoteFile
 from pricing.io.files.trades import TradeFile
 from pricing.io.market import RequestMarket, unavailable_curve
+from pricing.io.surfaces.schemas import ReadSurface
 from pricing.io.validation import Validator
 
 _MOST_NAMES_OFFERED = 8
@@ -27,9 +28,10 @@ def price_rows(
     *,
     risk: bool,
     scenarios: object,
+    surfaces: Mapping[str, ReadSurface],
     on_progress: Callable[[int], Any],
 ) -> PricedBook:
-    groups, market = on_quotes(file_groups(trades), quotes, context)
+    groups, market = on_quotes(file_groups(trades), quotes, context, surfaces)
     given = _validate_book({"curves": {}, "trades": [], "scenarios": scenarios}).scenarios
     shocks = [scenario.to_core() for scenario in given]
     return price_trades(groups, market, risk=risk, scenarios=shocks, on_progress=on_progress)
@@ -43,7 +45,10 @@ def file_groups(trades: TradeFile) -> TradeGroups:
 
 
 def on_quotes(
-    trades: TradeGroups, quotes: QuoteFile, context: Context
+    trades: TradeGroups,
+    quotes: QuoteFile,
+    context: Context,
+    surfaces: Mapping[str, ReadSurface] | None = None,
 ) -> tuple[TradeGroups, RequestMarket]:
     """The trades with their curves named as the quote file spells them, and that file's market."""
     curves = _Curves(quotes)
@@ -60,7 +65,9 @@ def on_quotes(
         if name
     }
     built = {name: curve.built for name, curve in quotes.curves.items()}
-    market = RequestMarket({**failed, **built}, context)
+    # A surface is known as it is written, and as the quote file spells its name.
+    respelt = {curves.label(name): surface for name, surface in (surfaces or {}).items()}
+    market = RequestMarket({**failed, **built}, context, {**respelt, **(surfaces or {})})
     return replace(trades, errors={**errors, **trades.errors}), market
 
 

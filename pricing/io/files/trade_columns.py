@@ -56,6 +56,7 @@ _MORE_SPELLINGS = {
     "expiry": "expirydate optionexpiry expiration expirationdate",
     "model.name": "model",
     "model.volatility": "volatility vol impliedvolatility impliedvol",
+    "model.surface": "surface volsurface volatilitysurface",
     "model.spreads_bp": "ratingspreads",
     "model.probabilities": "ratingprobabilities",
     "exercise.style": "exercise",
@@ -81,6 +82,7 @@ _HELD_OTHERWISE = {
     "expiry": Holds.EXPIRY,
     "strike": Holds.STRIKE,
     "model.volatility": Holds.DECIMAL,
+    "model.surface": Holds.TEXT,
     "day_count": Holds.TEXT,
     "currency": Holds.TEXT,
 }

@@ -224,8 +224,11 @@ class TradeReader:
         return _STRIKES[self._upload.strike_type]
 
     def _validate(self, trade: dict[str, Any], sources: dict[str, Column]) -> None:
-        if _has_field(trade["kind"], "model"):
-            trade.setdefault("model", {}).setdefault("name", "black")
+        # An option may leave its model to a surface, but an empty volatility alone is a slip.
+        needs_a_cell = "model.volatility" in self.columns and "model.surface" not in self.columns
+        if _has_field(trade["kind"], "model") and (needs_a_cell or "model" in trade):
+            model = trade.setdefault("model", {})
+            model.setdefault("name", "surface" if "surface" in model else "black")
         try:
             validate_trade(trade)
         except PricingError as failure:

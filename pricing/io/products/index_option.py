@@ -25,10 +25,11 @@ from pricing.io.fields import (
 from pricing.io.market import RequestMarket
 from pricing.io.problems import Under
 from pricing.io.products.constituents import Constituent, read_constituents
-from pricing.io.products.models import ModelSchema
-from pricing.io.products.options import Inverted, OptionAnswer, OptionTerms, Priced
-from pricing.io.products.trade import Booked, Kind
+from pricing.io.products.models import ModelSchema, SurfaceModel
+from pricing.io.products.options import BookedOption, Inverted, OptionAnswer, OptionTerms, Priced
+from pricing.io.products.trade import Kind
 from pricing.products.index_option.pricer import IndexOptionPricer
+from pricing.surfaces.reading import require_method
 
 Factor = Annotated[Number, Field(ge=1e-6, le=1)]
 IndexMethod = Annotated[pricing.IndexMethod, AnyCase]
@@ -53,7 +54,7 @@ class IndexTerms(Schema):
     method: IndexMethod = pricing.IndexMethod.PEDERSEN
     """`pedersen` is the market's standard for a spread volatility, and `forward_price` for a price
     volatility; both take `black` only. Liu and Jäckel's `adjusted_forward` and `copula` take any
-    spread model."""
+    spread model. A surface settles the method, so leave it out with one."""
     index: IndexState = IndexState()
     """By default, 125 names and no default so far."""
     forward_price: Price | None = None
@@ -130,6 +131,8 @@ class IndexOptionTerms(IndexTerms, OptionTerms):
         terms, warnings = self.index_terms(curve, market)
         option = pricing.IndexOption(**self.option_terms(), **terms)
         market.check_horizon(curve, self.end)
+        if isinstance(model, SurfaceModel) and "method" in self.model_fields_set:
+            require_method(model.quotes(market).surface.volatility_of, self.method)
         return option, warnings + self.warnings()
 
 
@@ -137,7 +140,7 @@ class PricedIndexOption(Priced, IndexOptionTerms):
     pass
 
 
-class IndexSwaptionTrade(PricedIndexOption, Booked):
+class IndexSwaptionTrade(BookedOption, PricedIndexOption):
     """With the fields of `/index-swaption/price`."""
 
     kind: Literal["index_swaption"]

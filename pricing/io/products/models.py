@@ -2,16 +2,30 @@
 
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 import pricing
 from pricing.errors import Warnings
 from pricing.exercise.market_model import DEFAULT_PATHS
+from pricing.io.context import BuiltCurve
 from pricing.io.curves.credit import CirParameters, Speed
-from pricing.io.fields import Fraction, Number, Schema, SpreadBp, Volatility, Whole, tagged_by
+from pricing.io.fields import (
+    Fraction,
+    Label,
+    Number,
+    Schema,
+    SpreadBp,
+    Volatility,
+    Whole,
+    tagged_by,
+)
+from pricing.io.market import RequestMarket
 from pricing.io.problems import Under
+from pricing.io.surfaces.schemas import ReadSurface, Surface
 from pricing.io.units import volatility_warnings
 from pricing.models.base import Model
+from pricing.products.options.contract import Option
+from pricing.surfaces.formulas import SurfaceUnderlying
 from pricing.units import decimal_warnings
 
 _MOST_RATINGS = 50
@@ -35,6 +49,12 @@ class ModelSchema(Schema):
     def to_core(self, **more: Any) -> Model:
         with Under("model"):
             return self.core(**self.parameters(), **more)
+
+    def read(
+        self, option: Option, curve: BuiltCurve, market: RequestMarket
+    ) -> tuple[Model | pricing.Surface | str, Warnings]:
+        """The `model` of this option's position, and warnings about it."""
+        return self.to_core(), self.warnings()
 
     def warnings(self) -> Warnings:
         volatility = getattr(self, "volatility", None) or 0.0
@@ -207,7 +227,37 @@ class MarketModel(MarketModelShape):
     valuation date or from the first exercise date."""
 
 
-AnyModel = Annotated[
+class SurfaceModel(ModelSchema):
+    """The volatility and the forward that a surface has at the option's strike and expiry."""
+
+    name: Literal["surface"]
+    """The model."""
+    surface: Annotated[
+        Annotated[Surface, Tag("<whole>")] | Annotated[Label, Tag("<label>")],
+        Discriminator(lambda value: "<label>" if isinstance(value, str) else "<whole>"),
+    ]
+    """The quotes, taken to be on the option's own curve, maturity and coupon. In a book, it may be
+    a label in `surfaces`."""
+
+    def quotes(self, market: RequestMarket) -> ReadSurface:
+        if isinstance(self.surface, str):
+            return market.surface(self.surface, "model", "surface")
+        with Under("model", "surface"):
+            return self.surface.read()
+
+    def read(
+        self, option: Option, curve: BuiltCurve, market: RequestMarket
+    ) -> tuple[pricing.Surface | str, Warnings]:
+        surface, warnings = self.quotes(market)
+        market.declare_fit(surface, curve, SurfaceUnderlying.of(option), [option.expiry], "model")
+        return self.surface if isinstance(self.surface, str) else surface, warnings
+
+
+def _name_surfaces(model: object) -> object:
+    return {"name": "surface", **model} if isinstance(model, dict) and "surface" in model else model
+
+
+_Models = (
     Black
     | DisplacedDiffusion
     | JumpDiffusion
@@ -215,9 +265,14 @@ AnyModel = Annotated[
     | Sabr
     | Heston
     | CirPlusPlus
-    | MarketModel,
+    | MarketModel
+)
+AnyModel = Annotated[_Models, Field(discriminator="name"), tagged_by("name", default="black")]
+ModelOrSurface = Annotated[
+    _Models | SurfaceModel,
     Field(discriminator="name"),
     tagged_by("name", default="black"),
+    BeforeValidator(_name_surfaces),
 ]
 AnyShape = Annotated[
     BlackShape | DisplacedDiffusionShape | JumpDiffusionShape | MarketModelShape,

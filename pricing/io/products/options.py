@@ -3,12 +3,12 @@
 from abc import abstractmethod
 from datetime import date
 from enum import StrEnum
-from typing import Annotated, Any, NotRequired, Self
+from typing import Annotated, Any, Literal, NotRequired, Self
 
-from pydantic import Field, Tag, model_validator
+from pydantic import Field, model_validator
 
 import pricing
-from pricing.errors import Warnings
+from pricing.errors import PricingError, Warnings
 from pricing.io.answers import FromColumn
 from pricing.io.context import BuiltCurve
 from pricing.io.fields import (
@@ -19,69 +19,25 @@ from pricing.io.fields import (
     Flag,
     Notional,
     Number,
-    Price,
     Schema,
     Side,
     SpreadBp,
-    UpfrontPct,
-    chosen_by_key,
     exactly_one,
 )
 from pricing.io.market import RequestMarket
 from pricing.io.products.cds import TermAndLegs
-from pricing.io.products.models import AnyModel, AnyShape, BlackShape, ModelSchema
-from pricing.io.products.trade import ReadTrade, TradeTerms
-from pricing.io.units import coupon_warnings, price_warnings, spread_warnings
+from pricing.io.products.models import (
+    AnyShape,
+    BlackShape,
+    ModelOrSurface,
+    ModelSchema,
+    SurfaceModel,
+)
+from pricing.io.products.strikes import Strike
+from pricing.io.products.trade import Booked, ReadTrade, TradeTerms
+from pricing.io.units import coupon_warnings
 from pricing.products.cds.contract import STANDARD_NOTIONAL
 from pricing.products.options.contract import Option
-
-
-class SpreadStrike(Schema):
-    """With `coupon_bp`, exercise pays (strike - coupon) × the flat-curve annuity at the strike.
-    Without it the strike is the coupon and no upfront is paid, as before 2009."""
-
-    spread_bp: SpreadBp
-    """In basis points."""
-
-    def to_core(self) -> pricing.SpreadStrike:
-        return pricing.SpreadStrike(self.spread_bp / 1e4)
-
-    def warnings(self) -> Warnings:
-        return spread_warnings("A strike", self.spread_bp)
-
-
-class UpfrontStrike(Schema):
-    """Needs `coupon_bp`."""
-
-    upfront_pct: UpfrontPct
-    """Clean, in percent of notional. Positive: the buyer of protection pays on exercise."""
-
-    def to_core(self) -> pricing.UpfrontStrike:
-        return pricing.UpfrontStrike(self.upfront_pct / 100)
-
-    def warnings(self) -> Warnings:
-        return ()
-
-
-class PriceStrike(Schema):
-    """Needs `coupon_bp`."""
-
-    price: Price
-    """Clean, per 100: 100 less the upfront."""
-
-    def to_core(self) -> pricing.PriceStrike:
-        return pricing.PriceStrike(self.price)
-
-    def warnings(self) -> Warnings:
-        return price_warnings("A strike price", self.price)
-
-
-Strike = Annotated[
-    Annotated[SpreadStrike, Tag("<spread_bp>")]
-    | Annotated[UpfrontStrike, Tag("<upfront_pct>")]
-    | Annotated[PriceStrike, Tag("<price>")],
-    chosen_by_key("spread_bp", "upfront_pct", "price"),
-]
 
 
 class OptionType(StrEnum):
@@ -138,17 +94,36 @@ class OptionTerms(OptionUnderlying):
 
 
 class Priced(OptionTerms, TradeTerms):
-    model: AnyModel
-    """The law of the spread, chosen by `name`."""
+    model: ModelOrSurface
+    """The law of the spread, or a volatility surface, chosen by `name`."""
     greeks: Flag = False
     """Whether to answer the Greeks."""
 
     def read(self, curve: BuiltCurve, market: RequestMarket) -> ReadTrade:
-        option, warnings = self.option(curve, market, self.model)
-        return ReadTrade(option, self.model.to_core(), warnings + self.model.warnings())
+        given = self.chosen_model(market)
+        option, warnings = self.option(curve, market, given)
+        model, about_model = given.read(option, curve, market)
+        return ReadTrade(option, model, warnings + about_model)
+
+    def chosen_model(self, market: RequestMarket) -> ModelSchema:
+        return self.model
 
     def measures(self) -> tuple[str, ...]:
         return pricing.RISK if self.greeks else ()
+
+
+class BookedOption(Priced, Booked):
+    model: ModelOrSurface | None = None  # type: ignore[assignment]
+    """The law of the spread, or a volatility surface. By default, the surface that has the label
+    of the option's curve."""
+
+    def chosen_model(self, market: RequestMarket) -> ModelSchema:
+        if self.model is not None:
+            return self.model
+        if self.curve not in market.surfaces:
+            detail = f"model is required: give a volatility, or a surface labelled {self.curve!r}."
+            raise PricingError(detail, "model")
+        return SurfaceModel(name="surface", surface=self.curve)
 
 
 class Inverted(Schema):
@@ -172,6 +147,15 @@ class ImpliedVolatility(Answer):
     """Inputs that look mistyped."""
 
 
+class VegaBucket(Answer):
+    expiry: date
+    """One that the surface quotes."""
+    volatility_of: Literal["spread", "price"]
+    """The surface's."""
+    vega: float | None
+    """The amount for +0.01 on that expiry's volatilities."""
+
+
 class Greeks(Answer):
     """Changes in `present_value`, by repricing. Positive is a gain. A caller's own forward
     keeps its gap to the curve's. A figure that cannot be measured is null, with a warning."""
@@ -189,6 +173,8 @@ class Greeks(Answer):
     """The amount for +0.01 of `volatility`. For `sabr`, alpha rises by 0.01 × forward^(1 - beta);
     for `heston`, the roots of both variances by 0.01; for `cir_plus_plus`, sigma by 0.01. Ratings'
     spreads are stretched until their standard deviation is 0.01 × forward × √time greater."""
+    vega_buckets: NotRequired[list[VegaBucket]]
+    """On a surface: `vega` split between its expiries."""
     theta: float | None
     """The amount for one calendar day later, with the same spreads at the same maturities."""
     cs01: float | None
@@ -216,6 +202,9 @@ class OptionAnswer(Answer):
     ]
     present_value: Annotated[
         float, Field(description="What the position is worth: `premium`, negative for `sell`.")
+    ]
+    volatility: NotRequired[
+        Annotated[float, Field(description="Under `black` or a `surface`: the one that was used.")]
     ]
     black_equivalent_volatility: Annotated[
         float | None,

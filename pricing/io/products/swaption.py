@@ -13,8 +13,8 @@ from pricing.io.curves.schemas import OnCurve
 from pricing.io.fields import Answer, AnyCase, Date, Flag, Schema, tagged_by
 from pricing.io.market import RequestMarket
 from pricing.io.products.models import ModelSchema
-from pricing.io.products.options import Inverted, OptionAnswer, OptionTerms, Priced
-from pricing.io.products.trade import Booked, Kind
+from pricing.io.products.options import BookedOption, Inverted, OptionAnswer, OptionTerms, Priced
+from pricing.io.products.trade import Kind
 from pricing.products.swaption.pricer import SwaptionPricer
 
 
@@ -91,7 +91,7 @@ class PricedSwaption(Priced, SwaptionTerms):
     pass
 
 
-class SwaptionTrade(PricedSwaption, Booked):
+class SwaptionTrade(BookedOption, PricedSwaption):
     """With the fields of `/swaption/price`."""
 
     kind: Literal["swaption"]

@@ -21,7 +21,7 @@ TradeId = Annotated[
 
 class ReadTrade(NamedTuple):
     contract: object
-    model: Model | None = None
+    model: Model | pricing.Surface | str | None = None
     warnings: Warnings = ()
     """About its terms."""
 

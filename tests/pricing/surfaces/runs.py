@@ -40,7 +40,7 @@ def market(price=108.125, valuation_date=TODAY):
 
 
 def at(price):
-    return pricing.UpfrontStrike((100 - price) / 100)
+    return pricing.PriceStrike(price)
 
 
 def per_unit(cents):

@@ -1,0 +1,1 @@
+"""Volatility surfaces in requests, answers and files."""

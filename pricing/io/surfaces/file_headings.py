@@ -1,0 +1,90 @@
+"""What the headings of a surface file say."""
+
+import re
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from pricing.io.files.cells import Unit, narrow
+from pricing.io.files.headings import UNIT_WORDS, Vocabulary
+
+KEYS = Vocabulary(
+    name="surface curve index name ticker underlying",
+    expiry="expiry expirydate optionexpiry expiration expirationdate exp expiries expirymonth",
+    strike="strike k stk strikes",
+    price="strikeprice pricestrike strikepx",
+    spread="strikespread spreadstrike strikesprd",
+    upfront="strikeupfront upfrontstrike",
+    option_type="optiontype type option payerreceiver payrec putcall callput",
+    forward_price="forwardprice fwdprice fwdpx forwardpx",
+    at_the_money_spread="atthemoneyspread atmspread",
+    forward="forward fwd",
+)
+"""Columns that place a quote or give a forward. The others may hold quotes: see `read_label`."""
+
+HOLDS = {
+    **dict.fromkeys(("payer", "payers", "pay"), "payer"),
+    **dict.fromkeys(("receiver", "receivers", "rec", "rcv", "receive"), "receiver"),
+    **dict.fromkeys(("put", "puts"), "put"),
+    **dict.fromkeys(("call", "calls"), "call"),
+    **dict.fromkeys(("volatility", "volatilities", "vol", "vols", "iv"), "volatility"),
+}
+_WORDS: dict[str, Mapping[str, str]] = {
+    "holds": HOLDS,
+    "part": {"bid": "bid", "ask": "ask", "offer": "ask", "mid": "mid", "premium": "", "prem": ""},
+    "of": {"spread": "spread", "sprd": "spread", "price": "price", "px": "price"},
+    "unit": {**UNIT_WORDS, "%": Unit.PERCENT, **dict.fromkeys(("cents", "cent", "c"), Unit.BP)},
+    "filler": dict.fromkeys(("in", "implied", "impl"), ""),
+}
+_WORD = re.compile(r"[^\W\d_]+|%")
+_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")
+
+
+class Label(NamedTuple):
+    """What a heading such as `Mar27 payer bid (cents)` says of the numbers below it."""
+
+    holds: str | None = None
+    """`volatility`, `payer`, `receiver`, `put` or `call`."""
+    part: str | None = None
+    """`bid`, `ask` or `mid`. Empty for a premium that may be one figure or `bid/ask`."""
+    of: str | None = None
+    """`spread` or `price`."""
+    unit: Unit | None = None
+    rest: str = ""
+    """What is left, which in a grid is the expiry or the strike."""
+
+    def over(self, wider: "Label") -> "Label":
+        """With what it leaves unsaid taken from a heading that spans it."""
+        return Label(
+            self.holds or wider.holds,
+            wider.part if self.part is None else self.part,
+            self.of or wider.of,
+            self.unit or wider.unit,
+            self.rest or wider.rest,
+        )
+
+
+def read_label(text: str) -> Label:
+    found: dict[str, set[str]] = {kind: set() for kind in _WORDS}
+
+    def take(word: re.Match[str]) -> str:
+        for kind, meanings in _WORDS.items():
+            if word[0].lower() in meanings:
+                found[kind].add(meanings[word[0].lower()])
+                return " "
+        return word[0]
+
+    text = re.sub(r"(?i)basis[ _]?points?", "bp", _CAPITAL.sub(" ", narrow(text)))
+    rest = _WORD.sub(take, text).strip(" _/\\|()[]:,-")
+    parts = found["part"] - {""}
+    unit = _only(found["unit"])
+    return Label(
+        holds=_only(found["holds"]),
+        part=(_only(parts) or "") if found["part"] else None,
+        of=_only(found["of"]),
+        unit=Unit(unit) if unit else None,
+        rest=rest,
+    )
+
+
+def _only(words: set[str]) -> str | None:
+    return next(iter(words)) if len(words) == 1 else None
