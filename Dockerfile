@@ -9,11 +9,14 @@ ENV PATH=/opt/venv/bin:$PATH \
 
 FROM base AS build
 WORKDIR /source
+# For a Dask scheduler or worker, and a service that uses one, add dask.
+ARG EXTRAS="redis arrow"
 # Dependencies come first, so that a change to the code does not fetch them again.
 COPY pyproject.toml constraints.txt ./
 RUN python3 -m venv /opt/venv \
-    && python -c "import tomllib; project = tomllib.load(open('pyproject.toml', 'rb'))['project']; \
-print(*project['dependencies'], *project['optional-dependencies']['redis'], sep='\n')" > needs.txt \
+    && python -c "import sys, tomllib; project = tomllib.load(open('pyproject.toml', 'rb'))['project']; \
+extras = [need for name in sys.argv[1:] for need in project['optional-dependencies'][name]]; \
+print(*project['dependencies'], *extras, sep='\n')" ${EXTRAS} > needs.txt \
     && pip install --no-cache-dir --only-binary :all: --constraint constraints.txt --requirement needs.txt
 COPY README.md ./
 COPY pricing pricing

@@ -1,5 +1,6 @@
 # docker compose up                    one service, on http://127.0.0.1:8000
 # docker compose --profile scale up    also nginx, two replicas and Redis, on http://127.0.0.1:8080
+# docker compose --profile dask up     also a service with two Dask workers, on http://127.0.0.1:8001
 name: cds-pricer
 
 x-hardened: &hardened
@@ -17,6 +18,12 @@ x-settings: &settings
   PRICER_API_KEYS:
   PRICER_CORS_ORIGINS:
   PRICER_LOG_LEVEL:
+
+x-with-dask: &with-dask
+  profiles: [dask]
+  build:
+    context: .
+    args: {EXTRAS: redis arrow dask}
 
 services:
   pricer:
@@ -57,6 +64,37 @@ services:
     user: redis
     command: [redis-server, --appendonly, "yes", --save, "", --maxmemory, 512mb, --maxmemory-policy, allkeys-lru]
     volumes: ["curves:/data"]
+
+  dask-pricer:
+    <<: [*hardened, *with-dask]
+    environment:
+      <<: *settings
+      PRICER_DASK_SCHEDULER: tcp://dask-scheduler:8786
+    networks: [default, dask]
+    ports: ["127.0.0.1:8001:8000"]
+    depends_on: [dask-worker]
+
+  # Whoever can reach a scheduler can run any code on its workers, so no port of either is published.
+  dask-scheduler:
+    <<: [*hardened, *with-dask]
+    entrypoint: [dask, scheduler, --no-dashboard]
+    healthcheck: {disable: true}
+    tmpfs: [/tmp]
+    networks: [dask]
+
+  dask-worker:
+    <<: [*hardened, *with-dask]
+    entrypoint: [dask, worker, "tcp://dask-scheduler:8786", --nthreads, "1", --no-dashboard]
+    healthcheck: {disable: true}
+    tmpfs: [/tmp]
+    networks: [dask]
+    deploy:
+      replicas: 2
+    depends_on: [dask-scheduler]
+
+networks:
+  dask:
+    internal: true
 
 volumes:
   curves:

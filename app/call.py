@@ -2,8 +2,10 @@
 
 import decimal
 from collections.abc import Callable, Mapping
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Executor
+from contextlib import AbstractContextManager
 
+from app.cluster import on_cluster
 from app.settings import Settings
 from app.store.curves import CurveStore
 from pricing.errors import PricingWarning, Warnings
@@ -54,6 +56,11 @@ class Call(Context):
 
     def setting_note(self, setting: str) -> str:
         return f" (PRICER_{setting.upper()})"
+
+    def executor(self, seconds: float) -> AbstractContextManager[Executor | None]:
+        address = self.settings.dask_scheduler
+        is_long = seconds >= self.settings.dask_min_work
+        return on_cluster(address) if address and is_long else super().executor(seconds)
 
     def cached_curve(self, curve_id: str) -> BuiltCurve | None:
         return self.store.get(curve_id)

@@ -10,7 +10,8 @@ from fastapi.openapi.utils import get_openapi
 from fastapi.routing import APIRoute, iter_route_contexts
 
 from app import VERSION
-from app.http.routing import DESCRIPTIONS
+from app.http.routing import DESCRIPTIONS, FORM
+from pricing.io.attachments import REQUEST_PART
 from pricing.io.problems import KINDS, ServiceError, problem_of
 
 TITLE = "CDS Pricer"
@@ -88,6 +89,8 @@ def describe(app: FastAPI) -> dict[str, Any]:
             if job.examples:
                 operation["requestBody"]["content"]["application/json"]["examples"] = job.examples
                 errors.append("malformed_json")
+            if job.files:
+                operation["requestBody"]["description"] = _form_note(job.files)
             _declare(operation, errors)
     for path, errors in _OPERATIONS_ERRORS.items():
         _declare(document["paths"][path]["get"], errors)
@@ -111,6 +114,14 @@ def _add_request(operation: dict[str, Any], declared: dict[str, Any]) -> None:
     if "requestBody" in declared:
         operation["requestBody"] = declared["requestBody"]
     operation["responses"] = operation.pop("responses")  # stays last, for a reader
+
+
+def _form_note(files: Iterable[str]) -> str:
+    """In words, since a second type of body breaks generated clients."""
+    return (
+        f"Or send `{FORM}`, with this JSON in the part `{REQUEST_PART}` and "
+        f"{' or '.join(f'`{name}`' for name in files)} as a file: Parquet, Arrow, CSV or xlsx."
+    )
 
 
 def _with_released_names(document: dict[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Runs the application under uvicorn."""
 
 import gc
+import importlib.util
 import logging
 import logging.config
 import math
@@ -136,6 +137,8 @@ def _check(settings: Settings) -> None:
             "so a curve id made by one would be unknown to the others. Set PRICER_REDIS_URL, or "
             "use one worker."
         )
+    if settings.dask_scheduler and not importlib.util.find_spec("distributed"):
+        sys.exit("cds-pricer: PRICER_DASK_SCHEDULER needs the dask extra: pip install '.[dask]'.")
     if settings.redis_url is not None:
         try:
             from app.store.redis import RedisStore

@@ -68,6 +68,8 @@ class Settings(BaseSettings):
     max_queued_jobs: Annotated[int, Field(ge=0)] = 6
     job_deadline_seconds: PositiveFloat = 300.0
     job_threads: PositiveInt | None = None
+    dask_scheduler: str | None = None
+    dask_min_work: Annotated[float, Field(ge=0)] = 5.0
 
 
 VARIABLES = [_PREFIX + name.upper() for name in Settings.model_fields]

@@ -37,6 +37,7 @@ from pricing.errors import (
     PricingError,
     PricingWarning,
     QuoteUnreachableError,
+    WorkerError,
 )
 from pricing.exercise.cir_plus_plus import CirPlusPlus
 from pricing.exercise.market_model import MarketModel
@@ -208,6 +209,7 @@ __all__ = [
     "UpfrontStrike",
     "Vasicek",
     "VolatilityOf",
+    "WorkerError",
     "ZeroRates",
     "at_the_money_spread",
     "bond_risk",

@@ -45,6 +45,10 @@ class PremiumOutOfRangeError(PricingError):
     code = "premium_out_of_range"
 
 
+class WorkerError(RuntimeError):
+    """An executor's workers cannot do the work as the caller would. No input is to blame."""
+
+
 class PricingWarning(NamedTuple):
     """Something to know about an answer that was given all the same."""
 

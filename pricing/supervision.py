@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
@@ -35,6 +35,21 @@ def supervised(
         _supervisor.reset(token)
 
 
+def with_threads(threads: int | None) -> AbstractContextManager[None]:
+    """Inside the block, long loops use this many threads, and are checked as before."""
+    check, before = _supervisor.get()
+    return supervised(check=check, threads=threads or before)
+
+
+def supervise_thread(check: Callable[[], None]) -> None:
+    """For a pool's initializer: long loops on this thread call `check`."""
+    _supervisor.set(_Supervisor(check, None))
+
+
+def thread_count() -> int:
+    return _supervisor.get().threads or _usable_cores()
+
+
 def checkpoint() -> None:
     check = _supervisor.get().check
     if check is not None:
@@ -43,14 +58,14 @@ def checkpoint() -> None:
 
 def in_parallel(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     """`work` on each item, in order. Pays only when `work` is a kernel that releases the GIL."""
-    check, threads = _supervisor.get()
+    check = _supervisor.get().check
 
     def checked(item: Item) -> Result:
         if check is not None:
             check()
         return work(item)
 
-    threads = min(threads or _usable_cores(), len(items))
+    threads = min(thread_count(), len(items))
     if threads <= 1:
         return [checked(item) for item in items]
     with ThreadPoolExecutor(threads) as pool:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from pydantic import ValidationError
 
 from app import VERSION
-from app.cli.arguments import add_file_arguments
+from app.cli.arguments import add_file_arguments, add_run_arguments
 from app.settings import Settings
 
 if TYPE_CHECKING:
@@ -48,8 +48,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _add_price_arguments(price: argparse.ArgumentParser) -> None:
     add_file_arguments(price)
+    add_run_arguments(price)
     add = price.add_argument
-    add("-o", "--output", type=Path, metavar="FILE", help="CSV, or .json; default standard output")
     add("--risk", action="store_true", help="add CS01 by tenor, IR01 and Greeks")
     add("--scenarios", type=Path, metavar="FILE", help="JSON: a list of scenarios")
 
@@ -83,9 +83,12 @@ def _price(options: argparse.Namespace) -> int:
 def _run_on_files(run: Callable[["Command"], int], options: argparse.Namespace) -> int:
     from app.cli.console import INTERRUPTED, UNUSABLE, UnusableError, say
     from app.cli.inputs import Command
+    from pricing import supervised
 
+    settings = read_settings()
     try:
-        return run(Command(options, read_settings()))
+        with supervised(threads=settings.job_threads):
+            return run(Command(options, settings))
     except UnusableError as error:
         say([f"cds-pricer: {error}"])
         return UNUSABLE

@@ -6,10 +6,17 @@ from pathlib import Path
 _UNITS = ["bp", "percent", "decimal"]
 
 
+def add_run_arguments(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    formats = ".csv, .json, .parquet or .arrow; default CSV on standard output"
+    add("-o", "--output", type=Path, metavar="FILE", help=formats)
+    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster; default this machine's cores")
+
+
 def add_file_arguments(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("trades", type=Path, help="CSV or xlsx, a row per trade")
-    add("--quotes", type=Path, required=True, metavar="FILE", help="CSV, xlsx or JSON of quotes")
+    add("trades", type=Path, help="CSV, xlsx, Parquet or Arrow, a row per trade")
+    add("--quotes", type=Path, required=True, metavar="FILE", help="the same, or JSON, of quotes")
     add(
         "--surfaces",
         type=Path,

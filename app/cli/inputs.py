@@ -4,19 +4,30 @@ import argparse
 import json
 import math
 import sys
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from tqdm import tqdm
+
 from app.call import Call
 from app.cli.console import UnusableError, about, say
+from app.cluster import on_cluster
 from app.settings import Settings
 from app.store.curves import CurveStore
+from pricing.io import arrow
+from pricing.io.book.groups import TradeGroups
 from pricing.io.files.bad_rows import describe
 from pricing.io.files.curves import QuoteFile, read_curves
 from pricing.io.files.encodings import decode
 from pricing.io.files.schemas import QuoteUpload, TradeUpload, Upload
-from pricing.io.files.trades import TradeFile, read_trades
+from pricing.io.files.trade_frames import read_trade_groups
 from pricing.io.json_text import parse_json
+from pricing.io.problems import ServiceError
+from pricing.io.spreadsheet import AnswerFormat
 from pricing.io.surfaces.file_schemas import SurfaceUpload
 from pricing.io.surfaces.files import read_surfaces
 from pricing.io.surfaces.schemas import ReadSurface
@@ -26,6 +37,14 @@ from pricing.io.validation import Validator
 _NO_LIMITS = {"max_work": math.inf} | dict.fromkeys(
     ("max_trades", "max_curves", "max_scenarios"), sys.maxsize
 )
+_SECONDS_BEFORE_PROGRESS = 1.0
+_FORMATS: dict[str, AnswerFormat] = {
+    ".json": "json",
+    ".parquet": "parquet",
+    ".arrow": "arrow",
+    ".feather": "arrow",
+    ".arrows": "arrow_stream",
+}
 _DEFAULTS_WITH_FLAGS = ("currency", "valuation_date", "recovery")
 _FLAGS = {
     **{f"defaults.{field}": "--" + field.replace("_", "-") for field in _DEFAULTS_WITH_FLAGS},
@@ -69,13 +88,13 @@ class Command(Call):
             form[field] = [_contents(each) for each in getattr(self.options, field) or ()]
         return Validator[QuoteUpload](QuoteUpload)(form | {"defaults": self._defaults()})
 
-    def read_trades(self) -> TradeFile:
+    def read_trades(self) -> TradeGroups:
         self._own_fields_flag, path = "--trades-field", self.options.trades
         with about(path):
             form = self._form(TradeUpload, path, self.options.trades_field)
-            trades = read_trades(Validator[TradeUpload](TradeUpload)(form), self)
+            trades = read_trade_groups(Validator[TradeUpload](TradeUpload)(form), self)
         say(f"{path}: {warning.detail}" for warning in trades.warnings)
-        return trades
+        return replace(trades, warnings=())
 
     def read_surfaces(self, quotes: QuoteFile) -> dict[str, ReadSurface]:
         """One that its file does not name takes the name of the only curve, or else the file's."""
@@ -113,6 +132,36 @@ class Command(Call):
             raise UnusableError(f"{output}: there is no folder {output.parent}.")
         if output.suffix.lower() in (".xlsx", ".xls"):
             raise UnusableError(f"{output}: name it .csv, which Excel opens, or .json.")
+        if self.output_format not in ("csv", "json"):
+            with about(output):
+                arrow.require_installed()
+
+    @property
+    def output_format(self) -> AnswerFormat:
+        output = self.options.output
+        return _FORMATS.get(output.suffix.lower(), "csv") if output else "csv"
+
+    def write(self, answer: bytes) -> None:
+        output = self.options.output
+        with about(output or "standard output"):
+            if output:
+                output.write_bytes(answer)
+            else:
+                sys.stdout.buffer.write(answer)
+                sys.stdout.buffer.flush()
+
+    def progress(self, trades: int) -> "tqdm[Any]":
+        """There is no bar unless standard error is a terminal."""
+        return tqdm(total=trades, unit=" trades", disable=None, delay=_SECONDS_BEFORE_PROGRESS)
+
+    @contextmanager
+    def executor(self, seconds: float) -> Iterator[Executor | None]:
+        address = getattr(self.options, "scheduler", None)
+        try:
+            with on_cluster(address) if address else nullcontext() as executor:
+                yield executor
+        except ServiceError as error:
+            raise UnusableError(f"{address}: {error.detail}") from None
 
     def _defaults(self) -> str:
         options = self.options

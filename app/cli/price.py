@@ -1,19 +1,12 @@
 """`cds-pricer price`: from a trade file and a quote file to a table of results."""
 
-import sys
-from pathlib import Path
-
-from tqdm import tqdm
-
 from app.cli.console import PRICED, SOME_FAILED, about, say
 from app.cli.inputs import Command
-from pricing.io.book.answers import book_json, book_summary
-from pricing.io.book.table import book_csv
+from pricing.io.book.answers import book_summary
+from pricing.io.book.table import write_book
 from pricing.io.book.valuation import PricedBook
 from pricing.io.files.book import price_rows
 from pricing.wording import in_request
-
-_SECONDS_BEFORE_PROGRESS = 1.0
 
 
 def price_files(command: Command) -> int:
@@ -23,9 +16,7 @@ def price_files(command: Command) -> int:
     quotes, trades = command.read_quotes(), command.read_trades()
     surfaces = command.read_surfaces(quotes)
 
-    # With disable=None there is no bar unless standard error is a terminal.
-    bar = tqdm(total=len(trades.rows), unit=" trades", disable=None, delay=_SECONDS_BEFORE_PROGRESS)
-    with bar, about(options.scenarios or options.trades):
+    with command.progress(len(trades)) as bar, about(options.scenarios or options.trades):
         book = price_rows(
             trades,
             quotes,
@@ -35,23 +26,12 @@ def price_files(command: Command) -> int:
             surfaces=surfaces,
             on_progress=bar.update,
         )
-    _write(book, options.output)
+    command.write(write_book(book, command.output_format))
     return _report(book)
 
 
-def _write(book: PricedBook, output: Path | None) -> None:
-    as_json = output and output.suffix.lower() == ".json"
-    table = book_json(book) if as_json else book_csv(book)
-    with about(output or "standard output"):
-        if output:
-            output.write_bytes(table)
-        else:
-            sys.stdout.buffer.write(table)
-            sys.stdout.buffer.flush()
-
-
 def _report(book: PricedBook) -> int:
-    answer = book_summary(book)
+    answer = book_summary(book, with_profits=False)
     results = book.results
     say(f"{results.ids[row]}: {in_request(error.detail)}" for row, error in results.errors.items())
     left_out = [

@@ -25,6 +25,7 @@ from app.http.body import parse_form
 from app.http.compression import unpacked
 from app.http.responses import json_response
 from pricing.errors import PricingError, as_pricing_error
+from pricing.io.attachments import with_attachments
 from pricing.io.hints import suggest
 from pricing.io.json_text import parse_json
 from pricing.io.validation import Validator
@@ -47,6 +48,7 @@ class JobDescription(NamedTuple):
     function: Callable[..., Any]
     errors: Sequence[str]
     examples: Mapping[str, Any]
+    files: Sequence[str]
 
 
 DESCRIPTIONS: dict[Callable[..., Any] | None, JobDescription] = {}
@@ -57,14 +59,18 @@ def job(
     errors: Sequence[str] = (),
     examples: Mapping[str, Any] | None = None,
     takes_books: bool = False,
+    files: Sequence[str] = (),
 ) -> Callable[[Callable[..., Any]], Endpoint]:
-    """`errors` are the route's own problem codes. `takes_books` gives it the larger body limit."""
+    """`errors` are the route's own problem codes. `takes_books` gives it the larger body limit.
+
+    `files` are the fields that may be sent as files, in a form whose `request` holds the JSON.
+    """
     body_limit = "max_book_bytes" if takes_books else "max_body_bytes"
 
     def decorate(function: Callable[..., Any]) -> Endpoint:
         signature = inspect.signature(function)
         declared = signature.parameters.get("request")
-        schema = _RequestSchema(declared.annotation) if declared else None
+        schema = _RequestSchema(declared.annotation, files) if declared else None
 
         @functools.wraps(function)
         async def endpoint(_http: Request, _extra: Response, call: Call, **values: Any) -> Response:
@@ -89,7 +95,7 @@ def job(
             return response
 
         endpoint.__signature__ = _shown_to_fastapi(signature)  # type: ignore[attr-defined]
-        DESCRIPTIONS[endpoint] = JobDescription(function, errors, examples or {})
+        DESCRIPTIONS[endpoint] = JobDescription(function, errors, examples or {}, files)
         return endpoint
 
     return decorate
@@ -110,7 +116,8 @@ def _shown_to_fastapi(signature: inspect.Signature) -> inspect.Signature:
 class _RequestSchema:
     """The type of a route's `request`, and where in the HTTP request it is."""
 
-    def __init__(self, annotation: Any) -> None:
+    def __init__(self, annotation: Any, files: Sequence[str]) -> None:
+        self._files = files
         markers = get_args(annotation)[1:]
         self.is_query = any(isinstance(marker, params.Query) for marker in markers)
         self._is_form = any(getattr(marker, "media_type", "") == FORM for marker in markers)
@@ -122,11 +129,16 @@ class _RequestSchema:
             return self._validate(_by_name(http.query_params.multi_items()))
         call.spend_on_bytes(len(body))
         body = unpacked(body, http.headers, call, body_limit)
+        content_type = http.headers.get("content-type", "")
         if self._is_form:
-            fields = parse_form(body, http.headers.get("content-type", ""))
+            fields = parse_form(body, content_type)
             return self._validate(_by_name(fields, self._repeatable))
         nesting, size = call.most("max_nesting"), call.most(body_limit)
-        return self._validate(parse_json(body, max_nesting=nesting, max_bytes=size))
+        parse = functools.partial(parse_json, max_nesting=nesting, max_bytes=size)
+        if self._files and content_type.lower().startswith(FORM) and body.startswith(b"--"):
+            parts = _by_name(parse_form(body, content_type))
+            return self._validate(with_attachments(parts, self._files, parse))
+        return self._validate(parse(body))
 
 
 def _by_name(

@@ -10,7 +10,9 @@ from pricing.engine.measures import measure_names
 from pricing.engine.results import Results
 from pricing.engine.scenarios import Scenario
 from pricing.engine.tasks import Task
+from pricing.engine.workers import run_tasks
 from pricing.errors import PricingError, PricingWarning
+from pricing.lazy import lazy
 from pricing.market.data import Item, MarketData, Unavailable
 from pricing.market.market import Market
 from pricing.products.position import Position
@@ -29,7 +31,7 @@ def evaluate(
     """Every position's price, measures and profit in each scenario, as a table.
 
     A trade or a figure that cannot be had fails alone. `market_data` may be a plain dict of
-    markets. The trades on each curve are one task, which runs on `executor` if one is given.
+    markets. A long run uses every core, or else the `executor`, with the same digits.
     `on_progress` is told how many more trades are done.
     """
     plan = Plan.of(book, market_data, measures=measures, scenarios=scenarios)
@@ -79,7 +81,11 @@ class Plan:
 
     def cost(self) -> float:
         """Roughly, in seconds of one core."""
-        return sum(task.cost() for task in self.tasks())
+        return sum(sum(task.cost) for task in self._tasks)
+
+    @lazy
+    def _tasks(self) -> list[Task]:
+        return list(self.tasks())
 
     def tasks(self) -> Iterator[Task]:
         for curve, blocks in self.blocks.items():
@@ -103,19 +109,21 @@ class Plan:
         report(len(self.errors))
         parts, errors = [], dict(self.errors)
         warnings: list[list[PricingWarning]] = [[] for _ in self.scenarios]
-        for result in (executor.map if executor else map)(Task.run, self.tasks()):
+        tasks = self._tasks
+        if len(self.book) > 1:
+            tasks = [piece for task in tasks for piece in task.pieces()]
+        for result in run_tasks(tasks, executor, report):
             parts += result.parts
             errors |= result.errors
             for index, own in result.scenario_warnings.items():
                 warnings[index] += own
-            report(len(result.errors) + sum(len(part.rows) for part in result.parts))
         return Results(
             ids=self.book.ids,
             curves=self.book.curves,
             currencies=_currencies(self.data),
             errors=dict(sorted(errors.items())),
             scenarios=[scenario.name for scenario in self.scenarios],
-            scenario_warnings=list(map(tuple, warnings)),
+            scenario_warnings=[tuple(dict.fromkeys(own)) for own in warnings],
             parts=sorted(parts, key=lambda part: part.rows[0]),
         )
 

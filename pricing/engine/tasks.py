@@ -1,7 +1,8 @@
 """The unit of work: all the trades on one curve. A task and its result pickle."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from pricing.engine.results import Part
 from pricing.engine.revaluation import MovedMarkets, Revaluation, checked
 from pricing.engine.scenarios import Step
 from pricing.errors import PricingError, Warnings, as_pricing_error
+from pricing.lazy import lazy
 from pricing.market.costs import rebuild_cost
 from pricing.market.data import MarketData
 from pricing.market.market import Market
@@ -20,6 +22,15 @@ from pricing.products.figures import Column, Errors, Figures, Table, take
 from pricing.supervision import MICROSECOND, checkpoint
 
 _COST_OF_A_BLOCK = 100 * MICROSECOND
+_LONGEST_TASK = 0.25  # seconds
+
+
+class Cost(NamedTuple):
+    """Roughly, in seconds of one core."""
+
+    interpreted: float
+    compiled: float
+    """In kernels that let other threads run."""
 
 
 class TaskResult(NamedTuple):
@@ -42,19 +53,43 @@ class Task:
     def __len__(self) -> int:
         return sum(len(block.rows) for block in self.blocks)
 
-    def cost(self) -> float:
-        """Roughly, in seconds of one core."""
+    @lazy
+    def cost(self) -> Cost:
+        valuing, building = self._costs
+        return Cost(interpreted=sum(valuing) + building, compiled=0.0)
+
+    def pieces(self) -> list["Task"]:
+        """A long task as several short ones, so that the trades on one curve can share the cores.
+
+        The cut depends only on the inputs, since the order of a sum decides its last digit.
+        """
+        valuing, building = self._costs
+        longest = max(_LONGEST_TASK, building)  # each piece builds the moved curves again
+        has_defaults = any(step.is_clean for steps in self.scenarios for step in steps)
+        if sum(valuing) <= 2 * longest or has_defaults:  # a default is checked over all the trades
+            return [self]
+        pieces = []
+        for block, seconds in zip(self.blocks, valuing):
+            count = min(math.ceil(seconds / longest), len(block.rows))
+            for rows in np.array_split(np.arange(len(block.rows)), count):
+                own = block._replace(terms=block.terms.take(rows), rows=block.rows[rows])
+                pieces.append(replace(self, blocks=[own]))
+        return pieces
+
+    @lazy
+    def _costs(self) -> tuple[list[float], float]:
+        """Of valuing each block, and of building the moved curves."""
         market = self.data.item(Market, self.curve)
         steps = sum(map(len, self.scenarios))
-        seconds, most_bumps = 0.0, 0
+        valuing, most_bumps = [], 0
         for block in self.blocks:
             measures = (MEASURES[name] for name in self._measures_of(block))
             kinds = block.pricer.kinds_of_data
             bumps = sum(each.cost(market) for each in measures if each.needs in kinds)
             valuations = block.pricer.details_cost + bumps + steps
-            seconds += _COST_OF_A_BLOCK + valuations * block.pricer.cost(block.terms, market)
+            valuing.append(_COST_OF_A_BLOCK + valuations * block.pricer.cost(block.terms, market))
             most_bumps = max(most_bumps, bumps)
-        return seconds + (most_bumps + steps) * rebuild_cost(market)
+        return valuing, (most_bumps + steps) * rebuild_cost(market)
 
     def run(self) -> TaskResult:
         markets = MovedMarkets(self.data)

@@ -2,6 +2,8 @@
 
 import sys
 from collections.abc import Sized
+from concurrent.futures import Executor
+from contextlib import AbstractContextManager, nullcontext
 from datetime import date
 from typing import NamedTuple
 
@@ -45,6 +47,10 @@ class Context:
     def field_name(self, field: str) -> str:
         """What the caller types to give a field of an import, such as `defaults.currency`."""
         return field
+
+    def executor(self, seconds: float) -> AbstractContextManager[Executor | None]:
+        """Where a book with this much work is valued. None is this machine's cores."""
+        return nullcontext()
 
     def cached_curve(self, curve_id: str) -> BuiltCurve | None:
         return None

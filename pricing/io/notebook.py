@@ -25,13 +25,13 @@ from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.discount import LibraryRates
 from pricing.io.files import trades as trade_files
 from pricing.io.files.bad_rows import describe
-from pricing.io.files.book import file_groups, on_quotes
+from pricing.io.files.book import on_quotes
 from pricing.io.files.curves import QuoteFile, read_curves
 from pricing.io.files.frames import Frame, as_frame
 from pricing.io.files.headings import squash
 from pricing.io.files.schemas import Defaults, QuoteUpload, ReadAs, TradeUpload, Upload
 from pricing.io.files.trade_columns import FIELDS
-from pricing.io.files.trade_frames import read_trade_frame
+from pricing.io.files.trade_frames import file_groups, read_trade_frame
 from pricing.io.market import RequestMarket
 from pricing.io.surfaces import files as surface_files
 from pricing.io.surfaces.file_schemas import SurfaceUpload

@@ -30,6 +30,7 @@ KINDS = {
     "internal_error": Kind(500, "Internal error", "A fault of the service."),
     "overloaded": Kind(503, "Overloaded", "The service is starting, busy, or ran out of time."),
     "store_unavailable": Kind(503, "Store unavailable", "A curve id cannot be looked up now."),
+    "cluster_unavailable": Kind(503, "Cluster unavailable", "Dask cannot take a long book now."),
 }
 
 

@@ -1,20 +1,34 @@
-"""A table as a CSV file that Excel opens as it is."""
+"""A table as a file: CSV that Excel opens as it is, Parquet or Arrow."""
 
 import csv
 import io
 import re
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal
 
 import numpy as np
+import orjson
 
 from pricing.engine.results import Array
+from pricing.io import arrow
 from pricing.products.figures import entries
 from pricing.supervision import checkpoint
+
+TableFormat = Literal["csv"] | arrow.Format
+AnswerFormat = Literal["json"] | TableFormat
 
 _ROWS_AT_A_TIME = 5000
 # A reader that splits on semicolons or tabs, or that ignores quotes, starts a cell after each.
 _FORMULA_START = re.compile(r'(^|[;\t\r\n])(?=[\s"]*+[-=+@])')
+
+
+def write_table(
+    table: Mapping[str, Array], form: TableFormat, summary: Callable[[], object]
+) -> bytes:
+    """Parquet and Arrow also carry the summary, as JSON in their metadata."""
+    if form == "csv":
+        return write_csv(table)
+    return arrow.write_table(table, form, orjson.dumps(summary()))
 
 
 def write_csv(table: Mapping[str, Array]) -> bytes:

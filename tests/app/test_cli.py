@@ -9,7 +9,6 @@ import pytest
 
 from app import VERSION
 from app.cli import main
-from app.cli import price as price_command
 from tests.app.files.uploads import answer, post_quotes, post_trades
 from tests.pricing.files.exports import OIS_RATES
 from tests.pricing.files.saved import workbook, zipped
@@ -164,7 +163,7 @@ def test_progress_is_shown_only_at_a_terminal(monkeypatch, is_terminal):
             return is_terminal
 
     monkeypatch.setattr(sys, "stderr", Screen())
-    monkeypatch.setattr(price_command, "_SECONDS_BEFORE_PROGRESS", 0)
+    monkeypatch.setattr("app.cli.inputs._SECONDS_BEFORE_PROGRESS", 0)
     assert main([*BOOK, "-o", "results.csv"]) == 0
     assert ("9/9" in sys.stderr.getvalue()) == is_terminal
 

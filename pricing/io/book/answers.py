@@ -43,8 +43,8 @@ def book_json(book: PricedBook) -> bytes:
     return b"".join([without_results, *written, b"]}"])
 
 
-def book_summary(book: PricedBook) -> PortfolioAnswer:
-    """The answer, with its `results` last and left empty."""
+def book_summary(book: PricedBook, *, with_profits: bool = True) -> PortfolioAnswer:
+    """The answer, with its `results` last and left empty; and each scenario's `pnl`, if asked."""
     results, by_currency = book.results, pricing.totals_by_currency(book.results)
     answer: dict[str, Any] = {
         "failed": len(results.errors),
@@ -72,7 +72,7 @@ def book_summary(book: PricedBook) -> PortfolioAnswer:
             if total.trades
         }
     if results.scenarios:
-        answer["scenarios"] = list(_scenarios(results, by_currency))
+        answer["scenarios"] = list(_scenarios(results, by_currency, with_profits))
     return cast(PortfolioAnswer, answer | {"results": []})
 
 
@@ -109,7 +109,7 @@ def _without_cs01_or_ir01(total: pricing.Total) -> int:
 
 
 def _scenarios(
-    results: pricing.Results, by_currency: dict[str, pricing.Total]
+    results: pricing.Results, by_currency: dict[str, pricing.Total], with_profits: bool
 ) -> Iterator[ScenarioResult]:
     for index, name in enumerate(results.scenarios):
         checkpoint()
@@ -126,7 +126,7 @@ def _scenarios(
                 }
                 for currency, total in by_currency.items()
             },
-            "pnl": entries(results.pnl[index]),
+            "pnl": entries(results.pnl[index]) if with_profits else [],
             "warnings": answer_warnings(results.scenario_warnings[index]),
             "failures": [
                 {"positions": rows, "error": problem_of(error_type(detail, "scenarios", index))}
@@ -137,6 +137,7 @@ def _scenarios(
 
 def _warnings(book: PricedBook) -> Iterator[PricingWarning]:
     results = book.results
+    yield from book.file_warnings
     if results.errors:
         detail = f"{len(results.errors):,} of {len(results):,} trades failed, and are in no total."
         yield PricingWarning("trades_left_out", detail)

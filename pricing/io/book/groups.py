@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 import orjson
 
-from pricing.errors import PricingError
+from pricing.errors import PricingError, Warnings
 from pricing.io.fields import LARGEST_NOTIONAL, LONGEST_LABEL
 from pricing.numerics.arrays import Floats, Ints
 from pricing.supervision import checkpoint
@@ -40,6 +40,8 @@ class TradeGroups:
     """By row, for the trades already known to be bad."""
     currencies: Mapping[int, str] = field(default_factory=dict)
     """By group, where a table states one. It must be that of the trade's curve."""
+    warnings: Warnings = ()
+    """About the file or table that the trades came from."""
 
     def __len__(self) -> int:
         return len(self.ids)

@@ -12,6 +12,7 @@ from pydantic import (
 
 from pricing.engine.measure import Summed
 from pricing.engine.measures import MEASURES
+from pricing.io.attachments import OrAttached
 from pricing.io.book.scenarios import Scenario
 from pricing.io.curves.schemas import CurveOrId
 from pricing.io.fields import (
@@ -36,7 +37,7 @@ class PortfolioRequest(Schema):
     surfaces: dict[Label, SkipValidation[Surface]] = {}
     """Volatility surfaces. An option names one in its `model`; with no `model` at all, it takes the
     one that has its curve's label."""
-    trades: list[SkipValidation[Trade]]
+    trades: Annotated[list[SkipValidation[Trade]], OrAttached]
     """Of any kinds."""
     risk: Flag = False
     """Whether to answer every trade's risk or Greeks, and sum them by currency and by curve."""

@@ -6,17 +6,20 @@ import numpy as np
 
 from pricing.engine.results import Array, whole_column
 from pricing.io.answers import table_columns
+from pricing.io.book.answers import book_json, book_summary
 from pricing.io.book.valuation import PricedBook
 from pricing.io.products.registry import KIND_OF_PRICER
-from pricing.io.spreadsheet import write_csv
+from pricing.io.spreadsheet import AnswerFormat, write_table
 from pricing.numerics.arrays import Ints
 from pricing.products.figures import Column
 from pricing.supervision import checkpoint
 from pricing.wording import in_request
 
 
-def book_csv(book: PricedBook) -> bytes:
-    return write_csv(book_table(book))
+def write_book(book: PricedBook, form: AnswerFormat) -> bytes:
+    if form == "json":
+        return book_json(book)
+    return write_table(book_table(book), form, lambda: book_summary(book, with_profits=False))
 
 
 def book_table(book: PricedBook) -> dict[str, Array]:

@@ -2,21 +2,28 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 import pricing
 from pricing.engine.evaluation import Plan
 from pricing.engine.results import Part
 from pricing.errors import PricingError, Warnings, require
+from pricing.io.attachments import Attachment
 from pricing.io.book.groups import TradeGroups, group_trades
 from pricing.io.book.reading import read_groups
 from pricing.io.book.schemas import PortfolioRequest
 from pricing.io.context import BuiltCurve, Context
+from pricing.io.files.schemas import TradeUpload
+from pricing.io.files.trade_frames import read_trade_groups
 from pricing.io.market import RequestMarket
+from pricing.io.validation import Validator
 from pricing.supervision import MICROSECOND
 
 _COST_OF_READING_A_TRADE = 15 * MICROSECOND
 _COST_OF_ANSWERING_A_PROFIT = 20 * MICROSECOND  # dearer than it is, to bound the answer's size
+
+_validate_upload: Validator[TradeUpload] = Validator(TradeUpload)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +34,7 @@ class PricedBook:
     """As each trade gave it."""
     term_warnings: dict[int, Warnings]
     """By row."""
+    file_warnings: Warnings
     with_risk: bool
 
     def warnings_of(self, part: Part) -> list[Warnings]:
@@ -49,14 +57,21 @@ class PricedBook:
 
 
 def price_book(request: PortfolioRequest, context: Context) -> PricedBook:
-    context.limit(request.trades, "max_trades", "trades", "trades")
     context.limit(request.scenarios, "max_scenarios", "scenarios", "scenarios")
+    trades = given_trades(request.trades, context)
     market = RequestMarket.read(request.curves, context, surfaces=request.surfaces)
-    context.spend(_COST_OF_READING_A_TRADE * len(request.trades))
     scenarios = [scenario.to_core() for scenario in request.scenarios]
-    return price_trades(
-        group_trades(request.trades), market, risk=request.risk, scenarios=scenarios
-    )
+    return price_trades(trades, market, risk=request.risk, scenarios=scenarios)
+
+
+def given_trades(trades: Sequence[object] | Attachment, context: Context) -> TradeGroups:
+    """A request's `trades`, or the file that was sent in their place."""
+    if isinstance(trades, Attachment):
+        with trades.reading(context) as own:
+            return read_trade_groups(_validate_upload(dict(trades.form)), own)
+    context.limit(trades, "max_trades", "trades", "trades")
+    context.spend(_COST_OF_READING_A_TRADE * len(trades))
+    return group_trades(trades)
 
 
 def price_trades(
@@ -72,11 +87,14 @@ def price_trades(
     book, warnings = read_groups(trades, market)
     plan = Plan.of(book, market.data(), measures=pricing.RISK if risk else (), scenarios=scenarios)
     market.context.spend(plan.cost() + _COST_OF_ANSWERING_A_PROFIT * len(trades) * len(scenarios))
+    with nullcontext(executor) if executor else market.context.executor(plan.cost()) as chosen:
+        results = plan.run(executor=chosen, on_progress=on_progress)
     return PricedBook(
-        results=plan.run(executor=executor, on_progress=on_progress),
+        results=results,
         market=market,
         kinds=trades.kinds(),
         term_warnings=warnings,
+        file_warnings=trades.warnings,
         with_risk=risk,
     )
 

@@ -5,13 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from pricing.errors import PricingError
-from pricing.io.book.groups import TradeGroups, distinct, group_trades, rows_by_value
+from pricing.io.book.groups import TradeGroups, distinct, rows_by_value
 from pricing.io.book.schemas import PortfolioRequest
 from pricing.io.book.valuation import PricedBook, price_trades
 from pricing.io.context import Context
 from pricing.io.files.bad_rows import describe
 from pricing.io.files.curves import QuoteFile
-from pricing.io.files.trades import TradeFile
 from pricing.io.market import RequestMarket, unavailable_curve
 from pricing.io.surfaces.schemas import ReadSurface
 from pricing.io.validation import Validator
@@ -22,7 +21,7 @@ _validate_book: Validator[PortfolioRequest] = Validator(PortfolioRequest)
 
 
 def price_rows(
-    trades: TradeFile,
+    trades: TradeGroups,
     quotes: QuoteFile,
     context: Context,
     *,
@@ -31,17 +30,10 @@ def price_rows(
     surfaces: Mapping[str, ReadSurface],
     on_progress: Callable[[int], Any],
 ) -> PricedBook:
-    groups, market = on_quotes(file_groups(trades), quotes, context, surfaces)
+    groups, market = on_quotes(trades, quotes, context, surfaces)
     given = _validate_book({"curves": {}, "trades": [], "scenarios": scenarios}).scenarios
     shocks = [scenario.to_core() for scenario in given]
     return price_trades(groups, market, risk=risk, scenarios=shocks, on_progress=on_progress)
-
-
-def file_groups(trades: TradeFile) -> TradeGroups:
-    rows = trades.rows
-    groups = group_trades([row.trade for row in rows], [row.currency for row in rows])
-    errors = {i: PricingError(describe(row.error)) for i, row in enumerate(rows) if row.error}
-    return replace(groups, errors=errors)
 
 
 def on_quotes(

@@ -10,8 +10,6 @@ from pricing.io.files.cells import some_of
 _SIGNATURES = {
     b"\xd0\xcf\x11\xe0": "an old xls workbook, or one with a password",
     b"%PDF-": "a PDF document",
-    b"PAR1": "a Parquet file",
-    b"ARROW1": "an Arrow file",
     b"SQLite format 3": "an SQLite database",
     b"\x1f\x8b": "a gzip archive",
     b"7z\xbc\xaf": "a 7-Zip archive",

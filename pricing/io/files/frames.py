@@ -12,15 +12,17 @@ import numpy as np
 
 from pricing.errors import PricingError
 from pricing.io.book.groups import distinct
-from pricing.io.files.cells import Cell, Quantity, Row, as_text, tidy
+from pricing.io.context import Context
+from pricing.io.files.cells import Cell, Quantity, Row, as_text, require_fits, tidy
 from pricing.numerics.arrays import Ints
-from pricing.supervision import checkpoint
+from pricing.supervision import MICROSECOND, checkpoint
 
 Frame = nw.DataFrame[Any]
 Coded = tuple[list[Cell], Ints]
 """A column as its distinct cells, and each row's index among them."""
 
 _LARGEST_EXACT_INTEGER = 2**53
+_COST_OF_A_CELL = 10 * MICROSECOND  # with that of the reader that it goes to
 
 
 def as_frame(table: object, *path: str) -> Frame:
@@ -37,24 +39,40 @@ def as_frame(table: object, *path: str) -> Frame:
     return frame
 
 
+def frame_rows(frame: Frame, context: Context) -> list[Row]:
+    """The names of the columns as row 0, then every row that is not empty."""
+    count, width = frame.shape
+    require_fits(rows=count, cells=count * width)
+    context.spend(_COST_OF_A_CELL * count * width)
+    rows = rows_at([coded(column) for column in frame.iter_columns()], np.arange(count))
+    names: list[Cell] = [tidy(str(name)) for name in frame.columns]
+    return [Row(0, names), *(row for row in rows if any(row.cells))]
+
+
 def coded(column: nw.Series[Any]) -> Coded:
     """Each distinct value is made a cell once."""
     checkpoint()
-    if column.implementation.is_pyarrow() and _is_plain(column.dtype):
-        encoded = column.to_native().combine_chunks().dictionary_encode(null_encoding="encode")
-        values, value_of_row = encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+    is_hashable = _is_plain(column.dtype) or column.dtype in (nw.Categorical, nw.Enum)
+    if column.implementation.is_pyarrow() and is_hashable:
+        values, value_of_row = _arrow_codes(column.to_native())
     else:
         values = plain_values(column)
-        if not (_is_plain(column.dtype) or column.dtype in (nw.Categorical, nw.Enum)):
-            values = list(map(as_cell, values))  # lists cannot be hashed, and True would equal 1
-        values, value_of_row = distinct(values)
+        # Lists cannot be hashed, and True would equal 1.
+        values, value_of_row = distinct(values if is_hashable else list(map(as_cell, values)))
     cells, cell_of_value = distinct(list(map(as_cell, values)))
     return cells, cell_of_value[value_of_row]
 
 
 def plain_values(column: nw.Series[Any]) -> list[Any]:
     """With None for every kind of missing value that the table's library knows."""
-    values: list[Any] = column.to_list()
+    values: list[Any]
+    if column.implementation.is_pyarrow():
+        if column.dtype == nw.Categorical:  # so that a repeated text is held once
+            values, value_of_row = _arrow_codes(column.to_native())
+            return [values[index] for index in value_of_row.tolist()]
+        if column.dtype == nw.String:  # several times quicker than `to_list`
+            return list(column.to_numpy())
+    values = column.to_list()
     if column.null_count():
         for row in np.flatnonzero(column.is_null().to_numpy()).tolist():
             values[row] = None
@@ -88,6 +106,12 @@ def as_cell(value: Any) -> Cell:
         case list() | tuple() | np.ndarray():
             return ";".join(as_text(as_cell(item)) for item in value)
     return tidy(str(value))
+
+
+def _arrow_codes(column: Any) -> tuple[list[Any], Ints]:
+    encoded = column.dictionary_encode().combine_chunks()
+    values = [*encoded.dictionary.to_pylist(), None]
+    return values, encoded.indices.cast("int64").fill_null(len(values) - 1).to_numpy()
 
 
 def _is_plain(dtype: nw.dtypes.DType) -> bool:

@@ -35,6 +35,8 @@ from pricing.io.json_text import parse_json
 from pricing.io.problems import ServiceError
 from pricing.io.products.registry import KindName, Trade
 
+FileFormat = Literal["csv", "xlsx", "json", "parquet", "arrow"]
+
 _MOST_NESTING = 10
 _MOST_JSON_BYTES = 8 * 2**20
 _JSON_FIELDS = ("defaults", "headings")
@@ -65,7 +67,7 @@ class Upload(Schema):
     """The fields that take further files, any number of times."""
 
     file: Annotated[bytes, _BINARY]
-    """A CSV file, an xlsx workbook, or a JSON array with an object for each row."""
+    """CSV, xlsx, Parquet, Arrow, or a JSON array with an object for each row."""
     spread_unit: AnyUnit | None = None
     """Of spreads whose cells and headings do not say."""
     coupon_unit: AnyUnit | None = None
@@ -202,7 +204,7 @@ class ReadAs(Answer):
     """How the file was read. Null means that the question did not arise. Where a file mixes
     conventions, they are listed with commas."""
 
-    format: Literal["csv", "xlsx", "json"]
+    format: FileFormat
     """Told from the content, not the file's name."""
     sheet: str | None
     """Of a workbook."""
@@ -211,7 +213,7 @@ class ReadAs(Answer):
     delimiter: str | None
     """Of a CSV file."""
     header_row: int
-    """From 1. The rows above it are skipped. For JSON it is 0, and objects count from 1."""
+    """From 1. The rows above it are skipped. For JSON, Parquet and Arrow it is 0."""
     layout: str
     """`row_per_curve`, `row_per_quote`, `column_per_security`, `column_per_name` or
     `row_per_trade`."""

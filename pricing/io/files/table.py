@@ -1,21 +1,23 @@
-"""One table from a CSV, xlsx or JSON file: its header row, and the rows below it."""
+"""One table from a file of any format: its header row, and the rows below it."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import islice
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from pricing.errors import PricingError, PricingWarning
+from pricing.io import arrow
 from pricing.io.context import Context
 from pricing.io.files import formats
 from pricing.io.files.cells import MOST_COLUMNS, BadRowError, Row, as_text, some_of
 from pricing.io.files.delimited import DelimitedText
 from pricing.io.files.encodings import decode
+from pricing.io.files.frames import frame_rows
 from pricing.io.files.headings import Heading, read_heading
 from pricing.io.files.package import Package
 from pricing.io.files.records import record_rows
-from pricing.io.files.schemas import Upload
+from pricing.io.files.schemas import FileFormat, Upload
 from pricing.io.files.workbook import EPOCH, Sheet, Workbook
 
 _SECONDS_PER_FILE = 0.002  # enough to take the call off the event loop
@@ -40,7 +42,7 @@ class Table:
     header_row: int
     headings: list[Heading]
     rows: list[Row]
-    format: Literal["csv", "xlsx", "json"] = "csv"
+    format: FileFormat = "csv"
     encoding: str | None = None
     delimiter: str | None = None
     sheet: str | None = None
@@ -73,6 +75,7 @@ def read_table(upload: Upload, subject: Subject, context: Context) -> Table:
         raise PricingError("The file is empty.", "file")
     formats.refuse_other_binary(data)
     read = _from_workbook if formats.is_zip(data) else _from_text
+    read = _from_columns if arrow.format_of(data) else read
     table = read(upload, _HeaderSearch(subject, upload.headings or {}, context), context)
     if not table.rows:
         raise PricingError(f"There is nothing below the header in row {table.header_row}.", "file")
@@ -168,6 +171,19 @@ def _merit(header: _Header, delimiter: str) -> tuple[float, bool, bool]:
     """One heading alone is found under any delimiter. Commas also stand in names and numbers."""
     is_split = len(header.row.cells) > 1
     return header.score, is_split, is_split and delimiter != ","
+
+
+def _from_columns(upload: Upload, search: _HeaderSearch, context: Context) -> Table:
+    rows = frame_rows(arrow.read_frame(upload.file, context), context)
+    if not search.best(rows[:2])[0]:
+        raise search.failure()
+    return Table(
+        header_row=0,
+        headings=search.headings(rows[0]),
+        rows=rows[1:],
+        format="parquet" if arrow.format_of(upload.file) == "parquet" else "arrow",
+        field_name=context.field_name,
+    )
 
 
 def _from_workbook(upload: Upload, search: _HeaderSearch, context: Context) -> Table:

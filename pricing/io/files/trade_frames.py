@@ -4,22 +4,25 @@ Its headings, units and cells mean what they do in a trade file, because the rea
 reads one row of each group of trades.
 """
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import narwhals as nw
 import numpy as np
 
 from pricing.errors import PricingError, PricingWarning
-from pricing.io.book.groups import TradeGroups, TradeId, combined, is_id, is_label
+from pricing.io import arrow
+from pricing.io.book.groups import TradeGroups, TradeId, combined, group_trades, is_id, is_label
 from pricing.io.context import Context
 from pricing.io.fields import LARGEST_NOTIONAL, LONGEST_LABEL
+from pricing.io.files.bad_rows import describe
 from pricing.io.files.cells import Quantity, as_text, some_of
 from pricing.io.files.frames import Coded, Frame, as_cell, coded, plain_values, rows_at
 from pricing.io.files.headings import Heading
 from pricing.io.files.schemas import ReadAs, RowError, TradeUpload
 from pricing.io.files.table import Table, headings_of
 from pricing.io.files.trade_columns import HEADINGS
-from pricing.io.files.trades import read_trade_table
+from pricing.io.files.trades import TradeFile, read_trade_table, read_trades
 from pricing.numerics.arrays import Floats
 from pricing.supervision import MICROSECOND
 
@@ -30,6 +33,25 @@ class TradeFrame(NamedTuple):
     groups: TradeGroups
     warnings: list[PricingWarning]
     read_as: ReadAs
+
+
+def read_trade_groups(upload: TradeUpload, context: Context) -> TradeGroups:
+    """The trades of a file in any format."""
+    if arrow.format_of(upload.file):
+        groups, warnings, _ = read_trade_frame(
+            arrow.read_frame(upload.file, context), upload, context
+        )
+    else:
+        file = read_trades(upload, context)
+        groups, warnings = file_groups(file), file.warnings
+    return replace(groups, warnings=tuple(warnings))
+
+
+def file_groups(trades: TradeFile) -> TradeGroups:
+    rows = trades.rows
+    groups = group_trades([row.trade for row in rows], [row.currency for row in rows])
+    errors = {i: PricingError(describe(row.error)) for i, row in enumerate(rows) if row.error}
+    return replace(groups, errors=errors)
 
 
 def read_trade_frame(frame: Frame, upload: TradeUpload, context: Context) -> TradeFrame:

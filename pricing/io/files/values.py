@@ -213,7 +213,7 @@ class Values:
             elif found:
                 open_texts.append(text)
         # Where commas part the cells, a point is the decimal mark unless a number shows otherwise.
-        uses_commas = self._table.delimiter == "," or self._table.format == "json"
+        uses_commas = self._table.delimiter == "," or self._table.header_row == 0
         if not marks and uses_commas and "," not in "".join(open_texts):
             return {DecimalMark.POINT}
         return marks

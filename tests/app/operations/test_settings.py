@@ -30,7 +30,7 @@ def test_compose_publishes_distinct_ports_on_loopback_only():
     published = [
         port.split(":")[:2] for each in SERVICES.values() for port in each.get("ports", ())
     ]
-    assert published == [["127.0.0.1", "8000"], ["127.0.0.1", "8080"]]
+    assert published == [["127.0.0.1", port] for port in ("8000", "8080", "8001")]
 
 
 def test_compose_waits_for_the_longest_job_before_it_kills():
