@@ -36,7 +36,7 @@ Cell = str | Quantity | date
 
 
 class Column(NamedTuple):
-    place: int
+    index: int  # type: ignore[assignment]  # it hides a method of tuples
     heading: str
     unit: Unit | None = None
     """That of numbers with none of their own."""
@@ -49,7 +49,7 @@ class Row(NamedTuple):
     cells: list[Cell]
 
     def at(self, column: Column) -> Cell:
-        return self.cells[column.place] if column.place < len(self.cells) else ""
+        return self.cells[column.index] if column.index < len(self.cells) else ""
 
 
 class BadRowError(Exception):
@@ -97,8 +97,8 @@ def narrow(text: str) -> str:
     return text if text.isascii() else text.translate(_NARROW)
 
 
-def column_letters(place: int) -> str:
-    above, letter = divmod(place, 26)
+def column_letters(index: int) -> str:
+    above, letter = divmod(index, 26)
     return (column_letters(above - 1) if above else "") + chr(ord("A") + letter)
 
 

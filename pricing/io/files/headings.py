@@ -21,7 +21,7 @@ _LONGEST = 120
 
 
 class Heading(NamedTuple):
-    place: int
+    index: int  # type: ignore[assignment]  # it hides a method of tuples
     text: str
     """As the file has it."""
     name: str
@@ -32,17 +32,17 @@ class Heading(NamedTuple):
 
     @property
     def column(self) -> Column:
-        return Column(self.place, self.text or column_letters(self.place), self.unit)
+        return Column(self.index, self.text or column_letters(self.index), self.unit)
 
 
-def read_heading(place: int, text: str, renamed: Mapping[str, str]) -> Heading:
+def read_heading(index: int, text: str, renamed: Mapping[str, str]) -> Heading:
     text = " ".join(text[:_LONGEST].split())
     name = renamed.get(text.casefold(), text)
     words = _words(name)
     units = [UNIT_WORDS[word] for word in words if word in UNIT_WORDS]
     if units:
         words = [word for word in words if word not in UNIT_WORDS and word != "in"]
-    return Heading(place, text, name, "".join(words), units[0] if len(set(units)) == 1 else None)
+    return Heading(index, text, name, "".join(words), units[0] if len(set(units)) == 1 else None)
 
 
 def squash(text: str) -> str:
@@ -107,7 +107,7 @@ class Vocabulary:
 
 def repeated(first: Heading, second: Heading) -> PricingError:
     return PricingError(
-        f"Columns {column_letters(first.place)} ({first.text!r}) and "
-        f"{column_letters(second.place)} ({second.text!r}) hold the same thing. Remove one.",
+        f"Columns {column_letters(first.index)} ({first.text!r}) and "
+        f"{column_letters(second.index)} ({second.text!r}) hold the same thing. Remove one.",
         "file",
     )

@@ -158,9 +158,9 @@ class _QueryRow:
             _validate_settings({"file": b"", **settings}),
             more_numbers=[self._columns[name] for name in _CURVE_NUMBERS if name in self._columns],
         )
-        read = {column.place for column in self._reader.columns.values()}
+        read = {column.index for column in self._reader.columns.values()}
         for heading in own:
-            if heading.place not in read:
+            if heading.index not in read:
                 raise _not_a_parameter(heading.text, is_repeat=bool(HEADINGS.meaning(heading.key)))
         # An empty cell may leave a default to stand, but a failed lookup may not.
         for name in _CURVE_FIELDS:

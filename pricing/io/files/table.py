@@ -122,8 +122,8 @@ class _HeaderSearch:
 
     def headings(self, row: Row, most: int = MOST_COLUMNS) -> list[Heading]:
         return [
-            read_heading(place, as_text(cell), self._renamed)
-            for place, cell in enumerate(row.cells[:most])
+            read_heading(index, as_text(cell), self._renamed)
+            for index, cell in enumerate(row.cells[:most])
         ]
 
     def failure(self) -> PricingError:
@@ -236,7 +236,7 @@ def _sheet_warnings(sheet: Sheet, header: Row, headings: list[Heading]) -> Itera
         detail = f"Hidden or filtered rows were read too: {some_of(rows)}."
         yield PricingWarning("hidden_rows", f"{detail} Delete those that are not wanted.")
     hidden = sheet.hidden_columns
-    if columns := [each.text for each in headings if each.text and each.place in hidden]:
+    if columns := [each.text for each in headings if each.text and each.index in hidden]:
         detail = f"Hidden columns count like the others: {some_of(columns)}."
         yield PricingWarning("hidden_columns", f"{detail} Delete those that are not wanted.")
     if cells := sheet.multiplied_cells:

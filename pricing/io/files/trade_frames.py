@@ -69,7 +69,7 @@ def read_trade_frame(frame: Frame, upload: TradeUpload, context: Context) -> Tra
     context.spend(_COST_OF_A_CELL * count * len(chosen))
 
     def column(heading: Heading) -> nw.Series[Any]:
-        return frame.get_column(frame.columns[heading.place])
+        return frame.get_column(frame.columns[heading.index])
 
     ids, is_odd = _ids(column(chosen["id"]) if "id" in chosen else None, count)
     notionals = np.full(count, np.nan)
@@ -93,9 +93,9 @@ def read_trade_frame(frame: Frame, upload: TradeUpload, context: Context) -> Tra
     shown["id"] = [str(ids[row]) for row in firsts.tolist()], own
     if "notional" in varying:
         shown["notional"] = [_size(each) for each in notionals[firsts].tolist()], own
-    by_place = {heading.place: shown[name] for name, heading in chosen.items()}
+    by_index = {heading.index: shown[name] for name, heading in chosen.items()}
     unread: Coded = [""], own * 0
-    rows = rows_at([by_place.get(each.place, unread) for each in headings], own)
+    rows = rows_at([by_index.get(each.index, unread) for each in headings], own)
     table = Table(
         header_row=0,
         headings=headings,

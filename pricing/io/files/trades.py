@@ -264,4 +264,4 @@ def _items(row: Row, column: Column) -> list[tuple[Row, Column]]:
     cell = row.at(column)
     parts = re.split(r"[;|]", cell, maxsplit=_MOST_LIST_ITEMS) if isinstance(cell, str) else [cell]
     cells = [part.strip() if isinstance(part, str) else part for part in parts]
-    return [(Row(row.number, [each]), column._replace(place=0)) for each in cells if each != ""]
+    return [(Row(row.number, [each]), column._replace(index=0)) for each in cells if each != ""]

@@ -175,7 +175,7 @@ class Values:
 
     def read_as(self, layout: str, columns: dict[Column, str]) -> ReadAs:
         """`columns` are those that were read, each with its meaning."""
-        table, places = self._table, {column.place for column in columns}
+        table, indices = self._table, {column.index for column in columns}
         return {
             "format": table.format,
             "sheet": table.sheet,
@@ -189,9 +189,9 @@ class Values:
             "spread_unit_from": listed(source for _, source in self._units["spread_unit"]),
             "coupon_unit": self._unit_of(COUPON),
             "upfront_unit": self._unit_of(UPFRONT),
-            "columns": {column.heading: columns[column] for column in sorted(columns, key=_place)},
+            "columns": {column.heading: columns[column] for column in sorted(columns, key=_index)},
             "ignored_columns": [
-                each.text for each in table.headings if each.text and each.place not in places
+                each.text for each in table.headings if each.text and each.index not in indices
             ],
         }
 
@@ -237,8 +237,8 @@ def row_error(row: int, error: BadRowError) -> RowError:
     return {"row": row, "column": column, "detail": error.detail}
 
 
-def _place(column: Column) -> int:
-    return column.place
+def _index(column: Column) -> int:
+    return column.index
 
 
 def locate(row: Row, column: Column) -> str:

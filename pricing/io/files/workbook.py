@@ -130,7 +130,7 @@ class _SheetReader:
         self.sheet = Sheet([], [], set(), [], [])
         self._needs_calculating, self._is_hidden = needs_calculating, False
         self._shared, self._formats, self._inline = shared, formats, _Strings()
-        self._row, self._place, self._size = Row(0, []), -1, 0
+        self._row, self._column, self._size = Row(0, []), -1, 0
         self._cell: Attributes = {}
         self._hidden_count = 0
         self._value, self._has_formula = "", False
@@ -139,9 +139,11 @@ class _SheetReader:
         if tag == "c":
             self._cell, self._value, self._has_formula = attributes, "", False
             address = attributes.get("r")
-            self._place = _place_of(address.rstrip("0123456789")) if address else self._place + 1
+            self._column = (
+                _column_index(address.rstrip("0123456789")) if address else self._column + 1
+            )
         elif tag == "row":
-            self._row, self._place = Row(int(attributes.get("r", self._row.number + 1)), []), -1
+            self._row, self._column = Row(int(attributes.get("r", self._row.number + 1)), []), -1
             require_fits(rows=self._row.number, cells=self._size)
             self._is_hidden = attributes.get("hidden") in _TRUE or attributes.get("ht") == "0"
         elif tag == "col" and attributes.get("hidden") in _TRUE:
@@ -193,11 +195,11 @@ class _SheetReader:
         self.sheet.hidden_columns.update(span)
 
     def _address(self) -> str:
-        return f"{column_letters(self._place)}{self._row.number}"
+        return f"{column_letters(self._column)}{self._row.number}"
 
     def _keep(self, cell: Cell) -> None:
         cells = self._row.cells
-        skipped = self._place - len(cells)
+        skipped = self._column - len(cells)
         if skipped < 0:
             raise ValueError("cells out of order")
         if skipped:
@@ -208,7 +210,7 @@ class _SheetReader:
 
 
 @lru_cache(maxsize=1024)
-def _place_of(letters: str) -> int:
+def _column_index(letters: str) -> int:
     if not re.fullmatch("[A-Z]{1,3}", letters):
         raise ValueError("not a column")
     return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters[::-1])) - 1

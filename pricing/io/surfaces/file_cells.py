@@ -57,7 +57,7 @@ class SurfaceCells:
 
     def expiry(self, entry: Entry, row: Row) -> date:
         in_heading = self._layout.name == "strikes_by_expiries"
-        column = (entry.column if in_heading else self._layout.expiry)._replace(place=_EXPIRY)
+        column = (entry.column if in_heading else self._layout.expiry)._replace(index=_EXPIRY)
         return month_expiry(as_text(entry.expiry)) or self.values.day(row, column)
 
     def strike(self, entry: Entry, row: Row) -> tuple[str, float]:
@@ -67,7 +67,7 @@ class SurfaceCells:
         if self._layout.name == "expiries_by_strikes":
             column = entry.column._replace(unit=read_label(entry.column.heading).unit)
             column = column if entry.label.holds is None else column._replace(unit=None)
-        return field, self.values.measure(row, column._replace(place=_STRIKE), measure)
+        return field, self.values.measure(row, column._replace(index=_STRIKE), measure)
 
     def forward(self, entry: Entry, row: Row, measure: Measure) -> float:
         if len(row.cells) > _SECOND:

@@ -96,10 +96,10 @@ def read_layout(table: Table, strike_type: str | None) -> Layout:
     corner = next(each for each in headings if each is not keys.get("name"))
     strike = keys.get(strike_key or "", corner).column
     expiry = keys.get("expiry", corner).column
-    spanning = labels[corner.place] if labels[corner.place].holds else Label()
+    spanning = labels[corner.index] if labels[corner.index].holds else Label()
     if name != "row_per_strike":
         labels = [label.over(spanning._replace(rest="")) for label in labels]
-    if (spanning.holds and strike.place == corner.place) or name == "expiries_by_strikes":
+    if (spanning.holds and strike.index == corner.index) or name == "expiries_by_strikes":
         strike = strike._replace(unit=None)
     read = {each: label for each, label in zip(headings, labels) if _HEADS_QUOTES[name](label)}
     _require_distinct(read)

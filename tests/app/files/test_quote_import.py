@@ -2,7 +2,7 @@
 
 import json
 
-from tests.app.files.uploads import answer, post_quotes, quotes_of, refusal
+from tests.app.files.uploads import answer, error_at, post_quotes, quotes_of
 from tests.pricing.files.loading import DEFAULTS
 from tests.pricing.files.saved import repacked, workbook
 from tests.service import in_process
@@ -31,7 +31,7 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused():
     book = repacked(workbook([["A"]]), "xl/worksheets/sheet1.xml", lambda xml: xml * 1000)
     with in_process(max_unpacked_bytes=100_000) as small:
         reply = post_quotes(small, book)
-    assert "PRICER_MAX_UNPACKED_BYTES" in refusal(reply, "/file", 413)
+    assert "PRICER_MAX_UNPACKED_BYTES" in error_at(reply, "/file", 413)
 
 
 def test_defaults_may_be_a_file_and_other_fields_empty(api):
@@ -52,4 +52,4 @@ def test_imported_ids_work_on_another_replica_and_their_number_is_limited():
         assert other.client.get(f"/curves/{curve['curve_id']}").json()["nodes"] == curve["nodes"]
 
         reply = post_quotes(one, "name,5Y (bp)\nA,90\nB,90\nC,90")
-        assert "PRICER_MAX_CURVES" in refusal(reply, "/file", 413)
+        assert "PRICER_MAX_CURVES" in error_at(reply, "/file", 413)

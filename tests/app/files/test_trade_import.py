@@ -1,6 +1,6 @@
 import pytest
 
-from tests.app.files.uploads import answer, codes, places, post_trades, refusal
+from tests.app.files.uploads import answer, cells_in_error, codes, error_at, post_trades
 from tests.pricing.files.loading import DEFAULTS
 from tests.service import in_process
 
@@ -75,7 +75,7 @@ def test_flat_columns_become_nested_fields_that_price(api):
 )
 def test_a_bad_row_is_placed_and_the_rest_load(api, change, column, words):
     imported = answer(post_trades(api, table(CDS, CDS | change, CDS)))
-    assert (imported["rows"], places(imported)) == ([2, 4], [(3, column)])
+    assert (imported["rows"], cells_in_error(imported)) == ([2, 4], [(3, column)])
     assert words in imported["errors"][0]["detail"]
 
 
@@ -86,8 +86,8 @@ def test_a_maturity_comes_before_the_tenor_it_was_dealt_at(api):
 
 def test_a_bare_coupon_and_a_bare_strike_are_not_guessed(api):
     file = table(OPTION).replace("coupon_bp", "coupon").replace("strike_bp", "strike")
-    refusal(post_trades(api, file), "/coupon_unit")
-    refusal(post_trades(api, file, coupon_unit="bp"), "/strike_type")
+    error_at(post_trades(api, file), "/coupon_unit")
+    error_at(post_trades(api, file, coupon_unit="bp"), "/strike_type")
     (trade,) = answer(post_trades(api, file, coupon_unit="bp", strike_type="price"))["trades"]
     assert (trade["coupon_bp"], trade["strike"]) == (100, {"price": 120})
 
@@ -101,4 +101,4 @@ def test_a_misspelt_heading_does_not_fall_back_unseen(api):
 def test_the_number_of_trades_is_limited():
     with in_process(max_trades=2) as small:
         reply = post_trades(small, table(CDS, CDS, CDS))
-    assert "PRICER_MAX_TRADES" in refusal(reply, "/file", 413)
+    assert "PRICER_MAX_TRADES" in error_at(reply, "/file", 413)

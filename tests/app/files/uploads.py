@@ -26,7 +26,7 @@ def answer(reply):
     return reply.json()
 
 
-def refusal(reply, pointer, status=422):
+def error_at(reply, pointer, status=422):
     """The detail of a problem whose first error is at the pointer."""
     assert reply.status_code == status, reply.text
     assert reply.json()["errors"][0]["pointer"] == pointer, reply.text
@@ -37,7 +37,7 @@ def quotes_of(imported):
     return {each["name"]: each["definition"]["credit"]["quotes"] for each in imported["curves"]}
 
 
-def places(imported):
+def cells_in_error(imported):
     return [(error["row"], error["column"]) for error in imported["errors"]]
 
 

@@ -29,14 +29,14 @@ class _Series(NamedTuple):
 
 
 def column_per_security(table: Table, upload: QuoteUpload) -> Layout:
-    securities = {each.place: read_security(each.name) for each in table.headings}
+    securities = {each.index: read_security(each.name) for each in table.headings}
     known = {index: security for index, security in securities.items() if security}
     return _Columns(table, known, {}).layout("column_per_security")
 
 
 def column_per_name(table: Table, upload: QuoteUpload) -> Layout:
     """Dates or tenors stand under their usual headings, or in the first column under any."""
-    chosen = FIELDS.choose(each for each in table.headings if each.place or _is_term(each))
+    chosen = FIELDS.choose(each for each in table.headings if each.index or _is_term(each))
     fields = {field: chosen[field].column for field in _GRID_FIELDS if field in chosen}
     first = table.headings[0].column
     if first not in fields.values() and is_tenor(first_value(first, table.rows)):
@@ -44,12 +44,12 @@ def column_per_name(table: Table, upload: QuoteUpload) -> Layout:
     is_placed = bool(fields.keys() & {"date", "tenor", "maturity"}) and not is_date(
         first_value(first, table.rows)
     )
-    taken = {column.place for column in fields.values()}
+    taken = {column.index for column in fields.values()}
     names = {
-        heading.place: read_name(_without_unit(heading))
+        heading.index: read_name(_without_unit(heading))
         for heading in table.headings[0 if is_placed else 1 :]
         if heading.key
-        and heading.place not in taken
+        and heading.index not in taken
         and FIELDS.meaning(heading.key) != "date"
         and not _holds_words(heading.column, table.rows)
     }
@@ -127,9 +127,9 @@ class _Columns:
                 dates = self._column(index)
                 self._passed_over.add(index)
             elif owner:
-                security = self._securities[owner.place]
+                security = self._securities[owner.index]
                 label = security.label or self._label(index)
-                is_first = index - owner.place == (owner.place in are_dates)
+                is_first = index - owner.index == (owner.index in are_dates)
                 # Values with no label cannot be told apart, so they are all rivals of the first.
                 has_values = index < len(self._table.headings) and self._holds_figures(index)
                 if label or is_first or has_values:
@@ -157,7 +157,7 @@ class _Columns:
                 detail = f"Where there is no last price or mid, {labels} was read as the quote."
                 self._warnings.append(PricingWarning("field_assumed", detail))
         if chosen:
-            self._passed_over.update(each.column.place for each in series)
+            self._passed_over.update(each.column.index for each in series)
         for each in chosen:
             yield Slot(security.tenor or None, {"spread": each.column}, ask), each.dates
 
@@ -199,7 +199,7 @@ class _Columns:
 
 def _values_column(index: int, owner: Heading, security: Security, label: str) -> Column:
     """Each column of a security gets a heading of its own, for errors to point at."""
-    is_first = index == owner.place or LABELS.meaning(label) not in ("bid", "ask")
+    is_first = index == owner.index or LABELS.meaning(label) not in ("bid", "ask")
     heading = owner.text if is_first else f"{owner.text} ({column_letters(index)})"
     if owner.unit and not security.unit:
         return Column(index, heading, owner.unit)

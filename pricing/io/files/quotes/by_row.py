@@ -121,7 +121,7 @@ def _labelled_slot(headings: Sequence[Heading]) -> Slot:
 def _layout(name: str, block: Block, table: Table, upload: QuoteUpload) -> Layout:
     _choose_recovery(block)
     _state_vendors_units(block, table.headings, upload)
-    passed_over = frozenset(each.place for each in table.headings if _is_alternative(each, block))
+    passed_over = frozenset(each.index for each in table.headings if _is_alternative(each, block))
     return Layout(name, [block], table.rows, len(table.headings), passed_over)
 
 

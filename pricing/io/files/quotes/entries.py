@@ -219,7 +219,7 @@ class EntryReader:
             f"The quotes under {level.heading!r} need their contract's coupon. Give it in a coupon "
             f"column, or set {self._table.field_name('coupon_bp')}, usually to 100 or 500."
         )
-        if "coupon" not in fields and level.place == next(iter(slot.levels.values())).place:
+        if "coupon" not in fields and level.index == next(iter(slot.levels.values())).index:
             raise PricingError(detail, "coupon_bp")
         raise BadRowError(detail, fields.get("coupon", level), code="no_coupon")
 

@@ -148,13 +148,13 @@ def _unused_fields(layout: Layout, table: Table, upload: QuoteUpload) -> Iterato
 
 def _unread(layout: Layout, table: Table) -> Iterator[PricingWarning]:
     """Any of them might hold the dates, or tell two curves apart."""
-    known = {column.place for column in layout.meanings()} | layout.passed_over
+    known = {column.index for column in layout.meanings()} | layout.passed_over
     unread = [
         each.text or f"column {each.column.heading}"
         for each in table.headings
-        if each.place not in known
+        if each.index not in known
         and not DESCRIPTIVE.fullmatch(each.key)
-        and (each.name or (each.place and not each.text))
+        and (each.name or (each.index and not each.text))
         and as_text(first_value(each.column, layout.rows))
     ]
     if unread:

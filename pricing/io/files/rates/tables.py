@@ -175,9 +175,9 @@ class _RateTable:
         return self._values.measure(row, column, DECIMAL)
 
     def _unread(self) -> Iterator[PricingWarning]:
-        read = {column.place for column in (*self._fields.values(), *self._rates)}
+        read = {column.index for column in (*self._fields.values(), *self._rates)}
         unread = [
-            each.text for each in self._table.headings if each.name and each.place not in read
+            each.text for each in self._table.headings if each.name and each.index not in read
         ]
         if unread:
             detail = f"These columns of the rates were not read: {some_of(unread)}."
