@@ -1,0 +1,1 @@
+"""The catalogue of traded credit indices: their families, series and spellings."""
