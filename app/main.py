@@ -26,6 +26,7 @@ from app.routes import (
     curves,
     files,
     index_swaption,
+    indices,
     operations,
     portfolio,
     surfaces,
@@ -38,6 +39,7 @@ from app.store.curves import CurveStore
 # In the order of the docs page.
 _ROUTERS = (
     curves.router,
+    indices.router,
     cds.router,
     swaption.router,
     index_swaption.router,

@@ -30,6 +30,7 @@ is. For a form and charts, use [the calculator](./).
 """
 _TAGS = {
     "Curves": "From the day's quotes to hazard rates and survival probabilities.",
+    "Indices": "The CDX and iTraxx series that a curve can name.",
     "CDS": "Upfront, accrued, par spread and risk in the market's standard model.",
     "Single-name options": "European, Bermudan and American options on one name's CDS.",
     "Index options": "Options on CDX and iTraxx, by four methods.",

@@ -15,9 +15,10 @@ from pricing.dates.day_counts import DayCount
 from pricing.engine.bumps import Pillar
 from pricing.engine.evaluation import evaluate
 from pricing.engine.grid import Grid, GridExpiry, GridStrike, price_grid
-from pricing.engine.measures import RISK
+from pricing.engine.measures import RISK, RISK_BY_NAME
+from pricing.engine.name_totals import NameTotals, totals_by_name
 from pricing.engine.results import Results
-from pricing.engine.scenarios import Scenario, SpreadShock
+from pricing.engine.scenarios import DefaultShock, Scenario, SpreadShock
 from pricing.engine.shortcuts import (
     BookValuation,
     Greeks,
@@ -41,12 +42,16 @@ from pricing.errors import (
 )
 from pricing.exercise.cir_plus_plus import CirPlusPlus
 from pricing.exercise.market_model import MarketModel
+from pricing.indices.families import IndexFamily
+from pricing.indices.series import IndexSeries, index_series
 from pricing.legs.bond import Claim
 from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import Legs
 from pricing.market.bond_quotes import BondQuote, BondQuotes
 from pricing.market.cds_quotes import CdsQuotes, OnNegativeHazard, ParSpread, QuotedSpread, Upfront
 from pricing.market.data import MarketData
+from pricing.market.defaulted import Defaulted
+from pricing.market.index import Index, IndexDefault, build_index_market
 from pricing.market.market import CurvePoint, Market, build_discount_curve, build_market
 from pricing.market.members import Constituent
 from pricing.market.points import (
@@ -72,12 +77,11 @@ from pricing.products.cds.forward import forward_cds
 from pricing.products.cds.functions import cds_cashflows, clean_upfronts, price_cds
 from pricing.products.cds.results import Cashflow, CdsPrice
 from pricing.products.index_option.contract import (
-    IndexMethod,
     IndexOption,
     IndexOptionPrice,
-    RealisedLossIn,
     at_the_money_spread,
 )
+from pricing.products.index_option.methods import IndexMethod, RealisedLossIn
 from pricing.products.index_option.state import IndexState
 from pricing.products.intensity_option import IntensityOptions, price_intensity_options
 from pricing.products.option_prices import price_option, price_options
@@ -108,6 +112,7 @@ from pricing.surfaces.surface import Surface
 
 __all__ = [
     "RISK",
+    "RISK_BY_NAME",
     "American",
     "AnnuityFunction",
     "Arbitrage",
@@ -136,6 +141,8 @@ __all__ = [
     "CurveFit",
     "CurvePoint",
     "DayCount",
+    "DefaultShock",
+    "Defaulted",
     "DiscountFactors",
     "DisplacedDiffusion",
     "ExerciseDate",
@@ -150,9 +157,13 @@ __all__ = [
     "Hedge",
     "Heston",
     "HistoryFit",
+    "Index",
+    "IndexDefault",
+    "IndexFamily",
     "IndexMethod",
     "IndexOption",
     "IndexOptionPrice",
+    "IndexSeries",
     "IndexState",
     "Instrument",
     "IntensityOptions",
@@ -161,6 +172,7 @@ __all__ = [
     "Market",
     "MarketData",
     "MarketModel",
+    "NameTotals",
     "NegativeHazardError",
     "OnNegativeHazard",
     "OptionFit",
@@ -214,6 +226,7 @@ __all__ = [
     "at_the_money_spread",
     "bond_risk",
     "build_discount_curve",
+    "build_index_market",
     "build_market",
     "calibrate_cir",
     "calibrate_to_options",
@@ -226,6 +239,7 @@ __all__ = [
     "fit_surface",
     "forward_cds",
     "implied_volatility",
+    "index_series",
     "option_greeks",
     "price_bond",
     "price_cds",
@@ -236,5 +250,6 @@ __all__ = [
     "supervised",
     "totals_by_currency",
     "totals_by_curve",
+    "totals_by_name",
     "value_book",
 ]

@@ -1,6 +1,7 @@
 """Errors and warnings, worded for the person who typed the input."""
 
 import math
+from types import TracebackType
 from typing import ClassVar, NamedTuple, Self
 
 from pricing.wording import compose
@@ -47,6 +48,22 @@ class PremiumOutOfRangeError(PricingError):
 
 class WorkerError(RuntimeError):
     """An executor's workers cannot do the work as the caller would. No input is to blame."""
+
+
+class Under:
+    """A block whose errors concern the part of the request at `path`."""
+
+    def __init__(self, *path: str | int) -> None:
+        self.path = path
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, traceback: TracebackType | None
+    ) -> None:
+        if isinstance(error, PricingError):
+            raise error.under(*self.path) from None
 
 
 class PricingWarning(NamedTuple):

@@ -19,7 +19,8 @@ from pricing.models.jump_diffusion import JumpDiffusion
 from pricing.models.sabr import Sabr
 from pricing.products.cds.contract import Cds
 from pricing.products.cds.functions import cds_cashflows, price_cds
-from pricing.products.index_option.contract import IndexMethod, IndexOption
+from pricing.products.index_option.contract import IndexOption
+from pricing.products.index_option.methods import IndexMethod
 from pricing.products.option_prices import price_option
 from pricing.products.options.contract import OptionType, SpreadStrike
 from pricing.products.swaption.contract import Bermudan, Swaption

@@ -12,7 +12,8 @@ from pricing.exercise.rights import ExerciseModel
 from pricing.market.market import Market
 from pricing.models.base import Levels, Model, SpreadModel
 from pricing.models.black import Black
-from pricing.products.index_option.contract import IndexMethod, IndexOption
+from pricing.products.index_option.contract import IndexOption
+from pricing.products.index_option.methods import IndexMethod
 from pricing.products.options.contract import Option, Resolved, Underlyings
 from pricing.products.options.implied import black_equivalent, black_with, solve_volatility
 from pricing.products.options.pricer import OptionPricer

@@ -51,10 +51,17 @@ class RateInput(CurveInput, ABC):
     def identity(self, currency: str) -> Identity: ...
 
 
+@dataclass(frozen=True, kw_only=True)
+class CreditEvent:
+    date: date
+    recovery: float
+
+
 class Survival(NamedTuple):
     curve: Curve
     node_dates: tuple[date, ...] = ()
     warnings: Warnings = ()
+    default: CreditEvent | None = None
 
 
 class CreditInput(CurveInput, ABC):

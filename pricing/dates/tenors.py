@@ -15,6 +15,7 @@ Maturity = date | str
 
 TENOR_FIELD = Text("maturity", "tenor")
 """Where a CDS's tenor is given."""
+NO_MATURITY = Text("Give the maturity, as a date or a tenor.", "Give tenor or maturity.")
 
 _TENOR = re.compile(r"(?=\d)(?:(\d{1,3})Y)?(?:(\d{1,4})M)?|(\d{1,3})([WD])", re.ASCII)
 _SEMI_ANNUAL_ROLL_FROM = date(2015, 12, 20)
@@ -104,9 +105,9 @@ def _zero_tenor_month(trade_date: date) -> int:
     return last_roll + 3
 
 
-def rough_years(today: date, maturity: Maturity, start: date | None = None) -> float:
+def rough_years(today: date, maturity: Maturity | None, start: date | None = None) -> float:
     """From today to a maturity, or to a tenor after `start`, for an estimate of cost."""
     try:
-        return (cds_maturity(maturity, start or today) - today).days / DAYS_PER_YEAR
+        return (cds_maturity(maturity or "5Y", start or today) - today).days / DAYS_PER_YEAR
     except PricingError:  # it fails at no cost
         return 0.0

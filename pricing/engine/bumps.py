@@ -15,9 +15,10 @@ from pricing.errors import PricingError
 from pricing.market.cds_quotes import BASIS_POINT
 from pricing.market.costs import quote_count
 from pricing.market.data import Move
+from pricing.market.defaults import DefaultInIndex, DefaultOneName
 from pricing.market.market import Market
-from pricing.market.members import Members
-from pricing.market.moves import Default, ShiftSpreads
+from pricing.market.members import Members, UnnamedDefault
+from pricing.market.moves import ShiftSpreads
 from pricing.market.volatility import ShiftCorrelation
 from pricing.numerics.arrays import Ints
 from pricing.products.figures import Buckets, Column, Figures, entries
@@ -37,7 +38,7 @@ class CurveBump(OneFigure):
 
     def figures(self, trades: Revaluation) -> Figures:
         curve = trades.pricer.curve
-        return _bumped(trades, self.name, self.start(curve), partial(self.move, curve), self.size)
+        return bumped(trades, self.name, self.start(curve), partial(self.move, curve), self.size)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,12 +71,19 @@ class CorrelationBump(OneFigure):
 
 class JumpToDefault(OneFigure):
     def figures(self, trades: Revaluation) -> Figures:
-        return trades.change((), Default(frozenset([trades.pricer.curve])))
+        return trades.change((), DefaultOneName(trades.pricer.curve))
 
     def rows(self, pricer: Pricer[Any], rows: Ints) -> Ints:
-        """An index option has `one_default` instead."""
-        on_an_index = pricer.depends_on(Members, rows)
-        return np.setdiff1d(rows, on_an_index) if len(on_an_index) else rows
+        """An index option has one only if its curve is an index's, and so has members."""
+        if pricer.market.index is None and len(options := pricer.depends_on(Members, rows)):
+            return np.setdiff1d(rows, options)
+        return rows
+
+
+class OneDefault(OneFigure):
+    def figures(self, trades: Revaluation) -> Figures:
+        likeliest = UnnamedDefault(is_likeliest=True)
+        return trades.change((), DefaultInIndex(trades.pricer.curve, likeliest))
 
 
 class Pillar(NamedTuple):
@@ -103,7 +111,7 @@ class Cs01ByQuote(Measure):
         errors: dict[int, PricingError] = {}
         for index, pillar in enumerate(pillars):
             name, move = f"the {pillar.tenor} cs01", partial(ShiftSpreads, curve, only=index)
-            bucket = trades.figure(name, partial(_bumped, trades, name, start, move, BASIS_POINT))
+            bucket = trades.figure(name, partial(bumped, trades, name, start, move, BASIS_POINT))
             values[:, index] = bucket.values
             errors |= bucket.errors
         return Measured(Buckets("cs01", pillars, values), errors)
@@ -112,7 +120,7 @@ class Cs01ByQuote(Measure):
         return quote_count(market)
 
 
-def _bumped(
+def bumped(
     trades: Revaluation, name: str, start: Moves, move: Callable[[float], Move], size: float
 ) -> Figures:
     bump = trades.either_way(name, start, lambda direction: move(direction * size))

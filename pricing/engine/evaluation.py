@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pricing.engine.book import Block, Book
 from pricing.engine.measures import measure_names
 from pricing.engine.results import Results
-from pricing.engine.scenarios import Scenario
+from pricing.engine.scenarios import Labels, Scenario
 from pricing.engine.tasks import Task
 from pricing.engine.workers import run_tasks
-from pricing.errors import PricingError, PricingWarning
+from pricing.errors import PricingError, PricingWarning, Under
 from pricing.lazy import lazy
 from pricing.market.data import Item, MarketData, Unavailable
 from pricing.market.market import Market
@@ -91,12 +91,14 @@ class Plan:
         for curve, blocks in self.blocks.items():
             checkpoint()
             needed = {key for block in blocks for key in block.pricer.needs(block.terms, curve)}
+            index = self.data.item(Market, curve).index
+            members = index.members.rows_by_name if index else {}
             yield Task(
                 curve=curve,
                 blocks=blocks,
                 data=self.data.only(needed),
                 measures=self.measures,
-                scenarios=[scenario.steps(curve) for scenario in self.scenarios],
+                scenarios=[scenario.steps(curve, members) for scenario in self.scenarios],
             )
 
     def run(
@@ -131,13 +133,25 @@ class Plan:
 def _check_labels(scenarios: Sequence[Scenario], book: Book, data: MarketData) -> None:
     if not scenarios:
         return
-    curves = {label for kind, label in data if kind == Market.kind}
-    members = {name for block in book.blocks for name in block.pricer.member_names(block.terms)}
+    curves = {label: item for (kind, label), item in data.items() if kind == Market.kind}
+    indices = {
+        label: item.index
+        for label, item in curves.items()
+        if isinstance(item, Market) and item.index
+    }
+    labels = Labels(
+        curves=curves,
+        indices=indices,
+        members_of_curves={
+            name for index in indices.values() for name in index.members.rows_by_name
+        },
+        members_of_options={
+            name for block in book.blocks for name in block.pricer.member_names(block.terms)
+        },
+    )
     for index, scenario in enumerate(scenarios):
-        try:
-            scenario.check_labels(curves, members)
-        except PricingError as error:
-            raise error.under("scenarios", index) from None
+        with Under("scenarios", index):
+            scenario.check_labels(labels)
 
 
 def _currencies(data: MarketData) -> dict[str, str]:

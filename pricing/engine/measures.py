@@ -10,15 +10,17 @@ from pricing.engine.bumps import (
     Cs01ByQuote,
     CurveBump,
     JumpToDefault,
+    OneDefault,
     Vega,
 )
+from pricing.engine.by_name import ByName, cs01_of, jump_to_default_of
 from pricing.engine.deltas import Delta, Gamma, LocalGamma
 from pricing.engine.measure import Measure, Measured, Summed, own_quotes, quoted_spreads
 from pricing.engine.revaluation import Revaluation
 from pricing.engine.vega_by_expiry import VegaByExpiry
 from pricing.errors import PricingError
 from pricing.market.cds_quotes import BASIS_POINT
-from pricing.market.members import DefaultOneMember, Members
+from pricing.market.members import Members
 from pricing.market.moves import (
     HoldQuotedSpreads,
     PassDays,
@@ -76,12 +78,26 @@ _RISK = (
     Cs01ByQuote(name="cs01_buckets", summed=Summed.BY_CURVE),
     JumpToDefault(name="jump_to_default", summed=Summed.BY_CURVE, valuations=0),
     CorrelationBump(name="correlation01", needs=Correlation),
-    Change(name="one_default", needs=Members, summed=Summed.BY_CURVE, move=DefaultOneMember()),
+    OneDefault(name="one_default", needs=Members, summed=Summed.BY_CURVE),
+)
+
+_BY_NAME = (
+    ByName(name="cs01_by_name", summed=Summed.NEVER, figure="cs01", change=cs01_of),
+    ByName(
+        name="jump_to_default_by_name",
+        summed=Summed.NEVER,
+        figure="jump_to_default",
+        change=jump_to_default_of,
+    ),
 )
 
 MEASURES: dict[str, Measure] = {
-    measure.name: measure for measure in (*_RISK, Cashflows(name="cashflows", summed=Summed.NEVER))
+    measure.name: measure
+    for measure in (*_RISK, *_BY_NAME, Cashflows(name="cashflows", summed=Summed.NEVER))
 }
+
+RISK_BY_NAME = tuple(measure.name for measure in _BY_NAME)
+"""What `totals_by_name` adds up. It takes two valuations for each name in an index."""
 
 RISK = tuple(measure.name for measure in _RISK)
 """All the measures of risk. Each trade gets those that apply to it."""

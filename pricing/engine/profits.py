@@ -9,6 +9,7 @@ from pricing.engine.revaluation import Revaluation, checked
 from pricing.engine.scenarios import Step
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.market.data import MarketData
+from pricing.market.defaults import DefaultInIndex, DefaultNames
 from pricing.market.market import Market
 from pricing.products.figures import Figures
 from pricing.supervision import checkpoint
@@ -32,8 +33,11 @@ def scenario_profits(
             own.append(
                 checked(partial(_profit, trades, steps, ends), trades.pricer.count, trades.rows)
             )
-        if ends and (about_the_curve := _warnings(blocks[0], ends[-1])):
-            warnings[index] = about_the_curve
+        found = [
+            each for step, end in zip(steps, ends) for each in _reach_warnings(blocks, step, end)
+        ]
+        if found := found + (_curve_warnings(blocks[0], ends[-1]) if ends else []):
+            warnings[index] = tuple(found)
     return profits, warnings
 
 
@@ -51,15 +55,37 @@ def _profit(trades: Revaluation, steps: Sequence[Step], ends: Sequence[MarketDat
     return profit
 
 
-def _warnings(trades: Revaluation, end: MarketData) -> Warnings:
+def _reach_warnings(
+    blocks: Sequence[Revaluation], step: Step, end: MarketData
+) -> list[PricingWarning]:
+    """A default that reaches an option but not its hedge shows a profit that nobody would make."""
+    if not any(isinstance(move, DefaultNames | DefaultInIndex) for move in step.moves):
+        return []
+    start, curve = blocks[0].markets.after(step.start), blocks[0].pricer.curve
+    try:
+        reached = sum(len(each.pricer.moved_between(start, end, each.rows)) for each in blocks)
+    except PricingError:
+        return []  # the trades fail with this error
+    trades = sum(len(each.rows) for each in blocks)
+    is_aimed_here = any(isinstance(move, DefaultInIndex) for move in step.moves)
+    if reached == trades or not (reached or is_aimed_here):
+        return []
+    detail = (
+        f"{curve}: the defaults reach {reached:,} of the {trades:,} trades on this curve, and the "
+        "others feel nothing. For all to feel them, give the curve an index, with any constituents."
+    )
+    return [PricingWarning("default_misses_trades", detail)]
+
+
+def _curve_warnings(trades: Revaluation, end: MarketData) -> list[PricingWarning]:
     curve = trades.pricer.curve
     try:
         shocked = end.item(Market, curve)
     except PricingError:
-        return ()
+        return []
     if shocked.survival is trades.pricer.market.survival:
-        return ()
-    return tuple(
+        return []
+    return [
         PricingWarning(code, compose("{curve}: {detail}", curve=curve, detail=detail))
         for code, detail in shocked.warnings
-    )
+    ]

@@ -74,10 +74,8 @@ class Revaluation:
 
     def require_builds(self, start: Moves, move: Move) -> None:
         # A quote that is floored does not move as asked, so the figure would be wrong.
-        floored = len(self.curve_after((*start, move)).warnings)
-        require(
-            floored <= len(self.curve_after(start).warnings), "A hazard rate would be negative."
-        )
+        before, after = (_floors(self.curve_after(moves)) for moves in (start, (*start, move)))
+        require(after <= before, "A hazard rate would be negative.")
 
     def either_way(self, figure: str, start: Moves, move: Callable[[int], Move]) -> Bump:
         """The move in the direction 1, or else in -1, with a warning, if only that one builds."""
@@ -117,3 +115,7 @@ def checked(measure: Callable[[], Figures], count: int, rows: Ints) -> Figures:
     values = np.full(count, np.nan)
     values[known] = figures.values[known] + 0.0
     return Figures(values, {row: figures.errors.get(row) or too_extreme() for row in unknown})
+
+
+def _floors(market: Market) -> int:
+    return sum(warning.code == "hazard_floored" for warning in market.warnings)

@@ -105,7 +105,9 @@ def index_series(name: str, *, on: date | None = None) -> IndexSeries:
 def _on_the_run(family: IndexFamily, on: date | None) -> int:
     field = Text("on", "date")
     if on is None:
-        template = "Give the series of {name}, or give {field} for the one that was then on the run."
+        template = (
+            "Give the series of {name}, or give {field} for the one that was then on the run."
+        )
         raise PricingError(compose(template, name=family.name, field=field), field)
     day = as_date(on, field)
     require(

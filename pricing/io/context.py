@@ -22,6 +22,8 @@ class BuiltCurve(NamedTuple):
     warnings: Warnings
     size: int
     """An upper estimate of its memory, in bytes."""
+    cost: float = 0.0
+    """Of building it, which a request pays even when it finds the curve built."""
 
 
 class Context:

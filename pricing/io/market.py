@@ -1,15 +1,19 @@
 """The market data of one request, by label."""
 
+from collections import ChainMap
 from collections.abc import Hashable, Iterable, Mapping
 from datetime import date
 from functools import cache
+from typing import Any
 
 import pricing
 from pricing.dates.tenors import Maturity
 from pricing.errors import PricingError, as_pricing_error
+from pricing.indices.spellings import read_index_name
 from pricing.io.context import BuiltCurve, Context
-from pricing.io.curves.lookup import PendingCurve, prepare_curve
+from pricing.io.curves.lookup import prepare_curve
 from pricing.io.curves.schemas import Curve, CurveOrId
+from pricing.io.curves.single_name import PendingCurve
 from pricing.io.surfaces.schemas import ReadSurface, Surface
 from pricing.io.validation import Validator, suggest
 from pricing.lazy import lazy
@@ -22,6 +26,8 @@ _COST_OF_READING_A_CURVE = 100 * MICROSECOND
 _MOST_LABELS_TO_SEARCH, _MOST_HINTS = 200, 20
 _MOST_SURFACES_TO_SEARCH = 20
 _USUAL_CURRENCY: str = Curve.model_fields["currency"].default
+
+_NOT_A_NAME = Unavailable(pricing.Market.kind, PricingError("It is an index, not one name."))
 
 _validate_curve: Validator[Curve | str] = Validator(CurveOrId)
 _validate_surface: Validator[Surface] = Validator(Surface)
@@ -59,10 +65,14 @@ class RequestMarket:
             located = as_pricing_error(error).under(*path, "curves", label)
             read[label] = unavailable_curve(located, _stated_currency(curves[label]))
 
-        for label, given in curves.items():
+        # An index may name other curves as its constituents, so indices come last.
+        indices = {label for label, given in curves.items() if _has_index(given)}
+        labelled = ChainMap[str, Any](pending, read, dict.fromkeys(indices, _NOT_A_NAME))
+        for label in sorted(curves, key=indices.__contains__):
             checkpoint()
             try:
-                pending[label] = prepare_curve(_validate_curve(given), context)
+                curve = prepare_curve(_validate_curve(curves[label]), context, labelled)
+                pending[label] = curve._replace(build=cache(curve.build)) if indices else curve
             except (PricingError, ArithmeticError) as error:
                 fail(label, error)
         context.spend(sum(each.cost + _COST_OF_READING_A_CURVE for each in pending.values()))
@@ -129,8 +139,11 @@ class RequestMarket:
     def _surface_errors(self) -> set[int]:
         return {id(each.error) for each in self.surfaces.values() if isinstance(each, Unavailable)}
 
-    def check_horizon(self, curve: BuiltCurve, end: Maturity, *, start: date | None = None) -> None:
-        self._horizon(curve.market.valuation_date, end, start=start)
+    def check_horizon(
+        self, curve: BuiltCurve, end: Maturity | None, *, start: date | None = None
+    ) -> None:
+        if end:
+            self._horizon(curve.market.valuation_date, end, start=start)
 
     def no_such_curve(self, label: str) -> PricingError:
         if label not in self._unknown:
@@ -161,9 +174,19 @@ def unavailable_curve(error: PricingError, currency: str | None = None) -> Unava
     return Unavailable(pricing.Market.kind, error, currency)
 
 
+def _has_index(curve: object) -> bool:
+    return isinstance(curve, dict) and curve.get("index") is not None
+
+
 def _stated_currency(curve: object) -> str | None:
     """Of a curve that did not build, if it can be told."""
     if not isinstance(curve, dict):
         return None
-    currency = str(curve.get("currency", _USUAL_CURRENCY)).strip().upper()
+    index = curve.get("index")
+    name = read_index_name(str(index.get("name") if isinstance(index, dict) else index))
+    currency = (
+        str(curve.get("currency", name.family.currency if name else _USUAL_CURRENCY))
+        .strip()
+        .upper()
+    )
     return currency if len(currency) == 3 and currency.isalpha() else None

@@ -1,7 +1,6 @@
 """Every error leaves the service as an RFC 9457 problem document made here."""
 
 from collections.abc import Sequence
-from types import TracebackType
 from typing import NamedTuple
 
 from pricing.errors import Path, PricingError
@@ -91,22 +90,6 @@ class FieldsError(PricingError):
 
     def under(self, *parent: str | int) -> "FieldsError":
         return FieldsError(self.detail, [error.under(*parent) for error in self.errors])
-
-
-class Under:
-    """A block whose errors concern the part of the request at `path`."""
-
-    def __init__(self, *path: str | int) -> None:
-        self.path = path
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(
-        self, kind: type | None, error: BaseException | None, traceback: TracebackType | None
-    ) -> None:
-        if isinstance(error, PricingError):
-            raise error.under(*self.path) from None
 
 
 def problem_of(error: PricingError | ServiceError) -> Problem:

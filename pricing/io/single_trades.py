@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any, cast
 
 import pricing
-from pricing.dates.tenors import cds_maturity
 from pricing.engine.evaluation import Plan
 from pricing.errors import PremiumOutOfRangeError
+from pricing.indices.series import USUAL_TENOR
 from pricing.io.answers import answer_rows, columns_shown
 from pricing.io.context import Context
 from pricing.io.curves.lookup import find_curve
@@ -54,16 +54,16 @@ def answer_trade(request: TradeTerms, context: Context) -> Any:
 def answer_par_spread(request: ParSpreadRequest, context: Context) -> ParSpreadAnswer:
     curve = find_curve(request.curve, context, "curve")
     market = curve.market
-    start = request.forward_start or market.valuation_date
+    start, end = request.forward_start or market.valuation_date, request.maturity or request.tenor
     context.spend(
-        legs_cost(market, context.horizon(market.valuation_date, request.end, start=start))
+        legs_cost(market, context.horizon(market.valuation_date, end or USUAL_TENOR, start=start))
     )
-    cds = pricing.forward_cds(market, maturity=request.end, start=start, legs=request.legs)
+    cds = pricing.forward_cds(market, maturity=end, start=start, legs=request.legs)
     return {
         "par_spread_bp": 1e4 * cds.par_spread,
         "risky_annuity": cds.annuity,
         "protection_leg": cds.protection,
-        "maturity": cds_maturity(request.end, start),
+        "maturity": market.maturity_of(end, start),
         "warnings": answer_warnings(curve.warnings),
     }
 

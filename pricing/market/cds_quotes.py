@@ -59,11 +59,12 @@ class QuotedSpread:
 
     maturity: Maturity
     spread: float
-    coupon: float
+    coupon: float | None = None
+    """Only a named index's may be left out."""
 
     @property
     def terms(self) -> tuple[int, float, float]:
-        return QUOTED_SPREAD, self.spread, self.coupon
+        return QUOTED_SPREAD, self.spread, _stated(self.coupon)
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -72,11 +73,24 @@ class Upfront:
 
     maturity: Maturity
     upfront: float
-    coupon: float
+    coupon: float | None = None
+    """Only a named index's may be left out."""
 
     @property
     def terms(self) -> tuple[int, float, float]:
-        return UPFRONT, self.upfront, self.coupon
+        return UPFRONT, self.upfront, _stated(self.coupon)
+
+
+def _stated(coupon: float | None) -> float:
+    if coupon is None:
+        raise no_coupon("This kind of quote")
+    return coupon
+
+
+def no_coupon(what: str) -> PricingError:
+    field, usual = Text("coupon", "coupon_bp"), Text("0.01 or 0.05", "100 or 500")
+    detail = compose("{what} needs {field}, usually {usual}.", what=what, field=field, usual=usual)
+    return PricingError(detail, field)
 
 
 CdsQuote = ParSpread | QuotedSpread | Upfront

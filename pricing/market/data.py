@@ -30,7 +30,7 @@ class Item:
 class Move(ABC):
     """A change to market data: a bump, a scenario's shock, or time passing. It is hashable."""
 
-    acts_on: ClassVar[type[Item]]
+    acts_on: ClassVar[type[Item] | tuple[type[Item], ...]]
 
     @abstractmethod
     def apply(self, item: Any, names: Names) -> Item:

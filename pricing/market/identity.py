@@ -8,7 +8,7 @@ import hashlib
 from collections.abc import Sequence
 from datetime import date
 
-from pricing.curves.inputs import CreditInput, RateInput
+from pricing.curves.inputs import CreditInput, Identity, RateInput
 
 _VERSION = "v1"
 _HEX_DIGITS = 32
@@ -22,6 +22,7 @@ def curve_id(
     coupon_holidays: Sequence[date] | None,
     discount: RateInput,
     credit: CreditInput,
+    index: Identity | None = None,
     calendars: Sequence[str] | None = None,
 ) -> str:
     holidays = (
@@ -37,4 +38,6 @@ def curve_id(
     )
     if calendars is not None:
         meaning += (("calendars", sorted({str(name) for name in calendars})),)
+    if index is not None:
+        meaning += (("index", index),)
     return f"{_VERSION}-{hashlib.sha256(repr(meaning).encode()).hexdigest()[:_HEX_DIGITS]}"

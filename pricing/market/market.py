@@ -3,21 +3,27 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from pricing.curves.curve import Curve, Curves
-from pricing.curves.inputs import CreditInput, RateInput
+from pricing.curves.inputs import CreditEvent, CreditInput, RateInput
 from pricing.dates.calendars import curve_holidays
-from pricing.dates.reading import as_date
+from pricing.dates.reading import as_date, as_maturity
+from pricing.dates.tenors import NO_MATURITY, TENOR_FIELD, Maturity, cds_maturity
 from pricing.errors import PricingError, Warnings, require
 from pricing.legs.schedule import Schedule, standard_schedule
 from pricing.market.cds_quotes import LEVEL, CdsQuotes, QuoteTable
-from pricing.market.data import Item
+from pricing.market.data import Item, Move, Names
 from pricing.market.points import years_between
 from pricing.numerics.arrays import Ints
 from pricing.units import rate_warnings, spread_warnings
+
+if TYPE_CHECKING:
+    from pricing.market.index import LiveIndex
+
+USUAL_CURRENCY, USUAL_RECOVERY = "USD", 0.4
 
 Rates = RateInput | Curve
 Credit = CreditInput | CdsQuotes
@@ -33,12 +39,6 @@ class CurvePoint(NamedTuple):
     discount_factor: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class CreditEvent:
-    date: date
-    recovery: float
-
-
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Market(Curves, Item):
     """Made by `build_market`."""
@@ -52,8 +52,27 @@ class Market(Curves, Item):
     warnings: Warnings
     default: CreditEvent | None = None
     """Set if the name has defaulted. The curves are then those from just before."""
+    index: "LiveIndex | None" = None
+    """Set if the curve is an index's."""
 
     kind: ClassVar[str] = "curve"
+
+    def moved(self, move: Move, names: Names) -> Self:
+        moved = super().moved(move, names)
+        if self.index is None:
+            return moved
+        members = self.index.members.moved(move, names)
+        if members is self.index.members:
+            return moved
+        return replace(moved, index=replace(self.index, members=members))
+
+    def maturity_of(self, given: Maturity | None, trade_date: date) -> date:
+        """Of a CDS traded on `trade_date`. On a named index, a tenor is the series'."""
+        if self.index is not None:
+            given = self.index.maturity(given if given is None else as_maturity(given, "maturity"))
+        if given is None:
+            raise PricingError(NO_MATURITY, TENOR_FIELD)
+        return cds_maturity(given, trade_date)
 
     def years_to(self, day: date) -> float:
         return years_between(self.valuation_date, day)
@@ -80,7 +99,9 @@ class Market(Curves, Item):
         return list(map(CurvePoint._make, zip(dates, *(column.tolist() for column in columns))))
 
 
-def build_discount_curve(rates: Rates, *, valuation_date: date, currency: str = "USD") -> Curve:
+def build_discount_curve(
+    rates: Rates, *, valuation_date: date, currency: str = USUAL_CURRENCY
+) -> Curve:
     """The discount curve alone, to share between the names of one currency."""
     if isinstance(rates, Curve):
         return rates
@@ -98,8 +119,8 @@ def build_market(
     valuation_date: date,
     discount: Rates,
     credit: Credit,
-    currency: str = "USD",
-    recovery: float = 0.4,
+    currency: str = USUAL_CURRENCY,
+    recovery: float = USUAL_RECOVERY,
     coupon_holidays: Sequence[date] | None = None,
     calendars: Sequence[str] | None = None,
 ) -> Market:
@@ -141,6 +162,7 @@ def assemble(
     rates: Rates,
     discount: Curve,
     credit: Credit,
+    index: "LiveIndex | None" = None,
 ) -> Market:
     """Fit the survival curve on a discount curve that is already built."""
     require(0 <= recovery < 1, "recovery must be at least 0 and below 1.", "recovery")
@@ -162,4 +184,6 @@ def assemble(
         credit=dated,
         node_dates=survival.node_dates,
         warnings=survival.warnings,
+        default=survival.default,
+        index=index,
     )

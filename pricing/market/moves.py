@@ -1,13 +1,13 @@
 """The moves on curves. Bumps, scenarios and time passing are all made of these."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import timedelta
 
-from pricing.errors import require
 from pricing.market import shifts
+from pricing.market.cds_quotes import QuoteTable
 from pricing.market.data import Move, Names
-from pricing.market.market import CreditEvent, Market
+from pricing.market.market import Market
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,10 @@ class CurveMove(Move):
 
     def reaches(self, names: Names) -> bool:
         return True
+
+    def leaves_alone(self, market: Market) -> bool:
+        """Whether it can tell, without any work, that it would not change this curve."""
+        return False
 
     @abstractmethod
     def rebuild(self, market: Market) -> Market: ...
@@ -36,6 +40,9 @@ class Restate(CurveMove):
     def reaches(self, names: Names) -> bool:
         return self.label is None or self.label in names
 
+    def leaves_alone(self, market: Market) -> bool:
+        return isinstance(market.credit, QuoteTable)
+
     def rebuild(self, market: Market) -> Market:
         return shifts.as_quoted(market)
 
@@ -43,6 +50,9 @@ class Restate(CurveMove):
 @dataclass(frozen=True)
 class HoldQuotedSpreads(CurveMove):
     """Turns upfronts and prices into their quoted spreads, which later moves then keep."""
+
+    def leaves_alone(self, market: Market) -> bool:
+        return not shifts.has_upfronts(market)
 
     def rebuild(self, market: Market) -> Market:
         return shifts.with_quoted_spreads(market)
@@ -91,20 +101,3 @@ class PassDays(CurveMove):
 
     def rebuild(self, market: Market) -> Market:
         return shifts.rolled_to(market, market.valuation_date + timedelta(days=self.days))
-
-
-@dataclass(frozen=True)
-class Default(Move):
-    """These names default today."""
-
-    names: Names
-    recovery_change: float = 0.0
-
-    acts_on = Market
-
-    def apply(self, item: Market, names: Names) -> Market:
-        if item.default is not None or self.names.isdisjoint(names):
-            return item
-        recovery = item.recovery + self.recovery_change
-        require(0 <= recovery <= 1, f"This scenario takes recovery to {recovery:g}.")
-        return replace(item, default=CreditEvent(date=item.valuation_date, recovery=recovery))

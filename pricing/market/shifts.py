@@ -68,11 +68,16 @@ def with_spreads_moved(
     return _rebuilt(market, credit=table.with_terms(terms))
 
 
+def has_upfronts(market: Market) -> bool:
+    table = market.credit
+    return isinstance(table, QuoteTable) and UPFRONT in table.terms[:, KIND].tolist()
+
+
 def with_quoted_spreads(market: Market) -> Market:
     """The same curve, with each upfront or price restated as its quoted spread."""
-    table = market.credit
-    if not isinstance(table, QuoteTable) or UPFRONT not in table.terms[:, KIND].tolist():
+    if not has_upfronts(market):
         return market
+    table = quotes_of(market)
     terms = _moved_terms(market, table, change=0.0, factor=1.0, only=None)
     # A floored upfront may have no spread, and then stays as it is.
     terms = np.where(np.isnan(terms[:, LEVEL : LEVEL + 1]), table.terms, terms)
@@ -89,7 +94,8 @@ def with_recovery(market: Market, recovery: float) -> Market:
 
 def with_credit(market: Market, credit: Credit, *, recovery: float | None) -> Market:
     """Another name on the same day and discount curve."""
-    return _rebuilt(market, credit=credit, recovery=recovery)
+    alone = market if market.index is None else replace(market, index=None)
+    return _rebuilt(alone, credit=credit, recovery=recovery)
 
 
 def rolled_to(market: Market, day: date) -> Market:
@@ -123,6 +129,7 @@ def _rebuilt(
         rates=market.rates if rates is None else rates,
         discount=discount,
         credit=market.credit if credit is None else credit,
+        index=market.index,
     )
 
 

@@ -1,7 +1,7 @@
 """A figure for each of several trades, where any of them may fail alone."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -61,11 +61,13 @@ class Buckets:
     buckets: Sequence[Bucket]
     values: Floats
     """Indexed [row, bucket]."""
+    are_columns: bool = True
+    """False if a book has too many such buckets for each to be a column of its table."""
 
     def columns(self) -> dict[str, Floats]:
         """A column for each bucket, with a name such as `cs01_5Y`."""
         names = (f"{self.figure}_{bucket.label}" for bucket in self.buckets)
-        return dict(zip(names, self.values.T))
+        return dict(zip(names, self.values.T)) if self.are_columns else {}
 
 
 Column = np.ndarray[Any, Any] | list[Any] | Buckets
@@ -94,5 +96,5 @@ def entries(column: Column) -> list[Any]:
 
 def take(column: Column, rows: Ints) -> Column:
     if isinstance(column, Buckets):
-        return Buckets(column.figure, column.buckets, column.values[rows])
+        return replace(column, values=column.values[rows])
     return [column[row] for row in rows.tolist()] if isinstance(column, list) else column[rows]

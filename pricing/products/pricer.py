@@ -83,6 +83,11 @@ class Pricer(ABC, Generic[OwnTerms]):
         """Those of the rows whose value depends on this kind of market data."""
         return rows if kind is Market else rows[:0]
 
+    def moved_between(self, start: MarketData, end: MarketData, rows: Ints) -> Ints:
+        """Those of the rows whose market data differs between the two."""
+        is_same = start.item(Market, self.curve) is end.item(Market, self.curve)
+        return rows[:0] if is_same else rows
+
     @classmethod
     def price_objects(cls, columns: dict[str, Column]) -> Sequence[Any]:
         """The details as the objects that `value_book` answers."""

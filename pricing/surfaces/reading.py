@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from pricing.errors import PricingError, require
 from pricing.market.market import Market
 from pricing.models.black import Black
-from pricing.products.index_option.contract import IndexMethod, IndexOption
+from pricing.products.index_option.contract import IndexOption
+from pricing.products.index_option.methods import IndexMethod
 from pricing.products.options.contract import Option
 from pricing.products.options.surface import Reading, SurfaceCache
 from pricing.surfaces.fitted import FittedSurface, fit_surface, is_in_the_surface

@@ -18,6 +18,7 @@ from pricing.io.products.registry import KIND_OF_PRICER
 from pricing.market.data import Unavailable
 from pricing.products.figures import entries
 from pricing.supervision import checkpoint
+from pricing.wording import compose
 
 _ALWAYS_SUMMED = {"cs01": 0.0, "ir01": 0.0}
 
@@ -71,6 +72,10 @@ def book_summary(book: PricedBook, *, with_profits: bool = True) -> PortfolioAns
             for label, total in pricing.totals_by_curve(results).items()
             if total.trades
         }
+    if book.with_risk_by_name:
+        by_name = pricing.totals_by_name(results)
+        answer["risk_by_name"] = by_name.figures
+        answer["warnings"] += answer_warnings(_left_out_of_names(by_name, results))
     if results.scenarios:
         answer["scenarios"] = list(_scenarios(results, by_currency, with_profits))
     return cast(PortfolioAnswer, answer | {"results": []})
@@ -106,6 +111,18 @@ def _sums(total: pricing.Total) -> dict[str, Any]:
 
 def _without_cs01_or_ir01(total: pricing.Total) -> int:
     return total.failed + max(total.missing.get(name, 0) for name in _ALWAYS_SUMMED)
+
+
+def _left_out_of_names(
+    by_name: pricing.NameTotals, results: pricing.Results
+) -> Iterator[PricingWarning]:
+    reasons = Counter(
+        (results.curves[row], error.detail) for row, error in by_name.left_out.items()
+    )
+    for (curve, reason), count in reasons.items():
+        template = "{count} trade(s) on {curve} are missing from risk_by_name. {reason}"
+        detail = compose(template, count=f"{count:,}", curve=curve, reason=reason)
+        yield PricingWarning("names_left_out", detail)
 
 
 def _scenarios(

@@ -2,10 +2,19 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 import pricing
-from pricing.io.fields import LONGEST_LIST, Label, Number, Schema, exactly_one
+from pricing.io.fields import (
+    LONGEST_LIST,
+    Fraction,
+    Label,
+    Number,
+    Schema,
+    Whole,
+    exactly_one,
+    field_error,
+)
 
 
 class SpreadShock(Schema):
@@ -16,7 +25,7 @@ class SpreadShock(Schema):
     relative: Annotated[Number, Field(ge=-1, le=10)] | None = None
     """A decimal: 0.2 widens each spread by 20%. Or give `absolute_bp`."""
     curves: Annotated[list[Label], Field(min_length=1, max_length=LONGEST_LIST)] | None = None
-    """The labels of the curves that move; by default all."""
+    """The labels of the curves that move, or names of their constituents; by default all curves."""
 
     @model_validator(mode="after")
     def _has_one_size(self) -> Self:
@@ -29,6 +38,32 @@ class SpreadShock(Schema):
             relative=self.relative or 0.0,
             curves=self.curves,
         )
+
+
+class DefaultShock(Schema):
+    """The default of one `name`, or of `count` members of the index on `curve`."""
+
+    name: Label | None = None
+    """The label of a curve, or the name of a constituent. Or give `curve`."""
+    curve: Label | None = None
+    """The label of an index's curve. With constituents, those that move a trade most default."""
+    count: Annotated[Whole, Field(ge=1, le=10_000)] = 1
+    """With `curve`: how many members default."""
+    recovery: Fraction | None = None
+    """The auction's, as a decimal. It moves nothing else. By default the name's own."""
+
+    @model_validator(mode="after")
+    def _has_one_subject(self) -> Self:
+        exactly_one(self, "name", "curve")
+        if self.name is not None and self.count != 1:
+            raise field_error("count goes with curve, not with name.", "count")
+        return self
+
+
+NameOrDefault = Annotated[
+    Annotated[Label, Tag("<text>")] | Annotated[DefaultShock, Tag("<object>")],
+    Discriminator(lambda value: "<text>" if isinstance(value, str) else "<object>"),
+]
 
 
 class Scenario(Schema):
@@ -44,9 +79,9 @@ class Scenario(Schema):
     """Added to every option's volatility as vega's bump is, as a decimal: 0.05 is 5 points."""
     recovery: Annotated[Number, Field(gt=-1, lt=1)] = 0.0
     """Added to every recovery, as a decimal: -0.1 takes 40% to 30%."""
-    defaults: Annotated[list[Label], Field(max_length=LONGEST_LIST)] = []
+    defaults: Annotated[list[NameOrDefault], Field(max_length=LONGEST_LIST)] = []
     """Names that default: labels of curves, or `name`s of index constituents. A constituent whose
-    `curve` is a label defaults with it."""
+    `curve` is a label defaults with it. An object can give a recovery, or a count."""
 
     def to_core(self) -> pricing.Scenario:
         return pricing.Scenario(
@@ -55,5 +90,8 @@ class Scenario(Schema):
             rates=self.rates_bp / 1e4,
             volatility=self.volatility,
             recovery=self.recovery,
-            defaults=self.defaults,
+            defaults=[
+                each if isinstance(each, str) else pricing.DefaultShock(**dict(each))
+                for each in self.defaults
+            ],
         )

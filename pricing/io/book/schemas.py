@@ -41,6 +41,9 @@ class PortfolioRequest(Schema):
     """Of any kinds."""
     risk: Flag = False
     """Whether to answer every trade's risk or Greeks, and sum them by currency and by curve."""
+    risk_by_name: Flag = False
+    """Whether to answer CS01 and jump to default for each name, looking through index trades and
+    options to the constituents on their curves."""
     scenarios: Annotated[list[Scenario], Field(max_length=LONGEST_LIST)] = []
     """Each is answered with its profit and loss."""
 
@@ -115,6 +118,15 @@ class CurveRisk(Answer):
     """For each sum that lacks the figure of some priced trades, how many."""
 
 
+class NameRisk(Answer):
+    """A figure is null if any trade on the name lacks it."""
+
+    cs01: float | None
+    """The amount gained for +1 bp on this name's quotes, which moves each index by its share."""
+    jump_to_default: float | None
+    """The amount gained if this name defaults today."""
+
+
 class ScenarioTotals(Answer):
     """Of one currency."""
 
@@ -153,6 +165,8 @@ class PortfolioAnswer(Answer):
     """By currency. Currencies are never added together."""
     risk_by_curve: NotRequired[dict[str, CurveRisk]]
     """With `risk`: by label."""
+    risk_by_name: NotRequired[dict[str, dict[str, NameRisk]]]
+    """When asked for: by currency, then by a curve's label or a constituent's name."""
     scenarios: NotRequired[list[ScenarioResult]]
     """When asked for, in order."""
     curve_errors: dict[str, Problem]

@@ -36,6 +36,7 @@ class PricedBook:
     """By row."""
     file_warnings: Warnings
     with_risk: bool
+    with_risk_by_name: bool
 
     def warnings_of(self, part: Part) -> list[Warnings]:
         """For each of the part's trades: about its curve, its terms and its figures."""
@@ -61,7 +62,7 @@ def price_book(request: PortfolioRequest, context: Context) -> PricedBook:
     trades = given_trades(request.trades, context)
     market = RequestMarket.read(request.curves, context, surfaces=request.surfaces)
     scenarios = [scenario.to_core() for scenario in request.scenarios]
-    return price_trades(trades, market, risk=request.risk, scenarios=scenarios)
+    return price_trades(trades, market, risk=request.risk, risk_by_name=request.risk_by_name, scenarios=scenarios)
 
 
 def given_trades(trades: Sequence[object] | Attachment, context: Context) -> TradeGroups:
@@ -79,13 +80,15 @@ def price_trades(
     market: RequestMarket,
     *,
     risk: bool,
+    risk_by_name: bool = False,
     scenarios: Sequence[pricing.Scenario],
     executor: Executor | None = None,
     on_progress: Callable[[int], object] | None = None,
 ) -> PricedBook:
     _check_names(scenarios)
     book, warnings = read_groups(trades, market)
-    plan = Plan.of(book, market.data(), measures=pricing.RISK if risk else (), scenarios=scenarios)
+    measures = (pricing.RISK if risk else ()) + (pricing.RISK_BY_NAME if risk_by_name else ())
+    plan = Plan.of(book, market.data(), measures=measures, scenarios=scenarios)
     market.context.spend(plan.cost() + _COST_OF_ANSWERING_A_PROFIT * len(trades) * len(scenarios))
     with nullcontext(executor) if executor else market.context.executor(plan.cost()) as chosen:
         results = plan.run(executor=chosen, on_progress=on_progress)
@@ -96,6 +99,7 @@ def price_trades(
         term_warnings=warnings,
         file_warnings=trades.warnings,
         with_risk=risk,
+        with_risk_by_name=risk_by_name,
     )
 
 

@@ -6,7 +6,9 @@ from typing import Any, cast
 
 import pricing
 from pricing.calibration.options import calibration_cost
-from pricing.errors import PricingError, Warnings, require
+from pricing.dates.tenors import NO_MATURITY
+from pricing.errors import PricingError, Under, Warnings, require
+from pricing.indices.series import USUAL_TENOR
 from pricing.io.calibration.schemas import (
     FitToOptions,
     OptionFit,
@@ -18,20 +20,21 @@ from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.lookup import find_curve
 from pricing.io.fields import answer_warnings
 from pricing.io.market import RequestMarket
-from pricing.io.problems import Under
 from pricing.io.units import volatility_warnings
 from pricing.models.base import Model
+from pricing.products.index_option.contract import USUAL
 from pricing.products.options.contract import Option, Underlyings, as_option_type
 
 
 def fit_smile(request: SmileRequest, context: Context) -> OptionFit:
     curve = find_curve(request.curve, context, "curve")
     context.limit(request.quotes, "max_quotes", "quotes", "quotes")
-    context.horizon(curve.market.valuation_date, request.end, start=request.expiry)
+    context.horizon(curve.market.valuation_date, request.end or USUAL_TENOR, start=request.expiry)
     terms, warnings = request.underlying_terms(), curve.warnings
     quoted = [_type_and_strike(quote, i) for i, quote in enumerate(request.quotes)]
     options: list[Option]
-    if request.is_index:
+    if request.is_index(curve.market):
+        terms["maturity"] = request.end or USUAL
         require(
             "knock_out" not in request.model_fields_set,
             "An index option never knocks out.",
@@ -41,6 +44,7 @@ def fit_smile(request: SmileRequest, context: Context) -> OptionFit:
         options = [pricing.IndexOption(**terms, **more, **own) for own in quoted]
         warnings += about_names
     else:
+        require(request.end, NO_MATURITY)
         if request.index_fields:
             field = request.index_fields[0]
             raise PricingError(f"{field} is for an index, but underlying is single_name.", field)

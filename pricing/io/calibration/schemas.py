@@ -24,7 +24,8 @@ from pricing.io.fields import (
     tagged_by,
 )
 from pricing.io.products import models
-from pricing.io.products.index_option import IndexMethod, IndexTerms, require_series_maturity
+from pricing.io.products.cds import TermOrSeries
+from pricing.io.products.index_option import IndexMethod, IndexTerms
 from pricing.io.products.options import AnyOptionType, OptionUnderlying, PremiumBp
 from pricing.io.products.strikes import Strike
 
@@ -113,9 +114,10 @@ class SmileQuote(Schema):
         return self
 
 
-class SmileRequest(IndexTerms, OptionUnderlying, OnCurve):
+class SmileRequest(IndexTerms, OptionUnderlying, TermOrSeries, OnCurve):
     underlying: Annotated[Literal["single_name", "index"], AnyCase] | None = None
-    """By default `index` if any index field is given, and otherwise `single_name`."""
+    """By default `index` if any index field is given or the curve has an `index`, and
+    otherwise `single_name`."""
     method: IndexMethod = pricing.IndexMethod.ADJUSTED_FORWARD
     """For an index, the method that the model is fitted under: `adjusted_forward` or `copula`."""
     quoted_method: IndexMethod | None = None
@@ -137,15 +139,10 @@ class SmileRequest(IndexTerms, OptionUnderlying, OnCurve):
         """Those that were given."""
         return sorted(self.model_fields_set & {"quoted_method", *IndexTerms.model_fields})
 
-    @property
-    def is_index(self) -> bool:
-        return self.underlying == "index" or (self.underlying is None and bool(self.index_fields))
-
-    def check_end(self) -> None:
-        if self.is_index:
-            require_series_maturity(self)
-        else:
-            super().check_end()
+    def is_index(self, market: pricing.Market) -> bool:
+        if self.underlying is None:
+            return bool(self.index_fields) or market.index is not None
+        return self.underlying == "index"
 
 
 class QuoteFit(Answer):

@@ -6,8 +6,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, Tag, model_validator
 
 import pricing
+from pricing.curves.inputs import CreditInput
 from pricing.dates.tenors import Maturity
-from pricing.errors import Warnings
+from pricing.errors import Under, Warnings
 from pricing.io.context import Context
 from pricing.io.curves.form import CurveForm, check_quotes
 from pricing.io.fields import (
@@ -38,7 +39,8 @@ class Term(Schema):
     """When a CDS ends: `tenor` or `maturity`, never both."""
 
     tenor: Tenor | None = None
-    """A standard tenor such as `5Y`, counted from the day the CDS is traded. Or give `maturity`."""
+    """A standard tenor such as `5Y`, counted from the day the CDS is traded; on a named index, the
+    series'. Or give `maturity`."""
     maturity: Date | None = None
     """The last day of protection. Or give `tenor`."""
 
@@ -68,7 +70,8 @@ class CreditQuote(Term):
     price: Price | None = None
     """Clean, per 100: 100 less the upfront."""
     coupon_bp: SpreadBp | None = None
-    """The contract's fixed coupon, in basis points. Not with `par_spread_bp`."""
+    """The contract's fixed coupon, in basis points. Not with `par_spread_bp`. A named index has its
+    own by default."""
 
     @model_validator(mode="after")
     def _has_one_level(self) -> Self:
@@ -76,10 +79,6 @@ class CreditQuote(Term):
             None
         ) != 3:
             exactly_one(self, "par_spread_bp", "quoted_spread_bp", "upfront_pct", "price")
-        if self.par_spread_bp is None and self.coupon_bp is None:
-            raise field_error(
-                "This kind of quote needs coupon_bp, usually 100 or 500.", "coupon_bp"
-            )
         if self.par_spread_bp is not None and self.coupon_bp is not None:
             detail = "A par spread has no coupon. Leave coupon_bp out, or give quoted_spread_bp."
             raise field_error(detail, "coupon_bp")
@@ -88,7 +87,7 @@ class CreditQuote(Term):
     def to_core(self) -> CdsQuote:
         if self.par_spread_bp is not None:
             return pricing.ParSpread(maturity=self.end, spread=self.par_spread_bp / 1e4)
-        coupon = (self.coupon_bp or 0.0) / 1e4
+        coupon = None if self.coupon_bp is None else self.coupon_bp / 1e4
         if self.quoted_spread_bp is not None:
             spread = self.quoted_spread_bp / 1e4
             return pricing.QuotedSpread(maturity=self.end, spread=spread, coupon=coupon)
@@ -231,11 +230,40 @@ class CirIntensity(CurveForm):
         return self.cir.warnings()
 
 
+class CreditEvent(Schema):
+    date: Date
+    """Of the credit event: on or before the valuation date."""
+    recovery: Fraction
+    """The auction's, as a decimal; until then, the price at which the name's bonds trade."""
+
+
+class Defaulted(CurveForm):
+    """A name that has defaulted."""
+
+    defaulted: CreditEvent
+    """When, and what it recovers."""
+
+    def to_core(self) -> pricing.Defaulted:
+        return pricing.Defaulted(**dict(self.defaulted))
+
+
 Credit = Annotated[
     Annotated[CdsQuotes, Tag("<quotes>")]
     | Annotated[FlatHazard, Tag("<flat_hazard_rate>")]
     | Annotated[SurvivalProbabilities, Tag("<survival_probabilities>")]
     | Annotated[BondQuotes, Tag("<bonds>")]
-    | Annotated[CirIntensity, Tag("<cir>")],
-    chosen_by_key("quotes", "flat_hazard_rate", "survival_probabilities", "bonds", "cir"),
+    | Annotated[CirIntensity, Tag("<cir>")]
+    | Annotated[Defaulted, Tag("<defaulted>")],
+    chosen_by_key(
+        "quotes", "flat_hazard_rate", "survival_probabilities", "bonds", "cir", "defaulted"
+    ),
 ]
+
+
+def read_credit(
+    given: Credit, today: datetime.date, context: Context, index: pricing.Index | None = None
+) -> CreditInput:
+    with Under("credit"):
+        given.check_limits(today, context)
+        credit = given.to_core()
+        return (credit if index is None else index.quotes(credit, today)).dated(today)

@@ -1,53 +1,49 @@
 """A curve as it is sent, and as it is answered."""
 
 import datetime
-from typing import Annotated, NotRequired
+from typing import Annotated, NotRequired, Self
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import Tag, model_validator
 
-from pricing.io.curves.credit import Credit
-from pricing.io.curves.discount import Discount
-from pricing.io.fields import Advice, Answer, Calendars, Currency, Date, Recovery, Schema
+import pricing
+from pricing.arguments import set_fields
+from pricing.errors import PricingError
+from pricing.io.curves.index import Index, IndexOrName
+from pricing.io.curves.single_name import INLINE_OR_ID, CurveId, SingleNameCurve
+from pricing.io.fields import (
+    Advice,
+    Answer,
+    Schema,
+    field_error,
+)
+from pricing.wording import in_request
 
 CURVE_ERRORS = ("negative_hazard", "quote_unreachable", "curve_not_found", "store_unavailable")
 """What any route that takes a curve may answer."""
 
 
-class Curve(Schema):
-    """One name's market on one day."""
+class Curve(SingleNameCurve):
+    """One name's or one index's market on one day."""
 
-    valuation_date: Date
-    """The trade date. Curve time is days from it / 365."""
-    currency: Currency = "USD"
-    """Sets the rate conventions and coupon holidays. Every amount is in it."""
-    recovery: Recovery = 0.4
-    """The share of notional recovered on default, as a decimal."""
-    discount: Discount
-    """Interest rates, in exactly one of five forms."""
-    credit: Credit
-    """Default risk, in exactly one of five forms."""
-    coupon_holidays: Annotated[list[Date], Field(max_length=10_000)] | None = None
-    """Replaces the holidays that coupon dates avoid. By default: the standard model's Tokyo list
-    for JPY, its New York list for USD, and otherwise weekends only."""
-    calendars: Calendars | None = None
-    """Coupon dates and cash settlement avoid these centres' holidays, in place of the currency's
-    rule. A Japanese name in USD has `new_york`, `london` and `tokyo`."""
+    index: IndexOrName | None = None
+    """Makes it an index's curve: a name such as `CDX.NA.IG.47`, or an object. A name gives the
+    currency, the recovery, and the coupon and tenors of the quotes and trades."""
+
+    @model_validator(mode="after")
+    def _takes_the_series_terms(self) -> Self:
+        if isinstance(self.index, str):
+            set_fields(self, index=Index(name=self.index))
+        if isinstance(self.index, Index) and self.index.name is not None:
+            try:
+                series = pricing.index_series(self.index.name, on=self.valuation_date)
+            except PricingError as error:
+                raise field_error(in_request(error.detail), "index") from None
+            left_out = {"currency", "recovery"} - self.model_fields_set
+            set_fields(self, **{field: getattr(series, field) for field in left_out})
+        return self
 
 
-CurveOrId = Annotated[
-    Annotated[Curve, Tag("<inline>")] | Annotated[str, Field(max_length=200), Tag("<id>")],
-    Discriminator(
-        lambda value: (
-            "<id>"
-            if isinstance(value, str)
-            else "<inline>"
-            if isinstance(value, dict | Curve)
-            else None
-        ),
-        custom_error_type="curve_or_id",
-        custom_error_message="must be a whole curve or a curve_id",
-    ),
-]
+CurveOrId = Annotated[Annotated[Curve, Tag("<inline>")] | CurveId, INLINE_OR_ID]
 
 
 class OnCurve(Schema):

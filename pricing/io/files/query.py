@@ -8,7 +8,7 @@ from typing import Any, get_type_hints
 from pydantic import ConfigDict
 
 from pricing.dates.tenors import cds_maturity
-from pricing.errors import PricingError
+from pricing.errors import PricingError, Under
 from pricing.io.context import Context
 from pricing.io.curves.lookup import find_curve, validate_curve
 from pricing.io.curves.schemas import Curve
@@ -20,7 +20,7 @@ from pricing.io.files.table import Table
 from pricing.io.files.trade_columns import FIELDS, HEADINGS
 from pricing.io.files.trades import TradeReader, validate_trade
 from pricing.io.files.values import DECIMAL, PER_HUNDRED, SPREAD, UPFRONT
-from pricing.io.problems import FieldsError, Under
+from pricing.io.problems import FieldsError
 from pricing.io.products.registry import KINDS
 from pricing.io.single_trades import answer_trade
 from pricing.io.validation import Validator, suggest

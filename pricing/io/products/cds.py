@@ -22,7 +22,14 @@ class TermAndLegs(Term):
     itself is always bootstrapped with standard legs."""
 
 
-class ParSpreadRequest(TermAndLegs, OnCurve):
+class TermOrSeries(TermAndLegs):
+    def check_end(self) -> None:
+        """A named index needs neither a tenor nor a maturity, and only the curve can tell."""
+        if self.tenor is not None and self.maturity is not None:
+            super().check_end()
+
+
+class ParSpreadRequest(TermOrSeries, OnCurve):
     forward_start: Date | None = None
     """Makes it the standard contract traded on this later day, void if default comes first."""
 
@@ -40,11 +47,12 @@ class ParSpreadAnswer(Answer):
     """About the curve."""
 
 
-class CdsTerms(TermAndLegs, TradeTerms):
-    coupon_bp: SpreadBp
-    """The fixed coupon, in basis points a year."""
+class CdsTerms(TermOrSeries, TradeTerms):
+    coupon_bp: SpreadBp | None = None
+    """The fixed coupon, in basis points a year. Required, unless the curve is an index's."""
     notional: Notional = STANDARD_NOTIONAL
-    """In the curve's currency. Always positive: `side` gives the direction."""
+    """In the curve's currency. Always positive: `side` gives the direction. On an index it is the
+    original notional, and amounts run on notional × factor."""
     side: Side = pricing.Side.BUY
     """`buy` or `sell` protection."""
     accrual_start: Date | None = None
@@ -60,11 +68,11 @@ class CdsTerms(TermAndLegs, TradeTerms):
     """Whether to list the coupons."""
 
     def read(self, curve: BuiltCurve, market: RequestMarket) -> ReadTrade:
-        maturity = self.end
+        maturity = self.maturity or self.tenor
         market.check_horizon(curve, maturity, start=self.forward_start)
         contract = pricing.CreditDefaultSwap(
             maturity=maturity,
-            coupon=self.coupon_bp / 1e4,
+            coupon=None if self.coupon_bp is None else self.coupon_bp / 1e4,
             notional=self.notional,
             side=self.side,
             accrual_start=self.accrual_start,
@@ -128,8 +136,9 @@ class Risk(Answer):
     """The amount for +1 bp on every rate input, with quoted spreads held."""
     recovery01: float | None
     """The amount for +1 point of recovery, with quoted spreads held."""
-    jump_to_default: float
-    """The amount on default today. For a CDS buyer, (1 - recovery) × notional - clean upfront."""
+    jump_to_default: float | None
+    """The amount on default today. For a CDS buyer, (1 - recovery) × notional - clean upfront. On
+    an index it is for one name: with constituents, the one that moves the trade most."""
 
 
 class CdsAnswer(Answer):
@@ -158,6 +167,12 @@ class CdsAnswer(Answer):
     """Three business days after the valuation date."""
     accrual_start: date
     """The first day of the current coupon period."""
+    factor: NotRequired[float]
+    """On an index: the share of the notional that is alive. Prices and spreads are for that."""
+    intrinsic_spread_bp: NotRequired[float]
+    """With constituents: the par spread to maturity of the names' own curves, in basis points."""
+    basis_bp: NotRequired[float]
+    """With constituents: `par_spread_bp` less the intrinsic spread, in basis points."""
     forward_value: NotRequired[float]
     """With `forward_start`: protection less clean premium, an amount valued today. The upfront,
     accrued, spreads and dates above are then those of a trade on that day, given no default."""

@@ -1,15 +1,20 @@
 """An index option: the fields of its requests and of its answer."""
 
+import datetime
+from dataclasses import replace
+from functools import partial
 from typing import Annotated, Any, Literal, NotRequired
 
 from pydantic import Field
-from pydantic.json_schema import SkipJsonSchema
 
 import pricing
-from pricing.errors import Warnings, require
-from pricing.io.context import BuiltCurve
-from pricing.io.curves.credit import Term
-from pricing.io.curves.schemas import OnCurve
+from pricing.dates.tenors import Maturity
+from pricing.errors import Under, Warnings, require
+from pricing.io.context import BuiltCurve, Context
+from pricing.io.curves.index import Factor, Member, NameCount
+from pricing.io.curves.lookup import find_member
+from pricing.io.curves.members import PendingMembers
+from pricing.io.curves.schemas import CurveOrId, OnCurve
 from pricing.io.fields import (
     LONGEST_LIST,
     AnyCase,
@@ -19,26 +24,24 @@ from pricing.io.fields import (
     Price,
     Schema,
     Tenor,
-    Whole,
-    field_error,
 )
 from pricing.io.market import RequestMarket
-from pricing.io.problems import Under
-from pricing.io.products.constituents import Constituent, read_constituents
+from pricing.io.products.cds import TermOrSeries
 from pricing.io.products.models import ModelSchema, SurfaceModel
 from pricing.io.products.options import BookedOption, Inverted, OptionAnswer, OptionTerms, Priced
 from pricing.io.products.trade import Kind
+from pricing.products.index_option.contract import USUAL
 from pricing.products.index_option.pricer import IndexOptionPricer
+from pricing.products.index_option.state import NO_DEFAULTS
 from pricing.surfaces.reading import require_method
 
-Factor = Annotated[Number, Field(ge=1e-6, le=1)]
 IndexMethod = Annotated[pricing.IndexMethod, AnyCase]
 
 
 class IndexState(Schema):
     """What defaults have done to the index."""
 
-    names: Annotated[Whole, Field(ge=1, le=10**9)] | None = None
+    names: NameCount | None = None
     """The names alive: by default 125, or the number of `constituents`."""
     factor: Factor = 1.0
     """The share of the original notional that is alive, as a decimal."""
@@ -46,6 +49,13 @@ class IndexState(Schema):
     """The factor on the option's trade date; by default today's."""
     realised_loss_pct: Annotated[Number, Field(ge=0, le=100)] = 0.0
     """Paid on defaults since the option's trade date, in percent of the original notional."""
+
+
+class Constituent(Member):
+    """A live name, with its `credit` or its whole `curve`."""
+
+    curve: CurveOrId | None = None
+    """A whole curve or a `curve_id`; in a book, also a label. Or give `credit`."""
 
 
 class IndexTerms(Schema):
@@ -56,7 +66,7 @@ class IndexTerms(Schema):
     volatility; both take `black` only. Liu and Jäckel's `adjusted_forward` and `copula` take any
     spread model. A surface settles the method, so leave it out with one."""
     index: IndexState = IndexState()
-    """By default, 125 names and no default so far."""
+    """Each field is by default that of the curve's `index`, or else 125 names with no default."""
     forward_price: Price | None = None
     """Per 100, with front-end protection and without realised loss, in place of the curve's."""
     at_the_money_spread_bp: Annotated[Number, Field(gt=0, le=1e6)] | None = None
@@ -73,31 +83,26 @@ class IndexTerms(Schema):
     """The live names. Any method then reports the basis, and `copula` prices on them."""
 
     def index_terms(
-        self, curve: BuiltCurve, market: RequestMarket
+        self, curve: BuiltCurve, market: RequestMarket, trade_date: datetime.date | None = None
     ) -> tuple[dict[str, Any], Warnings]:
         """The fields of an `IndexOption` beyond any option's, and warnings about its names."""
-        given, state = self.constituents or [], self.index
-        count = state.names or len(given) or pricing.IndexState.names
-        market.context.limit(given, "max_names", "names", "constituents")
-        market.context.limit(count, "max_names", "names", "index", "names")
-        require(
-            not given or count == len(given),
-            f"index.names is {count}, but {len(given)} constituents are given. Leave names out.",
-            "index",
-            "names",
+        find = partial(find_member, context=market.context, labelled=market.curves)
+        members = PendingMembers(
+            self.constituents or (),
+            today=curve.market.valuation_date,
+            rates=curve.market.rates,
+            context=market.context,
+            find=find,
         )
-        constituents, warnings = read_constituents(given, curve.market, market)
         with Under("index"):
-            index = pricing.IndexState(
-                names=count,
-                factor=state.factor,
-                factor_at_trade=state.factor_at_trade,
-                realised_loss=state.realised_loss_pct / 100,
-            )
+            state = self._state(curve.market, market.context, trade_date)
+        market.context.spend(members.cost)
+        constituents, warnings = members.build(curve.market)
         spread_bp = self.at_the_money_spread_bp
         fields = {
             "method": self.method,
-            "index": index,
+            "index": state,
+            "trade_date": trade_date,
             "forward_price": self.forward_price,
             "at_the_money_spread": None if spread_bp is None else spread_bp / 1e4,
             "realised_loss_in": self.realised_loss_in,
@@ -106,31 +111,49 @@ class IndexTerms(Schema):
         }
         return fields, warnings
 
-
-def require_series_maturity(term: Term) -> None:
-    if term.tenor is not None:
-        raise field_error(
-            "An index keeps its series' maturity: give that date as maturity, in place of a tenor.",
-            "tenor",
+    def _state(
+        self, market: pricing.Market, context: Context, trade_date: datetime.date | None
+    ) -> pricing.IndexState:
+        """The fields that are given, over those of the curve's index."""
+        given, listed = self.index, len(self.constituents or ())
+        context.limit(given.names or 0, "max_names", "names", "names")
+        require(
+            not listed or given.names in (None, listed),
+            f"index.names is {given.names}, but {listed} constituents are given. Leave names out.",
+            "names",
         )
-    if term.maturity is None:
-        raise field_error("Give maturity: the date on which the index series matures.", "maturity")
+        stated = {
+            **given.model_dump(exclude_unset=True, exclude_none=True),
+            **({"names": listed} if listed else {}),
+        }
+        if "realised_loss_pct" in stated:
+            stated["realised_loss"] = stated.pop("realised_loss_pct") / 100
+        if market.index is None or not stated:
+            return replace(NO_DEFAULTS, **stated) if stated else NO_DEFAULTS
+        usual = pricing.IndexState.of(market.index, trade_date)
+        if usual.factor_at_trade == usual.factor:
+            stated.setdefault("factor_at_trade", stated.get("factor", usual.factor))
+        return replace(usual, **stated)
 
 
-class IndexOptionTerms(IndexTerms, OptionTerms):
-    tenor: SkipJsonSchema[Tenor | None] = None  # accepted only to be refused with the reason
+class IndexOptionTerms(IndexTerms, OptionTerms, TermOrSeries):
+    tenor: Tenor | None = None
+    """Of the series, if the curve names its index; by default `5Y`. Or give `maturity`."""
     maturity: Date | None = None
-    """Of the index series. Required."""
+    """Of the index series. Required, unless the curve names its index."""
+    trade_date: Date | None = None
+    """The curve's `defaults` after this day count as the option's realised loss."""
 
-    def check_end(self) -> None:
-        require_series_maturity(self)
+    @property
+    def end(self) -> Maturity:
+        return self.maturity or self.tenor or USUAL
 
     def option(
         self, curve: BuiltCurve, market: RequestMarket, model: ModelSchema
     ) -> tuple[pricing.IndexOption, Warnings]:
-        terms, warnings = self.index_terms(curve, market)
+        terms, warnings = self.index_terms(curve, market, self.trade_date)
         option = pricing.IndexOption(**self.option_terms(), **terms)
-        market.check_horizon(curve, self.end)
+        market.check_horizon(curve, self.maturity or self.tenor)
         if isinstance(model, SurfaceModel) and "method" in self.model_fields_set:
             require_method(model.quotes(market).surface.volatility_of, self.method)
         return option, warnings + self.warnings()

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
 import pricing
-from pricing.errors import Warnings
+from pricing.errors import Under, Warnings
 from pricing.exercise.market_model import DEFAULT_PATHS
 from pricing.io.context import BuiltCurve
 from pricing.io.curves.credit import CirParameters, Speed
@@ -20,7 +20,6 @@ from pricing.io.fields import (
     tagged_by,
 )
 from pricing.io.market import RequestMarket
-from pricing.io.problems import Under
 from pricing.io.surfaces.schemas import ReadSurface, Surface
 from pricing.io.units import volatility_warnings
 from pricing.models.base import Model

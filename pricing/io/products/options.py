@@ -184,7 +184,8 @@ class Greeks(Answer):
     recovery01: float | None
     """The amount for +1 point of recovery, with quoted spreads held."""
     jump_to_default: NotRequired[float | None]
-    """Single names: the amount if the name defaults today."""
+    """The amount if the name defaults today. On a curve with an `index`, for the same member as a
+    CDS's."""
     correlation01: NotRequired[float | None]
     """Copula only: the amount for +0.01 of correlation."""
     one_default: NotRequired[float | None]

@@ -4,25 +4,24 @@ from datetime import date
 from typing import Annotated, Any, Literal, NotRequired
 
 import pricing
-from pricing.errors import PricingError
+from pricing.errors import PricingError, Under
 from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.lookup import find_curve
 from pricing.io.curves.schemas import OnCurve
 from pricing.io.fields import Advice, Answer, AnyCase, Flag, SpreadBp, answer_warnings
 from pricing.io.market import RequestMarket
-from pricing.io.problems import Under
-from pricing.io.products.cds import TermAndLegs
-from pricing.io.products.index_option import require_series_maturity
+from pricing.io.products.cds import TermAndLegs, TermOrSeries
 from pricing.io.products.strikes import Strike, strike_answer
 from pricing.io.spreadsheet import write_rows
 from pricing.io.surfaces.schemas import Surface
 from pricing.io.units import coupon_warnings
+from pricing.products.index_option.checks import no_series_maturity
 from pricing.surfaces.costs import readings_cost
 from pricing.surfaces.expiry_fit import ForwardSource
 from pricing.surfaces.fitted import is_in_the_surface
 
 
-class SurfaceRequest(TermAndLegs, OnCurve):
+class SurfaceRequest(TermOrSeries, OnCurve):
     surface: Surface
     """The quotes."""
     coupon_bp: SpreadBp | None = None
@@ -36,14 +35,22 @@ class SurfaceRequest(TermAndLegs, OnCurve):
 
     def check_end(self) -> None:
         if self.kind == "swaption":
-            super().check_end()
+            TermAndLegs.check_end(self)
         else:
-            require_series_maturity(self)
+            super().check_end()
 
     def underlying(self, curve: BuiltCurve) -> pricing.SurfaceUnderlying:
+        maturity, index = self.end, curve.market.index
+        coupon = None if self.coupon_bp is None else self.coupon_bp / 1e4
+        series = index.series if index and self.kind == "index_swaption" else None
+        if series:
+            maturity = self.maturity or series.maturity(self.tenor)
+            coupon = index.coupon if index and coupon is None else coupon
+        elif self.kind == "index_swaption" and self.maturity is None:
+            raise no_series_maturity(has_tenor=self.tenor is not None)
         return pricing.SurfaceUnderlying(
-            maturity=self.end,
-            coupon=None if self.coupon_bp is None else self.coupon_bp / 1e4,
+            maturity=maturity,
+            coupon=coupon,
             single_name=self.kind == "swaption",
             legs=self.legs,
         )

@@ -7,9 +7,8 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 import pricing
-from pricing.errors import PricingWarning, Warnings
+from pricing.errors import PricingWarning, Under, Warnings
 from pricing.io.fields import AnyCase, Expiry, Number, Price, Schema, SpreadBp, field_error
-from pricing.io.problems import Under
 from pricing.io.products.strikes import Strike
 from pricing.io.units import volatility_warnings
 

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple, cast
 
-from pricing.errors import Warnings, require_finite
+from pricing.errors import Warnings, require, require_finite
 from pricing.legs.bond import BondFlows, Claim
 from pricing.market.costs import legs_cost
 from pricing.market.data import MarketData
@@ -34,6 +34,9 @@ class _ResolvedBond(NamedTuple):
 
     @classmethod
     def of(cls, bond: Bond, market: Market) -> "_ResolvedBond":
+        require(
+            market.index is None, "A bond has one issuer, but this curve is an index's.", "curve"
+        )
         face = SIGNS[bond.side] * bond.notional
         return cls(bond.flows(market.valuation_date), bond.claim_on(market), face)
 

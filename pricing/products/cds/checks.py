@@ -22,7 +22,7 @@ def date_warnings(terms: LegTerms, today: date) -> Warnings:
             "forward CDS, give that day as forward_start in place of accrual_start."
         )
         return (PricingWarning("protection_before_accrual", detail),)
-    if isinstance(maturity, date) or traded - start <= _LONGEST_PERIOD:
+    if not isinstance(maturity, str) or traded - start <= _LONGEST_PERIOD:
         return ()
     try:
         now = cds_maturity(maturity, traded)

@@ -29,7 +29,7 @@ _STAND_IN = Cds(maturity="5Y", coupon=0.0)
 class LegTerms(NamedTuple):
     """The terms that settle a CDS's two legs, whatever its coupon and size."""
 
-    maturity: Maturity
+    maturity: Maturity | None
     accrual_start: date | None = None
     legs: Legs = Legs.STANDARD
     forward_start: date | None = None
@@ -43,6 +43,7 @@ class CdsColumns:
     legs_of_trade: Ints
     """Each trade's index in `leg_terms`."""
     coupons: Floats
+    """NaN where it is left to the index."""
     notionals: Floats
     """Negative for a seller."""
 
@@ -89,7 +90,7 @@ def _read_together(contracts: Sequence[AnyCds]) -> CdsColumns:
         np.fromiter(coupons, float, count),
         np.fromiter(map(mul, notionals, map(SIGNS.__getitem__, sides)), float, count),
     )
-    if not math.isfinite(read.coupons.sum() + read.notionals.sum()):
+    if not math.isfinite(read.notionals.sum()) or np.isinf(read.coupons).any():
         raise ValueError("a coupon or a notional is not a finite number")
     return read
 
@@ -100,7 +101,8 @@ def _all_terms(contract: AnyCds) -> tuple[Any, ...]:
 
 def _checked(contract: AnyCds) -> CreditDefaultSwap:
     maturity, coupon, notional, side, *rest = _all_terms(contract)
-    require_number(coupon, "coupon")
+    if coupon is not None and coupon == coupon:  # NaN is a missing cell
+        require_number(coupon, "coupon")
     require_number(notional, "notional")
     terms = _leg_terms.__wrapped__((maturity, *rest))
     return CreditDefaultSwap(
@@ -117,7 +119,7 @@ def _leg_terms(given: tuple[Any, ...]) -> LegTerms:
         "fixed_recovery",
     )
     return LegTerms(
-        as_maturity(maturity, "maturity"),
+        None if maturity is None else as_maturity(maturity, "maturity"),
         None if accrual_start is None else as_date(accrual_start, "accrual_start"),
         as_choice(legs, Legs, "legs"),
         None if forward_start is None else as_date(forward_start, "forward_start"),

@@ -21,10 +21,14 @@ SIGNS = {Side.BUY: 1.0, Side.SELL: -1.0}
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class CreditDefaultSwap:
-    """A standard contract, traded on the market's valuation date. `BUY` buys protection."""
+    """A standard contract, traded on the market's valuation date. `BUY` buys protection.
 
-    maturity: Maturity
-    coupon: float
+    On an index's curve it is the index trade, and `notional` is the original one.
+    """
+
+    maturity: Maturity | None = None
+    coupon: float | None = None
+    """These two may be left to a named index."""
     notional: float = STANDARD_NOTIONAL
     side: Side = Side.BUY
     accrual_start: date | None = None

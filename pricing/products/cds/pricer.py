@@ -1,5 +1,6 @@
 """What CDS are worth, in the figures that the market's calculators show."""
 
+import math
 from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
@@ -9,8 +10,10 @@ import numpy as np
 
 from pricing.dates.days import DAYS_PER_YEAR, as_datetime64, following
 from pricing.dates.tenors import rough_years
-from pricing.errors import Warnings
+from pricing.errors import PricingError, Warnings
+from pricing.lazy import lazy
 from pricing.legs.schedule import COUPON_BASIS, PAY, coupon_boundaries
+from pricing.market.cds_quotes import no_coupon
 from pricing.market.costs import legs_cost
 from pricing.market.data import MarketData
 from pricing.market.market import Market
@@ -18,6 +21,7 @@ from pricing.numerics.arrays import Floats, Ints
 from pricing.products.cds.checks import date_warnings
 from pricing.products.cds.columns import CdsColumns, cds_columns
 from pricing.products.cds.contract import AnyCds
+from pricing.products.cds.index_trades import IndexTrades, with_index_terms
 from pricing.products.cds.results import Cashflow, CdsPrice
 from pricing.products.cds.schedules import (
     ACCRUAL_START,
@@ -41,13 +45,12 @@ class CdsPricer(Pricer[CdsColumns]):
 
     def __init__(self, terms: CdsColumns, curve: str, data: MarketData) -> None:
         super().__init__(terms, curve, data)
-        self.terms = terms
+        index = self.market.index
+        self.terms = terms = terms if index is None else with_index_terms(terms, index)
         self.schedules, failed = lay_out(terms.leg_terms, self.market)
-        self.errors: Errors = {}
+        self.errors = _errors_by_row(terms, failed)
         self._notionals = terms.notionals
-        if failed:
-            of_trade = terms.legs_of_trade.tolist()
-            self.errors = {row: failed[own] for row, own in enumerate(of_trade) if own in failed}
+        if self.errors:
             self._notionals = terms.notionals.copy()
             self._notionals[list(self.errors)] = np.nan
         self._has_forwards = any(each.forward_start for each in terms.leg_terms)
@@ -94,7 +97,12 @@ class CdsPricer(Pricer[CdsColumns]):
             columns["forward_value"] = np.where(
                 has_start[terms.legs_of_trade], clean * weight, np.nan
             )
-        return Table(columns, self.errors, self._warnings())
+        warnings = self._warnings()
+        if market.index is not None:
+            about_the_index, more = self._index_trades.details(market, market.index)
+            columns |= about_the_index
+            warnings |= {row: warnings.get(row, ()) + own for row, own in more.items()}
+        return Table(columns, self.errors, warnings)
 
     def values(self, data: MarketData, rows: Ints) -> Figures:
         market = data.item(Market, self.curve)
@@ -145,21 +153,28 @@ class CdsPricer(Pricer[CdsColumns]):
         return list(map(CdsPrice._make, zip(*by_field)))
 
     def _warnings(self) -> dict[int, Warnings]:
-        today = self.market.valuation_date
-        by_legs = [date_warnings(terms, today) for terms in self.terms.leg_terms]
+        today, index = self.market.valuation_date, self.market.index
+        is_named = index is not None and index.series is not None  # it checks the dates itself
+        by_legs = [() if is_named else date_warnings(each, today) for each in self.terms.leg_terms]
         legs_of_trade, coupons = self.terms.legs_of_trade, self.terms.coupons
         if not any(by_legs) and coupons.max(initial=0.0) < HIGHEST_USUAL_COUPON:
             return {}
         by_row = enumerate(
-            by_legs[index] + coupon_warnings(coupon)
-            for index, coupon in zip(legs_of_trade.tolist(), coupons.tolist())
+            by_legs[legs] + coupon_warnings(coupon)
+            for legs, coupon in zip(legs_of_trade.tolist(), coupons.tolist())
         )
         return {row: warnings for row, warnings in by_row if warnings and row not in self.errors}
+
+    @lazy
+    def _index_trades(self) -> IndexTrades:
+        return IndexTrades(self.terms, self.schedules, self.errors)
 
     def _legs(self, market: Market) -> Floats:
         return self.schedules.legs(market).take(self.terms.legs_of_trade, axis=1)
 
     def _clean_upfronts(self, market: Market, protection: Floats, annuity: Floats) -> Floats:
+        if market.index is not None and market.index.members.differ_from_the_quotes:
+            return self._notionals * self._index_trades.upfronts(market, market.index)
         if market.default is None:
             return self._notionals * (protection - self.terms.coupons * annuity)
         losses = 1 - self.schedules.recoveries(market.default.recovery)[self.terms.legs_of_trade]
@@ -182,3 +197,14 @@ class CdsPricer(Pricer[CdsColumns]):
     def _starts_later(self) -> np.ndarray[Any, np.dtype[np.bool_]]:
         trade_days: Ints = self.schedules.days[self.terms.legs_of_trade, TRADE_DAY]
         return trade_days > self.market.valuation_date.toordinal()
+
+
+def _errors_by_row(terms: CdsColumns, of_schedules: dict[int, PricingError]) -> Errors:
+    errors = {}
+    if math.isnan(terms.coupons.sum()):
+        rows = np.flatnonzero(np.isnan(terms.coupons)).tolist()
+        errors = dict.fromkeys(rows, no_coupon("A CDS"))
+    if of_schedules:
+        schedules = enumerate(terms.legs_of_trade.tolist())
+        errors |= {row: of_schedules[own] for row, own in schedules if own in of_schedules}
+    return errors

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.curves.curve import Curves, Knots, exponent_at
-from pricing.dates.tenors import cds_maturity
+from pricing.dates.tenors import NO_MATURITY, TENOR_FIELD, cds_maturity
 from pricing.errors import PricingError, require
 from pricing.legs.flat import spread_of_upfront
 from pricing.legs.integrals import LEG_CODES, STANDARD, integrate_legs
@@ -84,6 +84,8 @@ def lay_out(
     errors = {}
     for index, terms in enumerate(leg_terms):
         try:
+            if market.index is not None:
+                terms = terms._replace(maturity=market.index.maturity(terms.maturity))
             days += _schedule_days(terms, today)
         except PricingError as error:
             days += _schedule_days(LegTerms("1Y"), today)
@@ -102,6 +104,8 @@ def _schedule_days(terms: LegTerms, today: date) -> tuple[int, ...]:
         f"forward_start {trade_date} is before the valuation date {today}.",
         "forward_start",
     )
+    if terms.maturity is None:
+        raise PricingError(NO_MATURITY, TENOR_FIELD)
     maturity = cds_maturity(terms.maturity, trade_date)
     require(
         start is None or start < maturity,

@@ -1,13 +1,16 @@
 """Warnings for an index option that is priced as given, but is probably not the one meant."""
 
 import math
+from collections.abc import Sized
 from datetime import date
 
-from pricing.dates.tenors import tenor_label
-from pricing.errors import PricingWarning, Warnings
+from pricing.dates.tenors import TENOR_FIELD, tenor_label
+from pricing.errors import PricingError, PricingWarning, Warnings, require
 from pricing.market.cds_quotes import COUPON, KIND, PAR_SPREAD, QuoteTable
+from pricing.market.index import LiveIndex
 from pricing.market.market import Market
 from pricing.products.index_option.payoff import IndexPayoff
+from pricing.products.index_option.state import IndexState
 from pricing.products.options.bounds import UpfrontRange
 from pricing.units import SUSPICIOUS_UNIT
 from pricing.wording import Text, compose, in_bp
@@ -29,6 +32,44 @@ _NEAR_THE_MONEY = 0.7  # in ln(spread)
 # As a spread's, a price volatility stays under this line in ln(strike spread / forward spread).
 _HIGHEST_SPREAD_VOLATILITY, _HIGHEST_SKEW = 1.5, 0.6
 _SMALL_MOVE = 0.01  # in ln(spread)
+
+
+def no_series_maturity(*, has_tenor: bool) -> PricingError:
+    if has_tenor:
+        return PricingError(
+            "An index keeps its series' maturity: give that date as maturity, in place of a tenor, "
+            "or name the index on the curve.",
+            TENOR_FIELD,
+        )
+    return PricingError(
+        "Give maturity, the date on which the series matures, or name the index on the curve.",
+        "maturity",
+    )
+
+
+def require_fits(index: LiveIndex, *, constituents: Sized, is_copula: bool) -> None:
+    require(
+        not (constituents and index.members.given),
+        "The curve's index has its constituents already. Leave the option's out.",
+        "constituents",
+    )
+    require(
+        not is_copula or constituents or index.names,
+        "The copula needs the number of names in this index, which the catalogue does not know. "
+        "Give names in the curve's index.",
+        "method",
+    )
+
+
+def factor_warnings(market: Market, state: IndexState) -> Warnings:
+    """`market` has no index if a member awaits its auction, since the factor is then lower."""
+    if market.index is None or math.isclose(state.factor, market.index.factor, rel_tol=1e-4):
+        return ()
+    detail = (
+        f"The option's index has a factor of {state.factor:g}, but its curve's has "
+        f"{market.index.factor:g}. The option's was used; leave it out to take the curve's."
+    )
+    return (PricingWarning("index_terms_differ", detail),)
 
 
 def quote_warnings(market: Market, *, maturity: date, coupon: float | None) -> Warnings:

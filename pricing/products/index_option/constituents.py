@@ -1,26 +1,16 @@
-"""An index's names: their intrinsic spread, and their curves scaled to reprice the index."""
+"""An index's names at an option's expiry, with their curves scaled to reprice the index."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
-from pricing.curves.curve import Curves
-from pricing.errors import require
 from pricing.legs.forward import ForwardCds
-from pricing.legs.integrals import value_legs
-from pricing.legs.schedule import Schedule
+from pricing.market.basis import index_basis, legs_of_names
 from pricing.market.market import Market
 from pricing.market.members import Constituent
 from pricing.numerics.arrays import Floats
-from pricing.numerics.roots import FOUND, find_root
-from pricing.products.cds.forward import forward_cds
-from pricing.supervision import checkpoint
-from pricing.wording import compose, in_bp
-
-_WIDEST_SCALE = 100.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -53,67 +43,18 @@ def build_pool(
     coupon: float | None,
 ) -> Pool:
     """Without a `coupon`, the names are made to match the index's par spread."""
-    for i, name in enumerate(names):
-        own = name.market
-        require(
-            (own.valuation_date, own.currency) == (index.valuation_date, index.currency),
-            f"This name's curve is in {own.currency} for {own.valuation_date}, but the index's is "
-            f"in {index.currency} for {index.valuation_date}. They must agree.",
-            "constituents",
-            i,
-        )
-        require(name.weight > 0, "A weight must be above zero.", "constituents", i, "weight")
-    weights = np.array([name.weight for name in names], dtype=float)
-    weights /= weights.sum()
-    spot = forward_cds(index, maturity=maturity, legs=underlying.legs)
-    running = spot.par_spread if coupon is None else coupon
-
-    def legs_of_names(schedule: Schedule, scale: float) -> Floats:
-        checkpoint()
-        scaled = (
-            Curves(
-                discount=index.discount,
-                survival=name.market.survival.scaled(scale),
-                recovery=name.market.recovery,
-            )
-            for name in names
-        )
-        return np.array([value_legs(schedule, curves, spot.legs) for curves in scaled]).T
-
-    def spread(scale: float) -> float:
-        protection, annuity = legs_of_names(spot.schedule, scale) @ weights
-        return float(protection / annuity) if annuity > 0 else math.inf
-
-    def miss(scale: float) -> float:
-        protection, annuity = legs_of_names(spot.schedule, scale) @ weights
-        return float(protection - running * annuity) - spot.value(running)
-
-    intrinsic = spread(1.0)
-    search = find_root(
-        miss, guess=1.0, low=1 / _WIDEST_SCALE, high=_WIDEST_SCALE, unit=0.1, close_enough=1e-15
-    )
-    require(
-        search.status == FOUND and math.isfinite(intrinsic),
-        compose(
-            "The names are worth {names} and the index {index}: no scaling within a factor of "
-            "{widest} closes that gap. Check their units.",
-            names=in_bp(intrinsic, 4),
-            index=in_bp(spot.par_spread, 4),
-            widest=f"{_WIDEST_SCALE:g}",
-        ),
-        "constituents",
-    )
-    survival = np.array(
-        [name.market.survival.scaled(search.x).value(underlying.start) for name in names]
-    )
-    protections, annuities = legs_of_names(underlying.schedule, search.x) / (survival + 1e-300)
+    basis = index_basis(index, names, maturity=maturity, coupon=coupon, legs=underlying.legs)
+    markets, scale = [name.market for name in names], basis.hazard_scale
+    survival = np.array([each.survival.scaled(scale).value(underlying.start) for each in markets])
+    legs = legs_of_names(markets, index, underlying.schedule, underlying.legs, scale=scale)
+    protections, annuities = legs / (survival + 1e-300)
     return Pool(
-        intrinsic_spread=intrinsic,
-        index_spread=spot.par_spread,
-        hazard_scale=search.x,
-        scaled_spread=spread(search.x),
-        weights=weights,
-        losses=np.array([1 - name.market.recovery for name in names]),
+        intrinsic_spread=basis.intrinsic_spread,
+        index_spread=basis.index_spread,
+        hazard_scale=scale,
+        scaled_spread=basis.scaled_spread,
+        weights=basis.weights,
+        losses=np.array([1 - each.recovery for each in markets]),
         default_probabilities=1 - survival,
         protections=protections,
         annuities=annuities,

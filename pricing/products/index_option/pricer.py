@@ -11,9 +11,11 @@ from pricing.market.members import Members
 from pricing.market.volatility import Correlation
 from pricing.models.base import Model
 from pricing.numerics.arrays import Floats, Ints
-from pricing.products.index_option.contract import IndexMethod, IndexOption, IndexOptionPrice
+from pricing.products.index_option.contract import IndexOption, IndexOptionPrice
 from pricing.products.index_option.default_counts import MOST_LISTED_STATES
-from pricing.products.index_option.defaults import premium_after_defaults
+from pricing.products.index_option.methods import IndexMethod
+from pricing.products.index_option.resolved import ResolvedIndexOption
+from pricing.products.options.contract import Sides
 from pricing.products.options.pricer import Inputs, OptionPricer
 from pricing.products.pricer import Positions
 from pricing.supervision import MICROSECOND
@@ -30,24 +32,37 @@ class IndexOptionPricer(OptionPricer[IndexOption]):
         return {name for option in options for each in option.constituents for name in each.names}
 
     def carried(self, option: IndexOption) -> list[Item]:
-        items = [
-            *super().carried(option),
-            Members(constituents=option.constituents, expiry=option.expiry),
-        ]
+        items = super().carried(option)
+        if self.market.index is None or option.constituents:
+            items.append(option.members_on(self.market))
         return items if option.correlation is None else [*items, Correlation(option.correlation)]
+
+    def depends_on(self, kind: type[Item], rows: Ints) -> Ints:
+        return rows if kind is Members else super().depends_on(kind, rows)
 
     def premium(self, option: IndexOption, model: Model, inputs: Inputs) -> float:
         market: Market = inputs[Market]
         require(
             market.default is None,
-            "An index's curve cannot default as one name. Give the option constituents, and name "
-            "one of those.",
+            "An index's curve cannot default as one name. Give the curve an index, and default "
+            "some of its members.",
         )
-        members: Members = inputs[Members]
-        option = option.following(self.market, market)
-        if Correlation in inputs:
+        members: Members = inputs.get(Members) or option.members_on(market)
+        left = option.survivors(market, members)
+        if left.share == 0:
+            return self._with_no_name_left(option, market, left.loss)
+        option = option.following(self.market, left.market)
+        if Correlation in inputs:  # no other method looks at the names, which are slow to move
             option = replace(option, correlation=inputs[Correlation].value)
-        return premium_after_defaults(option, members, market, model, self.underlyings)
+        option = option.on_survivors(
+            left, members.alive(left.gone) if Correlation in inputs else ()
+        )
+        return ResolvedIndexOption(option, left.market, self.underlyings).premium(model)
+
+    def _with_no_name_left(self, option: IndexOption, market: Market, loss: float) -> float:
+        resolved, state = ResolvedIndexOption(option, market, self.underlyings), option.index
+        owed = state.realised_loss + state.factor * loss - state.struck_factor * resolved.upfront
+        return Sides.of(0.0, resolved.underlying.discount_factor * owed).pick(option.option_type)
 
     def more_details(self, option: IndexOption, price: IndexOptionPrice) -> dict[str, Any]:
         resolved = option.resolve(self.market, self.underlyings)
@@ -61,9 +76,10 @@ class IndexOptionPricer(OptionPricer[IndexOption]):
         return "price" if option.method == IndexMethod.FORWARD_PRICE else "spread"
 
     def live_notionals(self, rows: Ints) -> Floats:
-        return self.figures(
-            rows, lambda trade: trade.option.notional * trade.option.index.factor
-        ).values
+        """A hedge on an index's curve is stated in original notional, as the option is."""
+        of_the_hedge = self.market.index.factor if self.market.index else 1.0
+        live = self.figures(rows, lambda trade: trade.option.notional * trade.option.index.factor)
+        return live.values / of_the_hedge
 
     @classmethod
     def strikes_priced(cls, option: IndexOption) -> int:
@@ -73,8 +89,11 @@ class IndexOptionPricer(OptionPricer[IndexOption]):
 
     @classmethod
     def model_cost(cls, option: IndexOption, model: Model, market: Market, years: float) -> float:
-        names = len(option.constituents)
-        legs = sum(10 * MICROSECOND + legs_cost(each.market, years) for each in option.constituents)
+        scaled = option.constituents
+        if market.index is not None and option.correlation is not None:
+            scaled = scaled or market.index.members.given
+        names = len(scaled)
+        legs = sum(10 * MICROSECOND + legs_cost(each.market, years) for each in scaled)
         states = 0.0
         if option.correlation is not None:
             states = MICROSECOND * (

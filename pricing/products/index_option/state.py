@@ -1,8 +1,12 @@
 """What defaults have done to an index."""
 
 from dataclasses import dataclass
+from datetime import date
+from typing import Self
 
 from pricing.errors import PricingWarning, require, require_within
+from pricing.market.index import USUAL_NAMES, LiveIndex
+from pricing.market.survivors import Survivors
 from pricing.wording import Text, compose
 
 _LEAST_USUAL_LOSS = 0.02  # on a default
@@ -12,7 +16,7 @@ _LEAST_USUAL_LOSS = 0.02  # on a default
 class IndexState:
     """What defaults have done to the index. Factors and the loss are of the original notional."""
 
-    names: int = 125
+    names: int = USUAL_NAMES
     """Those alive. With constituents, their number counts instead."""
     factor: float = 1.0
     factor_at_trade: float | None = None
@@ -30,6 +34,28 @@ class IndexState:
             "factor_at_trade",
         )
         require_within(self.realised_loss, 0, 1, Text("realised_loss", "realised_loss_pct"))
+
+    @classmethod
+    def of(cls, index: LiveIndex, trade_date: date | None) -> Self:
+        """For an option traded on that day; by default today."""
+        at_trade, loss = index.since(trade_date) if trade_date else (index.factor, 0.0)
+        return cls(
+            names=index.names or USUAL_NAMES,
+            factor=index.factor,
+            factor_at_trade=at_trade,
+            realised_loss=loss,
+        )
+
+    def after(self, left: Survivors) -> "IndexState":
+        """Once more names have gone. Some must be left."""
+        if not left.gone:
+            return self
+        return IndexState(
+            names=max(self.names - len(left.gone), 1),
+            factor=self.factor * left.share,
+            factor_at_trade=self.struck_factor,
+            realised_loss=self.realised_loss + self.factor * left.loss,
+        )
 
     @property
     def warnings(self) -> tuple[PricingWarning, ...]:

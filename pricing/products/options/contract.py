@@ -195,6 +195,10 @@ class Option(ABC):
     @abstractmethod
     def price(self, market: Market, model: Model, underlyings: Underlyings) -> OptionPrice: ...
 
+    def on(self, market: Market) -> Self:
+        """These terms, with any that were left to the curve filled in."""
+        return self
+
     @property
     def signed_notional(self) -> float:
         return SIGNS[self.side] * self.notional

@@ -108,7 +108,7 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         return underlying + _COST_OF_READING_A_SURFACE + pricing
 
     def resolve(self, position: Position) -> OptionTrade[AnyOption]:
-        option = cast(AnyOption, position.contract)
+        option = cast(AnyOption, position.contract).on(self.market)
         option.maturity_date(self.market)
         if isinstance(position.model, Model):
             return OptionTrade(option, position.model, self.carried(option))
@@ -130,7 +130,7 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         if position and _surface(position, data) is not _surface(position, self.data):
             # Other quotes, such as a later day's, are taken to be on the curve that is beside them.
             trade = replace(self._on_surface(position, data, market), carried=trade.carried)
-        items = (market, *map(data.follow, trade.carried))
+        items = self._inputs(trade, data)
         if items in trade.known:
             return trade.known[items]
         inputs: Inputs = {type(item): item for item in items}
@@ -145,6 +145,18 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
             return any(isinstance(item, kind) for item in (self.market, *trade.carried))
 
         return np.array(list(filter(depends, rows.tolist())), dtype=np.int64)
+
+    def moved_between(self, start: MarketData, end: MarketData, rows: Ints) -> Ints:
+        trades = ((row, self.trades[row]) for row in rows.tolist())
+        moved = [
+            row for row, each in trades if self._inputs(each, start) != self._inputs(each, end)
+        ]
+        return np.array(moved, dtype=np.int64)
+
+    def _inputs(self, trade: OptionTrade[AnyOption], data: MarketData) -> tuple[Item, ...]:
+        """A move finds what a trade carries by the label of its curve."""
+        names = frozenset([self.curve])
+        return data.item(Market, self.curve), *(data.follow(item, names) for item in trade.carried)
 
     def hedge_values(self, data: MarketData, rows: Ints) -> Figures:
         """The clean upfront of one unit of each option's hedge.
@@ -184,7 +196,9 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
     ) -> OptionTrade[AnyOption]:
         surface, label = _surface(position, data), _surface_label(position)
         try:
-            reading = surface.read(cast(Option, position.contract), market, self._surfaces)
+            reading = surface.read(
+                cast(Option, position.contract).on(market), market, self._surfaces
+            )
         except PricingError as error:
             if label is None or error.path[:1] != ("model",):
                 raise

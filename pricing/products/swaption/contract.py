@@ -142,6 +142,14 @@ class Swaption(Option):
 
 class ResolvedSwaption(Resolved):
     def __init__(self, option: Swaption, market: Market, underlyings: Underlyings) -> None:
+        require(
+            market.index is None,
+            compose(
+                "This curve is an index's, which no default knocks out. Price it as {how}.",
+                how=Text("an IndexOption", "an index_swaption"),
+            ),
+            "curve",
+        )
         self.option, self.market, self.underlyings = option, market, underlyings
         self.maturity = option.maturity_date(market)
         self.coupon = option.running_coupon

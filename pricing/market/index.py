@@ -1,0 +1,241 @@
+"""An index as a property of its curve: its series, its past defaults and its names."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pricing.arguments import set_fields
+from pricing.dates.reading import as_date, as_maturity
+from pricing.dates.tenors import Maturity
+from pricing.errors import PricingError, Under, require, require_within
+from pricing.indices.series import IndexSeries, index_series
+from pricing.market.cds_quotes import COUPON, KIND, PAR_SPREAD, CdsQuotes, ParSpread, QuoteTable
+from pricing.market.index_checks import index_warnings
+from pricing.market.market import (
+    USUAL_CURRENCY,
+    USUAL_RECOVERY,
+    Credit,
+    Market,
+    Rates,
+    build_market,
+)
+from pricing.market.members import Constituent, Members
+
+USUAL_NAMES = 125
+
+_ROUNDING = 1e-4  # vendors publish factors to four places
+
+
+@dataclass(frozen=True, kw_only=True)
+class IndexDefault:
+    """A credit event whose auction is over, so that the name has left the index."""
+
+    date: datetime.date
+    recovery: float
+    weight: float | None = None
+    """Of the original notional; by default an equal share."""
+    name: str | None = None
+
+    def __post_init__(self) -> None:
+        set_fields(self, date=as_date(self.date, "date"))
+        require_within(self.recovery, 0, 1, "recovery")
+        require(
+            self.weight is None or 0 < self.weight < 1,
+            "weight must be above 0 and below 1.",
+            "weight",
+        )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LiveIndex:
+    """An `Index` on one day, with nothing left to a default."""
+
+    series: IndexSeries | None
+    coupon: float | None
+    factor: float
+    names: int | None
+    """None if the catalogue does not know."""
+    defaults: Sequence[IndexDefault]
+    """Each has its weight."""
+    members: Members
+
+    def maturity(self, given: Maturity | None) -> Maturity:
+        """On a named index a tenor is the series', and a trade that gives none takes its usual."""
+        if self.series is not None and not isinstance(given, datetime.date):
+            return self.series.maturity(given)
+        if given is None:
+            raise PricingError(
+                "Give the maturity, or else give the curve's index its name.", "maturity"
+            )
+        return given
+
+    def since(self, trade_date: datetime.date) -> tuple[float, float]:
+        """The factor on that day, and the loss on defaults after it, of the original notional."""
+        later = [
+            (each.weight or 0.0, each.recovery) for each in self.defaults if each.date > trade_date
+        ]
+        factor = min(self.factor + sum(weight for weight, _ in later), 1.0)
+        return factor, sum(weight * (1 - recovery) for weight, recovery in later)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Index:
+    name: str | None = None
+    """In any vendor's spelling. It gives the currency, the recovery, the coupon and the tenors."""
+    defaults: Sequence[IndexDefault] = ()
+    factor: float | None = None
+    names: int | None = None
+    """Today's live share and live count; by default, what `defaults` leave."""
+    constituents: Sequence[Constituent] = ()
+    """The live names."""
+    coupon: float | None = None
+    """By default that of the quotes, or else the series'."""
+
+    def series(self, valuation_date: datetime.date) -> IndexSeries | None:
+        return None if self.name is None else index_series(self.name, on=valuation_date)
+
+    def quotes(self, credit: Credit, valuation_date: datetime.date) -> Credit:
+        """The credit, with the series' maturities for tenors and its coupon where there is none."""
+        if not isinstance(credit, CdsQuotes):
+            return credit
+        series = self.series(valuation_date)
+        coupon = series.coupon if series and self.coupon is None else self.coupon
+        quotes = []
+        for row, quote in enumerate(credit.quotes):
+            try:
+                maturity = as_maturity(quote.maturity, "maturity")
+                if series and isinstance(maturity, str):
+                    quote = replace(quote, maturity=series.maturity(maturity))
+            except PricingError as error:
+                raise error.under("quotes", row) from None
+            if not isinstance(quote, ParSpread) and quote.coupon is None:
+                quote = replace(quote, coupon=coupon)
+            quotes.append(quote)
+        return replace(credit, quotes=quotes)
+
+    def on(self, market: Market) -> Market:
+        """The market, as this index's."""
+        require(market.default is None, "An index cannot default as one name. List its defaults.")
+        series = self.series(market.valuation_date)
+        self._check_defaults(market.valuation_date, series)
+        share = self._equal_share(series)
+        defaults = [self._weighted(row, share) for row in range(len(self.defaults))]
+        left = 1 - sum(each.weight or 0.0 for each in defaults)
+        factor = left if self.factor is None else self.factor
+        require(left > 0, "The defaults' weights add up to the whole index.", "defaults")
+        require(
+            0 < factor <= left + _ROUNDING and factor <= 1,
+            f"factor must be above 0 and at most {left:g}, which is what the defaults leave.",
+            "factor",
+        )
+        known = (self.coupon, _common_coupon(market), series and series.coupon)
+        index = LiveIndex(
+            series=series,
+            coupon=next((each for each in known if isinstance(each, float | int)), None),
+            factor=factor,
+            names=self._live_names or (max(round(factor / share), 1) if share else None),
+            defaults=defaults,
+            members=Members.of(self.constituents, market, moves_the_index=True),
+        )
+        warnings = index_warnings(
+            market,
+            index,
+            states_factor=self.factor is not None,
+            states_coupon=self.coupon is not None,
+        )
+        return replace(market, index=index, warnings=market.warnings + warnings)
+
+    @property
+    def _live_names(self) -> int | None:
+        listed = len(self.constituents)
+        require(self.names is None or self.names >= 1, "At least one name must be alive.", "names")
+        require(
+            not listed or self.names in (None, listed),
+            f"names is {self.names}, but {listed} constituents are given. Leave names out.",
+            "names",
+        )
+        return listed or self.names
+
+    def _equal_share(self, series: IndexSeries | None) -> float | None:
+        """Of the original notional, for one name."""
+        if live := self._live_names:
+            return 1 / (live + len(self.defaults)) if self.factor is None else self.factor / live
+        original = USUAL_NAMES if series is None else series.names
+        return 1 / original if original else None
+
+    def _weighted(self, row: int, share: float | None) -> IndexDefault:
+        default = self.defaults[row]
+        require(
+            default.weight or share,
+            "The catalogue does not know how many names this series has. Give the weight of this "
+            "default, or the index's names.",
+            "defaults",
+            row,
+            "weight",
+        )
+        return replace(default, weight=default.weight or share)
+
+    def _check_defaults(self, today: datetime.date, series: IndexSeries | None) -> None:
+        seen = {name for each in self.constituents for name in each.names}
+        for row, default in enumerate(self.defaults):
+            require(
+                default.date <= today,
+                f"The credit event of {default.date} is after the valuation date {today}. Leave it "
+                "out; to ask what a default would do, use a scenario.",
+                "defaults",
+                row,
+                "date",
+            )
+            require(
+                default.name not in seen,
+                f"{default.name!r} is given twice among the defaults and the constituents, so its "
+                "loss would be counted twice. Keep one: it is a constituent until its auction.",
+                "defaults",
+                row,
+                "name",
+            )
+            seen |= {default.name} if default.name else set()
+        if series and self.factor is None and len(self.defaults) < series.version - 1:
+            raise PricingError(
+                f"{series.name} has had defaults, and its factor cannot be told from its version. "
+                "Give the index's factor, or all its defaults.",
+                "factor",
+            )
+
+
+def build_index_market(
+    *,
+    index: Index | str,
+    valuation_date: datetime.date,
+    discount: Rates,
+    credit: Credit,
+    currency: str | None = None,
+    recovery: float | None = None,
+    **holidays: Any,
+) -> Market:
+    """As `build_market`, for an index. `holidays` are that function's arguments about them."""
+    index = Index(name=index) if isinstance(index, str) else index
+    today = as_date(valuation_date, "valuation_date")
+    with Under("index"):
+        series = index.series(today)
+    with Under("credit"):
+        quotes = index.quotes(credit, today)
+    usual_recovery = series.recovery if series else USUAL_RECOVERY
+    market = build_market(
+        valuation_date=today,
+        discount=discount,
+        credit=quotes,
+        currency=currency or (series.currency if series else USUAL_CURRENCY),
+        recovery=usual_recovery if recovery is None else recovery,
+        **holidays,
+    )
+    with Under("index"):
+        return index.on(market)
+
+
+def _common_coupon(market: Market) -> float | None:
+    if not isinstance(market.credit, QuoteTable):
+        return None
+    coupons = {row[COUPON] for row in market.credit.terms.tolist() if row[KIND] != PAR_SPREAD}
+    return coupons.pop() if len(coupons) == 1 else None

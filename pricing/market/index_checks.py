@@ -1,0 +1,71 @@
+"""Warnings for terms that do not fit the index that they are given with."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import TYPE_CHECKING
+
+from pricing.errors import PricingWarning, Warnings
+from pricing.market.cds_quotes import QuoteTable
+from pricing.market.market import Market
+from pricing.wording import compose, in_bp
+
+if TYPE_CHECKING:
+    from pricing.market.index import LiveIndex
+
+_CODE = "index_terms_differ"
+
+
+def index_warnings(
+    market: Market, index: "LiveIndex", *, states_factor: bool, states_coupon: bool
+) -> Warnings:
+    return tuple(
+        PricingWarning(_CODE, each)
+        for each in _differences(market, index, states_factor, states_coupon)
+    )
+
+
+def trade_warnings(index: "LiveIndex", *, maturity: date, coupon: float | None) -> Warnings:
+    details = list(_other_series(index, maturity, "This trade"))
+    if coupon is not None and index.coupon is not None and abs(coupon - index.coupon) > 1e-12:
+        template = "This trade's coupon is {own}, but the index's is {usual}. Leave it out."
+        details.append(compose(template, own=in_bp(coupon), usual=in_bp(index.coupon)))
+    return tuple(PricingWarning(_CODE, detail) for detail in details)
+
+
+def _differences(
+    market: Market, index: "LiveIndex", states_factor: bool, states_coupon: bool
+) -> Iterator[str]:
+    series = index.series
+    if series is None:
+        return
+    if series.roll_date > market.valuation_date:
+        yield f"{series.name} only starts in {series.roll_date:%B %Y}. Check the series."
+    if market.currency != series.currency:
+        yield f"{series.name} trades in {series.currency}, but this curve is in {market.currency}."
+    if not states_coupon and series.coupon not in (None, index.coupon):
+        yield compose(
+            "The quotes' coupon is {own}, but that of {name} is {usual}. The quotes' was used.",
+            own=in_bp(index.coupon or 0.0),
+            name=series.name,
+            usual=in_bp(series.coupon or 0.0),
+        )
+    counted = (index.names or 0) + len(index.defaults)
+    if not states_factor and series.names not in (None, counted):
+        yield (
+            f"{series.name} began with {series.names} names, but its live names and defaults make "
+            f"{counted}. The factor was taken as {index.factor:g}: give it, or all the defaults."
+        )
+    if early := [each.date for each in index.defaults if each.date < series.roll_date]:
+        yield f"The credit event of {early[0]} is from before {series.name} began."
+    for maturity in market.node_dates if isinstance(market.credit, QuoteTable) else ():
+        yield from _other_series(index, maturity, "A quote")
+
+
+def _other_series(index: "LiveIndex", maturity: date, what: str) -> Iterator[str]:
+    if index.series is not None:
+        usual = index.series.maturity()
+        if (maturity.month, maturity.day) != (usual.month, usual.day):
+            yield (
+                f"{what} matures on {maturity}, which is no maturity of {index.series.name}: its "
+                f"{index.series.tenor} ends on {usual}. Check the series."
+            )

@@ -1,0 +1,180 @@
+"""An index option on one market, under each method."""
+
+from typing import TYPE_CHECKING
+
+from pricing.errors import PricingError, Warnings
+from pricing.lazy import lazy
+from pricing.legs.annuity_table import annuity_at
+from pricing.market.market import Market
+from pricing.models.base import Model, SpreadModel
+from pricing.models.black import Black
+from pricing.products.index_option import checks
+from pricing.products.index_option.adjusted_forward import adjusted_forward_values
+from pricing.products.index_option.constituents import Pool, build_pool
+from pricing.products.index_option.copula import Copula
+from pricing.products.index_option.forward_price import forward_price_values
+from pricing.products.index_option.methods import IndexMethod, RealisedLossIn
+from pricing.products.index_option.payoff import (
+    IndexPayoff,
+    black_only,
+    curve_forward_upfront,
+)
+from pricing.products.index_option.pedersen import pedersen_values
+from pricing.products.options.bounds import UpfrontRange, bound_warnings
+from pricing.products.options.checks import strike_warnings
+from pricing.products.options.contract import Resolved, Underlyings
+from pricing.units import coupon_warnings
+from pricing.wording import compose, in_bp
+
+if TYPE_CHECKING:
+    from pricing.products.index_option.contract import IndexOption
+
+_LIU_AND_JACKEL = (IndexMethod.ADJUSTED_FORWARD, IndexMethod.COPULA)
+
+
+class ResolvedIndexOption(Resolved):
+    def __init__(self, option: "IndexOption", market: Market, underlyings: Underlyings) -> None:
+        self.option, self.market = option, market
+        self.maturity = option.maturity_date(market)
+        self.coupon = option.running_coupon
+        self.underlying = cds = underlyings.get(market, option.expiry, self.maturity, option.legs)
+        self.upfront = option.strike_upfront(cds)
+        self.curve_forward = curve_forward_upfront(cds, self.coupon)
+        state = option.index
+        self.payoff = IndexPayoff(
+            underlying=cds,
+            coupon=self.coupon,
+            forward_upfront=self._forward_upfront(),
+            strike_upfront=self.upfront * state.struck_factor / state.factor,
+            realised_loss=state.realised_loss / state.factor,
+        )
+        is_in_forward = option.realised_loss_in == RealisedLossIn.FORWARD
+        self._diffused = self.payoff if is_in_forward else self.payoff.with_loss_off_the_strike()
+
+    def premium(self, model: Model) -> float:
+        method = self.option.method
+        if method == IndexMethod.PEDERSEN:
+            values = pedersen_values(self.payoff, black_only(_spread_model(model), method))
+        elif method == IndexMethod.FORWARD_PRICE:
+            values = forward_price_values(self.payoff, black_only(_spread_model(model), method))
+        elif method == IndexMethod.ADJUSTED_FORWARD:
+            values = adjusted_forward_values(self._diffused, self.bound(_spread_model(model)))
+        else:
+            values = self.copula.values(self.bound(_spread_model(model)))
+        return self.option.index.factor * values.pick(self.option.option_type)
+
+    def term_warnings(self) -> Warnings:
+        option, cds = self.option, self.underlying
+        curve_spread = self._as_strike_spread(self.curve_forward)
+        warnings = coupon_warnings(option.coupon) + option.index.warnings
+        warnings += checks.factor_warnings(self.market, option.index)
+        warnings += checks.quote_warnings(self.market, maturity=self.maturity, coupon=option.coupon)
+        if option.has_own_forward:
+            warnings += checks.forward_warnings(
+                price=option.forward_price,
+                spread=self.at_the_money_spread,
+                curve_price=100 * (1 - self.curve_forward),
+                curve_spread=curve_spread,
+            )
+        if option.realised_loss_in == RealisedLossIn.FORWARD and option.index.realised_loss:
+            warnings += () if option.method in _LIU_AND_JACKEL else (checks.LOSS_OFF_THE_STRIKE,)
+        about_strike = strike_warnings(
+            option.strike,
+            cds,
+            coupon=option.coupon,
+            forward_spread=curve_spread or cds.par_spread,
+            forward_upfront=self.curve_forward,
+        )
+        return warnings + (about_strike or checks.strike_range_warnings(self.upfront, self._range))
+
+    def model_warnings(self, model: Model, premium: float) -> Warnings:
+        option, cds, law = self.option, self.underlying, _spread_model(model)
+        warnings = law.warnings(cds.par_spread, cds.start)
+        if option.method in _LIU_AND_JACKEL:
+            warnings += law.strike_warnings(
+                forward=self._diffused.adjusted_forward_spread,
+                strike=self._diffused.as_spread(self._diffused.strike_upfront),
+                expiry=cds.start,
+            )
+        if isinstance(law, Black) and option.method == IndexMethod.FORWARD_PRICE:
+            warnings += checks.price_volatility_warnings(law.volatility, self.payoff)
+        elif isinstance(law, Black):
+            warnings += checks.spread_volatility_warnings(law.volatility)
+        bound = option.index.factor * self.payoff.most_values(self._range).pick(option.option_type)
+        cure = "This method lets the index go further than it can; pedersen does not."
+        return warnings + bound_warnings(premium=premium, excess=premium - bound, cure=cure)
+
+    @lazy
+    def at_the_money_spread(self) -> float | None:
+        given = self.option.at_the_money_spread
+        return self._as_strike_spread(self.payoff.forward_upfront) if given is None else given
+
+    @lazy
+    def pool(self) -> Pool:
+        return build_pool(
+            self.option.constituents,
+            index=self.market,
+            underlying=self.underlying,
+            maturity=self.maturity,
+            coupon=self.option.coupon,
+        )
+
+    @lazy
+    def copula(self) -> Copula:
+        option, correlation = self.option, self.option.correlation or 0.0
+        if option.constituents:
+            return Copula.uneven(self._diffused, pool=self.pool, correlation=correlation)
+        return Copula.homogeneous(self._diffused, names=option.index.names, correlation=correlation)
+
+    @lazy
+    def _range(self) -> UpfrontRange:
+        cds = self.underlying
+        loss = float(self.pool.weights @ self.pool.losses) if self.option.constituents else 0.0
+        return UpfrontRange.of(cds, coupon=self.coupon, loss=max(cds.loss, loss))
+
+    def _as_strike_spread(self, upfront: float) -> float | None:
+        """With no coupon the strike is the coupon, so it is paid on the curve's own annuity."""
+        if self.option.coupon is None:
+            return self.payoff.as_spread(upfront)
+        return self.underlying.spread_at(upfront, coupon=self.coupon)
+
+    def _forward_upfront(self) -> float:
+        option, cds, spread = self.option, self.underlying, self.option.at_the_money_spread
+        if option.forward_price is not None:
+            return self._checked_forward(option.forward_price)
+        if spread is None:
+            return self.curve_forward - option.gap_before_expiry(cds)
+        if option.coupon is None:
+            return (spread - self.coupon) * cds.annuity / cds.discount_factor
+        try:
+            return cds.upfront_at(spread, coupon=self.coupon)
+        except PricingError:
+            detail = compose("No hazard rate gives a spread of {spread}.", spread=in_bp(spread))
+            raise PricingError(detail, checks.AT_THE_MONEY_SPREAD) from None
+
+    def _checked_forward(self, price: float) -> float:
+        cds = self.underlying
+        lowest, highest = (
+            100 * (1 - cds.loss),
+            100 * (1 + self.coupon * annuity_at(cds.annuity_table, 0.0)),
+        )
+        if not lowest < price < highest:
+            detail = compose(
+                "No spread gives a forward price of {price}. With this coupon and recovery it must "
+                "be between {limits}, per 100. If it is a spread, give it as {field}.",
+                price=f"{price:g}",
+                limits=f"{lowest:.4f} and {highest:.4f}",
+                field=checks.AT_THE_MONEY_SPREAD,
+            )
+            raise PricingError(detail, "forward_price")
+        return 1 - price / 100
+
+
+def _spread_model(model: Model) -> SpreadModel:
+    if not isinstance(model, SpreadModel):
+        raise PricingError(
+            "This model follows one name's default, so it cannot value an index option. Use black, "
+            'or with method "adjusted_forward" or "copula", any spread model.',
+            "model",
+        )
+    return model
