@@ -11,7 +11,7 @@ from pricing.curves.curve import Curve, Curves
 from pricing.curves.inputs import CreditEvent, CreditInput, RateInput
 from pricing.dates.calendars import curve_holidays
 from pricing.dates.reading import as_date, as_maturity
-from pricing.dates.tenors import NO_MATURITY, TENOR_FIELD, Maturity, cds_maturity
+from pricing.dates.tenors import NO_MATURITY, Maturity, cds_maturity
 from pricing.errors import PricingError, Warnings, require
 from pricing.legs.schedule import Schedule, standard_schedule
 from pricing.market.cds_quotes import LEVEL, CdsQuotes, QuoteTable
@@ -71,7 +71,7 @@ class Market(Curves, Item):
         if self.index is not None:
             given = self.index.maturity(given if given is None else as_maturity(given, "maturity"))
         if given is None:
-            raise PricingError(NO_MATURITY, TENOR_FIELD)
+            raise PricingError(NO_MATURITY)
         return cds_maturity(given, trade_date)
 
     def years_to(self, day: date) -> float:

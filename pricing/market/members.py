@@ -111,10 +111,16 @@ class Members(Item):
         """After the moves that reach every name, such as those of rates, recovery and time."""
         if not self.curve_moves:
             return self.given
-        return [
-            each if row in self.defaults else _after(each, self.curve_moves, row)
-            for row, each in enumerate(self.given)
-        ]
+        return [self._moved(row) for row in range(len(self.given))]
+
+    def _moved(self, row: int) -> Constituent:
+        try:
+            return _after(self.given[row], self.curve_moves, row)
+        except PricingError:
+            if row not in self.defaults:
+                raise
+            # A name that leaves the index need not have a curve under the moves.
+            return self.given[row]
 
     def alive(self, gone: Collection[int]) -> list[Constituent]:
         """The names in the other rows, after every move."""

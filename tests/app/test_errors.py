@@ -118,8 +118,8 @@ def test_an_error_names_the_field_and_the_cure(api, route, change, pointer, says
 
 
 def test_several_errors_are_reported_together(api):
-    problem = api.refused(PRICE, {"curve": moved(recovery=40), "tenor": "5Y"})
-    assert [error["pointer"] for error in problem["errors"]] == ["/curve/recovery", "/coupon_bp"]
+    problem = api.refused(PRICE, {"curve": moved(recovery=40), "tenor": "5Y", "side": "long"})
+    assert [error["pointer"] for error in problem["errors"]] == ["/curve/recovery", "/side"]
 
 
 def test_several_bad_items_of_a_list_are_each_pointed_at(api):

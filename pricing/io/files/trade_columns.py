@@ -89,8 +89,16 @@ _HELD_OTHERWISE = {
 """Where a field's type and unit do not say. They are read in this order, and before the others,
 so that a trade's kind is known before its terms and its maturity before its tenor."""
 
-_NOT_COLUMNS = {"risk", "greeks", "cashflows", "model.annuities", "model.current_rating"}
-"""Flags that ask for more figures, and parts of what one cell cannot hold."""
+_NOT_COLUMNS = {
+    "risk",
+    "greeks",
+    "cashflows",
+    "trade_date",
+    "model.annuities",
+    "model.current_rating",
+}
+"""Flags that ask for more figures, and parts of what one cell cannot hold. A trade date is left
+unread because only index options take one."""
 
 _HOLDS_OF_UNIT = {"bp": Holds.SPREAD, "pct": Holds.UPFRONT, "price": Holds.PER_HUNDRED}
 _HOLDS_OF_TYPE = {bool: Holds.FLAG, int: Holds.COUNT, float: Holds.DECIMAL, date: Holds.DATE}

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from pricing.dates.expiries import month_expiry
 from pricing.errors import PricingError, PricingWarning
+from pricing.indices.spellings import read_index_name
 from pricing.io.context import Context
 from pricing.io.files.cells import BadRowError, Column, Row, Unit, as_text, is_gap, shown
 from pricing.io.files.headings import squash
@@ -30,6 +31,7 @@ from pricing.io.products.registry import KINDS, Trade
 from pricing.io.products.trade import Booked
 from pricing.io.validation import Validator, suggest
 from pricing.supervision import checkpoint
+from pricing.wording import in_request
 
 _MEASURES = {
     Holds.DECIMAL: DECIMAL,
@@ -230,10 +232,12 @@ class TradeReader:
             model = trade.setdefault("model", {})
             model.setdefault("name", "surface" if "surface" in model else "black")
         try:
-            validate_trade(trade)
+            booked = validate_trade(trade)
+            if read_index_name(booked.curve) is None:
+                booked.require_own_terms()
         except PricingError as failure:
             error = failure.faults[0] if isinstance(failure, FieldsError) else failure
-            path = tuple(part for part in error.path if isinstance(part, str))
+            path = tuple(in_request(part) for part in error.path if isinstance(part, str))
             # The cell that gave the bad value, or else the empty one that should have.
             columns = (*sources.items(), *self.columns.items())
             column = next((each for name, each in columns if _is_under(name, path)), None)
@@ -251,7 +255,7 @@ def _is_under(name: str, path: tuple[str, ...]) -> bool:
 
 def _in_file_terms(error: PricingError, trade: dict[str, Any]) -> str:
     if not isinstance(error, UnknownFieldError):
-        return error.detail
+        return in_request(error.detail)
     if len(error.path) > 1:
         part = str(error.path[0])
         choice = trade[part].get("name") or trade[part].get("style")

@@ -4,6 +4,8 @@ from datetime import date
 from typing import Literal, NotRequired
 
 import pricing
+from pricing.dates.tenors import NO_MATURITY
+from pricing.errors import require
 from pricing.io.context import BuiltCurve
 from pricing.io.curves.credit import Term
 from pricing.io.curves.schemas import OnCurve
@@ -11,6 +13,7 @@ from pricing.io.fields import Advice, Answer, Date, Flag, Legs, Notional, Recove
 from pricing.io.market import RequestMarket
 from pricing.io.products.trade import Booked, Kind, ReadTrade, TradeTerms
 from pricing.io.units import coupon_warnings
+from pricing.market.cds_quotes import no_coupon
 from pricing.products.cds.contract import STANDARD_NOTIONAL
 from pricing.products.cds.pricer import CdsPricer
 
@@ -66,6 +69,11 @@ class CdsTerms(TermOrSeries, TradeTerms):
     """Whether to answer CS01, IR01, recovery01 and jump to default."""
     cashflows: Flag = False
     """Whether to list the coupons."""
+
+    def require_own_terms(self) -> None:
+        require(self.end, NO_MATURITY)
+        if self.coupon_bp is None:
+            raise no_coupon("A CDS")
 
     def read(self, curve: BuiltCurve, market: RequestMarket) -> ReadTrade:
         maturity = self.maturity or self.tenor

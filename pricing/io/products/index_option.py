@@ -30,6 +30,7 @@ from pricing.io.products.cds import TermOrSeries
 from pricing.io.products.models import ModelSchema, SurfaceModel
 from pricing.io.products.options import BookedOption, Inverted, OptionAnswer, OptionTerms, Priced
 from pricing.io.products.trade import Kind
+from pricing.products.index_option.checks import no_series_maturity
 from pricing.products.index_option.contract import USUAL
 from pricing.products.index_option.pricer import IndexOptionPricer
 from pricing.products.index_option.state import NO_DEFAULTS
@@ -147,6 +148,10 @@ class IndexOptionTerms(IndexTerms, OptionTerms, TermOrSeries):
     @property
     def end(self) -> Maturity:
         return self.maturity or self.tenor or USUAL
+
+    def require_own_terms(self) -> None:
+        if self.maturity is None:
+            raise no_series_maturity(has_tenor=self.tenor is not None)
 
     def option(
         self, curve: BuiltCurve, market: RequestMarket, model: ModelSchema

@@ -35,6 +35,9 @@ class TradeTerms(Schema):
     def measures(self) -> tuple[str, ...]:
         """Those that the trade's own flags ask for."""
 
+    def require_own_terms(self) -> None:
+        """Refuses a trade that leaves terms to an index, for a reader that sees no curves."""
+
     def position(
         self,
         label: str,

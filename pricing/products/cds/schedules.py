@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricing.curves.curve import Curves, Knots, exponent_at
-from pricing.dates.tenors import NO_MATURITY, TENOR_FIELD, cds_maturity
+from pricing.dates.tenors import NO_MATURITY, cds_maturity
 from pricing.errors import PricingError, require
 from pricing.legs.flat import spread_of_upfront
 from pricing.legs.integrals import LEG_CODES, STANDARD, integrate_legs
@@ -105,7 +105,7 @@ def _schedule_days(terms: LegTerms, today: date) -> tuple[int, ...]:
         "forward_start",
     )
     if terms.maturity is None:
-        raise PricingError(NO_MATURITY, TENOR_FIELD)
+        raise PricingError(NO_MATURITY)
     maturity = cds_maturity(terms.maturity, trade_date)
     require(
         start is None or start < maturity,

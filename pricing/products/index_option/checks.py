@@ -42,7 +42,7 @@ def no_series_maturity(*, has_tenor: bool) -> PricingError:
             TENOR_FIELD,
         )
     return PricingError(
-        "Give maturity, the date on which the series matures, or name the index on the curve.",
+        "Give maturity: the date on which the series matures. Or name the index on the curve.",
         "maturity",
     )
 

@@ -63,7 +63,7 @@ def test_flat_columns_become_nested_fields_that_price(api):
         ({"kind": "swap"}, "kind", "one of cds, swaption"),
         ({"tenor": "five"}, "tenor", "not a tenor"),
         ({"tenor": ""}, "tenor", "Give tenor or maturity"),
-        ({"coupon_bp": ""}, "coupon_bp", "required"),
+        ({"coupon_bp": ""}, "coupon_bp", "needs coupon_bp"),
         ({"accrual_start": "#N/A"}, "accrual_start", "formula that failed"),
         ({"expiry": "2027-06-16"}, "expiry", "A cds has no expiry"),
         (OPTION | {"vol": "50"}, "vol", "write 0.5"),
