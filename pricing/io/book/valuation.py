@@ -62,7 +62,9 @@ def price_book(request: PortfolioRequest, context: Context) -> PricedBook:
     trades = given_trades(request.trades, context)
     market = RequestMarket.read(request.curves, context, surfaces=request.surfaces)
     scenarios = [scenario.to_core() for scenario in request.scenarios]
-    return price_trades(trades, market, risk=request.risk, risk_by_name=request.risk_by_name, scenarios=scenarios)
+    return price_trades(
+        trades, market, risk=request.risk, risk_by_name=request.risk_by_name, scenarios=scenarios
+    )
 
 
 def given_trades(trades: Sequence[object] | Attachment, context: Context) -> TradeGroups:
