@@ -36,6 +36,16 @@ _SOFR = {"quotes": [{"instrument": "ois", "tenor": t, "rate": r} for t, r in _SO
 _NAME = _curve(_par(_1Y=45, _3Y=80, _5Y=110, _7Y=130, _10Y=150))
 _IG = _curve(_quoted(100, 58))
 _HY = _curve(_quoted(500, 335), recovery=0.3)
+_IG_47 = {
+    "valuation_date": "2026-12-18",
+    "index": "CDX.NA.IG.47",
+    "discount": {"flat_rate": 0.037},
+    "credit": {"quotes": [{"tenor": "5Y", "quoted_spread_bp": 52}]},
+}
+_HY_47_AFTER_A_DEFAULT = _IG_47 | {
+    "index": {"name": "CDX.NA.HY.47", "defaults": [{"date": "2026-11-05", "recovery": 0.2}]},
+    "credit": {"quotes": [{"tenor": "5Y", "price": 107.2}]},
+}
 _CIR = _curve({"cir": {"kappa": 0.5, "theta": 0.02, "sigma": 0.08, "initial_intensity": 0.015}})
 _BLACK = {"name": "black", "volatility": 0.5}
 _DISTRESSED_QUOTES = [
@@ -53,6 +63,8 @@ CURVES = _named(
         "A distressed name, quoted in points",
         _curve({"quotes": _DISTRESSED_QUOTES}, recovery=0.25),
     ),
+    index=("An index by name", _IG_47),
+    index_after_a_default=("An index after a default, from its price", _HY_47_AFTER_A_DEFAULT),
     calendars=(
         "Named calendars, and zero rates by tenor",
         _NAME
@@ -88,6 +100,7 @@ CDS = _named(
         "Quoted spread to upfront",
         {**_FIVE_YEARS, "curve": _curve(_quoted(100, 150))},
     ),
+    index=("An index trade, with its risk", {"curve": _HY_47_AFTER_A_DEFAULT, "risk": True}),
     on_sofr=(
         "The same on a SOFR curve",
         {**_FIVE_YEARS, "curve": _curve(_quoted(100, 150), discount=_SOFR)},
@@ -191,7 +204,14 @@ _CONSTITUENTS = [
     {"name": name, "credit": _par(_5Y=spread), "recovery": recovery}
     for name, spread, recovery in (("ALPHA", 25, 0.4), ("BETA", 45, 0.4), ("GAMMA", 95, 0.25))
 ]
+_SHORTEST_PAYER = {
+    "option_type": "payer",
+    "expiry": "Mar27",
+    "strike": {"spread_bp": 60},
+    "model": {"volatility": 0.45},
+}
 INDEX_OPTIONS = _named(
+    by_name=("A payer on an index by name", {"curve": _IG_47, **_SHORTEST_PAYER}),
     investment_grade=(
         "Spread strike, spread volatility",
         {"curve": _IG, **_IG_PAYER, "model": _BLACK, "greeks": True},
@@ -354,9 +374,24 @@ _SCENARIOS = [
     {"name": "ALPHA +100", "spreads": [{"absolute_bp": 100, "curves": ["ALPHA"]}]},
     {"name": "ALPHA defaults", "defaults": ["ALPHA"], "recovery": -0.1},
 ]
+_BASKET = {"coupon_bp": 100, "constituents": [{"curve": "ALPHA"}, {"curve": "BETA"}]}
+_BASKET_AND_HEDGE = {
+    "curves": {
+        "ALPHA": _NAME,
+        "BETA": _curve(_par(_5Y=50)),
+        "BASKET": _curve(_quoted(100, 78), index=_BASKET),
+    },
+    "trades": [
+        {"id": "T1", "kind": "cds", "curve": "BASKET", "tenor": "5Y", "side": "sell"},
+        {"id": "T2", "kind": "cds", "curve": "ALPHA", **_FIVE_YEARS, "notional": 5e6},
+    ],
+    "risk_by_name": True,
+    "scenarios": [{"name": "ALPHA defaults", "defaults": [{"name": "ALPHA", "recovery": 0.25}]}],
+}
 BOOKS = _named(
     risk=("A mixed book, with risk", _BOOK | {"risk": True}),
     scenarios=("The same book under three scenarios", _BOOK | {"scenarios": _SCENARIOS}),
+    by_name=("An index netted with one of its names", _BASKET_AND_HEDGE),
 )
 
 

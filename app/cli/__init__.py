@@ -51,6 +51,7 @@ def _add_price_arguments(price: argparse.ArgumentParser) -> None:
     add_run_arguments(price)
     add = price.add_argument
     add("--risk", action="store_true", help="add CS01 by tenor, IR01 and Greeks")
+    add("--risk-by-name", type=Path, metavar="FILE", help="write each name's risk here, as CSV")
     add("--scenarios", type=Path, metavar="FILE", help="JSON: a list of scenarios")
 
 

@@ -119,12 +119,12 @@ class Command(Call):
             text = decode(path.read_bytes(), None).text
             return parse_json(text.encode(), max_nesting=self.settings.max_nesting)
 
-    def check_output(self) -> None:
+    def check_output(self, option: str = "output") -> None:
         """Before the work, not after it."""
-        output = self.options.output
+        output = getattr(self.options, option)
         if output is None:
             return
-        given = (value for name, value in vars(self.options).items() if name != "output")
+        given = (value for name, value in vars(self.options).items() if name != option)
         values = (each for value in given for each in (value if type(value) is list else [value]))
         if output.resolve() in {each.resolve() for each in values if isinstance(each, Path)}:
             raise UnusableError(f"{output} is also an input. Write the results elsewhere.")
@@ -141,8 +141,8 @@ class Command(Call):
         output = self.options.output
         return _FORMATS.get(output.suffix.lower(), "csv") if output else "csv"
 
-    def write(self, answer: bytes) -> None:
-        output = self.options.output
+    def write(self, answer: bytes, path: Path | None = None) -> None:
+        output = path or self.options.output
         with about(output or "standard output"):
             if output:
                 output.write_bytes(answer)

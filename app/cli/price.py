@@ -3,7 +3,7 @@
 from app.cli.console import PRICED, SOME_FAILED, about, say
 from app.cli.inputs import Command
 from pricing.io.book.answers import book_summary
-from pricing.io.book.table import write_book
+from pricing.io.book.table import write_book, write_risk_by_name
 from pricing.io.book.valuation import PricedBook
 from pricing.io.files.book import price_rows
 from pricing.wording import in_request
@@ -12,6 +12,7 @@ from pricing.wording import in_request
 def price_files(command: Command) -> int:
     options = command.options
     command.check_output()
+    command.check_output("risk_by_name")
     scenarios = command.read_json(options.scenarios) if options.scenarios else []
     quotes, trades = command.read_quotes(), command.read_trades()
     surfaces = command.read_surfaces(quotes)
@@ -22,11 +23,14 @@ def price_files(command: Command) -> int:
             quotes,
             command,
             risk=options.risk,
+            risk_by_name=options.risk_by_name is not None,
             scenarios=scenarios,
             surfaces=surfaces,
             on_progress=bar.update,
         )
     command.write(write_book(book, command.output_format))
+    if options.risk_by_name:
+        command.write(write_risk_by_name(book), options.risk_by_name)
     return _report(book)
 
 

@@ -1,5 +1,7 @@
 """Warnings for terms that do not fit the index that they are given with."""
 
+import math
+import sys
 from collections.abc import Iterator
 from datetime import date
 from typing import TYPE_CHECKING
@@ -13,15 +15,17 @@ if TYPE_CHECKING:
     from pricing.market.index import LiveIndex
 
 _CODE = "index_terms_differ"
+_HIGH_YIELD_COUPON = 0.05
+_SPREADS_LIKE_A_PRICE = (0.008, 0.012)
+_YEARS_OF_A_LONG_INDEX = 2.0
+"""A shorter high-yield series can really trade at about 100 bp."""
 
 
 def index_warnings(
     market: Market, index: "LiveIndex", *, states_factor: bool, states_coupon: bool
 ) -> Warnings:
-    return tuple(
-        PricingWarning(_CODE, each)
-        for each in _differences(market, index, states_factor, states_coupon)
-    )
+    details = _differences(market, index, states_factor, states_coupon)
+    return (*(PricingWarning(_CODE, each) for each in details), *_price_as_spread(market, index))
 
 
 def trade_warnings(index: "LiveIndex", *, maturity: date, coupon: float | None) -> Warnings:
@@ -59,6 +63,27 @@ def _differences(
         yield f"The credit event of {early[0]} is from before {series.name} began."
     for maturity in market.node_dates if isinstance(market.credit, QuoteTable) else ():
         yield from _other_series(index, maturity, "A quote")
+
+
+def _price_as_spread(market: Market, index: "LiveIndex") -> Iterator[PricingWarning]:
+    series = index.series
+    if series is None or series.family.quoted_in != "price" or index.coupon != _HIGH_YIELD_COUPON:
+        return
+    if isinstance(market.credit, QuoteTable):
+        years = market.years_to(market.node_dates[-1])
+        # The credit triangle: a spread is about the mean hazard rate times the loss.
+        spread = (
+            -math.log(max(market.survival.value(years), sys.float_info.min))
+            / years
+            * (1 - market.recovery)
+        )
+        lowest, highest = _SPREADS_LIKE_A_PRICE
+        if years > _YEARS_OF_A_LONG_INDEX and lowest < spread < highest:
+            yield PricingWarning(
+                "suspicious_unit",
+                f"{series.name} is quoted as a price, and this curve's spread of about "
+                f"{1e4 * spread:.0f} bp looks like one. If it is, give it as a price.",
+            )
 
 
 def _other_series(index: "LiveIndex", maturity: date, what: str) -> Iterator[str]:

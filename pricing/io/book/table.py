@@ -4,12 +4,13 @@ from collections import defaultdict
 
 import numpy as np
 
+import pricing
 from pricing.engine.results import Array, whole_column
 from pricing.io.answers import table_columns
 from pricing.io.book.answers import book_json, book_summary
 from pricing.io.book.valuation import PricedBook
 from pricing.io.products.registry import KIND_OF_PRICER
-from pricing.io.spreadsheet import AnswerFormat, write_table
+from pricing.io.spreadsheet import AnswerFormat, write_rows, write_table
 from pricing.numerics.arrays import Ints
 from pricing.products.figures import Column
 from pricing.supervision import checkpoint
@@ -20,6 +21,18 @@ def write_book(book: PricedBook, form: AnswerFormat) -> bytes:
     if form == "json":
         return book_json(book)
     return write_table(book_table(book), form, lambda: book_summary(book, with_profits=False))
+
+
+def write_risk_by_name(book: PricedBook) -> bytes:
+    """As CSV, with a row for each currency and name."""
+    by_currency = pricing.totals_by_name(book.results).figures
+    return write_rows(
+        [
+            {"currency": currency, "name": name, **figures}
+            for currency, by_name in by_currency.items()
+            for name, figures in by_name.items()
+        ]
+    )
 
 
 def book_table(book: PricedBook) -> dict[str, Array]:

@@ -11,7 +11,7 @@ from pricing.io.fields import answer_warnings
 
 def curve_answer(curve: BuiltCurve, *more_warnings: pricing.PricingWarning) -> CurveAnswer:
     market = curve.market
-    return {
+    answer: CurveAnswer = {
         "curve_id": curve.id,
         "valuation_date": market.valuation_date,
         "currency": market.currency,
@@ -19,6 +19,14 @@ def curve_answer(curve: BuiltCurve, *more_warnings: pricing.PricingWarning) -> C
         "nodes": curve_points(market, market.node_dates),
         "warnings": answer_warnings(curve.warnings, more_warnings),
     }
+    if index := market.index:
+        answer["index"] = {
+            "name": index.series.name if index.series else None,
+            "coupon_bp": None if index.coupon is None else 1e4 * index.coupon,
+            "factor": index.factor,
+            "names": index.names,
+        }
+    return answer
 
 
 def curve_points(market: pricing.Market, dates: Sequence[date]) -> list[CurvePoint]:

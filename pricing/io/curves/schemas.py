@@ -62,6 +62,17 @@ class CurvePoint(Answer):
     """The value on the valuation date of 1 paid on this one."""
 
 
+class CurveIndex(Answer):
+    name: str | None
+    """The series that the name was read as. Null for an index with no name."""
+    coupon_bp: float | None
+    """For trades that give none, in basis points."""
+    factor: float
+    """The share of the original notional that is alive."""
+    names: int | None
+    """How many are alive. Null if it is not known."""
+
+
 class CurveAnswer(Answer):
     curve_id: str
     """A hash of the curve's inputs: equal curves have this id on every server."""
@@ -71,6 +82,8 @@ class CurveAnswer(Answer):
     """As given, in capitals."""
     recovery: float
     """A decimal."""
+    index: NotRequired[CurveIndex]
+    """For an index's curve."""
     nodes: list[CurvePoint]
     """One for each credit quote, bond or survival probability, by date."""
     points: NotRequired[list[CurvePoint]]

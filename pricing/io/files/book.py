@@ -26,6 +26,7 @@ def price_rows(
     context: Context,
     *,
     risk: bool,
+    risk_by_name: bool = False,
     scenarios: object,
     surfaces: Mapping[str, ReadSurface],
     on_progress: Callable[[int], Any],
@@ -33,7 +34,14 @@ def price_rows(
     groups, market = on_quotes(trades, quotes, context, surfaces)
     given = _validate_book({"curves": {}, "trades": [], "scenarios": scenarios}).scenarios
     shocks = [scenario.to_core() for scenario in given]
-    return price_trades(groups, market, risk=risk, scenarios=shocks, on_progress=on_progress)
+    return price_trades(
+        groups,
+        market,
+        risk=risk,
+        risk_by_name=risk_by_name,
+        scenarios=shocks,
+        on_progress=on_progress,
+    )
 
 
 def on_quotes(

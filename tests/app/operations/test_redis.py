@@ -6,7 +6,6 @@ import signal
 import socket
 import socketserver
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
@@ -104,12 +103,19 @@ def test_a_damaged_entry_is_never_priced(one, database, entry):
 
 
 @pytest.mark.parametrize("fault", ["down", "hanging"])
-def test_service_goes_on_without_redis_and_recovers_by_itself(server, one, other, fault):
+def test_service_goes_on_without_redis_and_recovers_by_itself(
+    server, one, other, fault, monkeypatch
+):
     known = one.ok("/curves/bootstrap", new_curve())["curve_id"]
     price, unshared = one.ok("/cds/price", cds_on(known)), new_curve()
     server.stop() if fault == "down" else server.process.send_signal(signal.SIGSTOP)
     try:
-        started = time.monotonic()
+        tries, get_connection = [], redis.ConnectionPool.get_connection
+        monkeypatch.setattr(
+            redis.ConnectionPool,
+            "get_connection",
+            lambda *given, **named: tries.append(1) or get_connection(*given, **named),
+        )
         with ThreadPoolExecutor(20) as pool:
             replies = list(pool.map(other.client.get, [f"/curves/{known}"] * 200))
         assert {
@@ -119,7 +125,7 @@ def test_service_goes_on_without_redis_and_recovers_by_itself(server, one, other
         for _ in range(50):
             assert one.ok("/cds/price", cds_on(known)) == price
             other.ok("/cds/price", cds_on(new_curve()))
-        assert time.monotonic() - started < 6  # waiting on Redis each time would take longer
+        assert 0 < len(tries) < 100  # the 200 look-ups alone would be 200, with no rest between
         assert warnings_on_bootstrap(one, unshared) == ["curve_not_shared"]
         assert one.client.get("/ready").is_success
     finally:
