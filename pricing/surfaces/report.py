@@ -1,5 +1,6 @@
 """A fitted surface's forwards and volatilities, and how it meets each quote."""
 
+import math
 from datetime import date
 from typing import NamedTuple
 
@@ -7,8 +8,9 @@ from pricing.errors import PricingError
 from pricing.products.options.contract import Strike
 from pricing.supervision import checkpoint
 from pricing.surfaces.expiry_fit import SIDES, FittedExpiry, ForwardSource
-from pricing.surfaces.formulas import PAYER, RECEIVER
+from pricing.surfaces.formulas import PAYER, RECEIVER, Formula
 from pricing.surfaces.quotes import SurfaceExpiry, SurfaceQuote
+from pricing.surfaces.smile import NEGLIGIBLE
 
 _LEAST_MISS = 1e-10
 
@@ -26,6 +28,11 @@ class SurfaceQuoteFit(NamedTuple):
     """The most by which a premium misses its bid and ask, or its single quoted figure."""
     repair_move: float
     """What a repair added to both premiums."""
+    bid_volatility: float | None
+    """What the bid implies, on the side that is out of the money if both are quoted. None for a
+    quoted volatility, and for a bid that is missing or has no time value."""
+    ask_volatility: float | None
+    """The same for the ask."""
 
 
 class SurfaceExpiryFit(NamedTuple):
@@ -86,6 +93,7 @@ def _quote_fit(
         max(bid - premiums[SIDES[side]], premiums[SIDES[side]] - ask)
         for side, (bid, ask) in quote.premiums.items()
     ]
+    bid_volatility, ask_volatility = _bid_and_ask_volatilities(formula, quote, level, volatility)
     return SurfaceQuoteFit(
         strike=quote.strike,
         volatility=volatility,
@@ -94,4 +102,22 @@ def _quote_fit(
         used=level in moves,
         outside_bid_ask=max((miss for miss in misses if miss > _LEAST_MISS), default=0.0),
         repair_move=moves.get(level, 0.0),
+        bid_volatility=bid_volatility,
+        ask_volatility=ask_volatility,
     )
+
+
+def _bid_and_ask_volatilities(
+    formula: Formula, quote: SurfaceQuote, level: float, guess: float
+) -> list[float | None]:
+    if not quote.premiums:
+        return [None, None]
+    intrinsic, premiums = min(
+        (formula.intrinsic(SIDES[side], level), premiums)
+        for side, premiums in quote.premiums.items()
+    )
+    time_values = (premium / formula.discount - intrinsic for premium in premiums)
+    return [
+        formula.volatility(level, time_value, guess) if NEGLIGIBLE < time_value < math.inf else None
+        for time_value in time_values
+    ]

@@ -68,6 +68,26 @@ def test_an_option_is_priced_at_the_dealers_mid_and_forward(api):
     assert answer["warnings"] == []
 
 
+def test_bid_and_ask_volatilities_price_back_to_the_side_out_of_the_money(api):
+    (fit,) = api.ok("/volatility/surface", TERMS | {"curve": CURVE, "surface": RUN})["expiries"]
+    for quote, found in zip(QUOTES, fit["quotes"], strict=True):
+        side = "payer" if quote["strike"]["price"] < fit["forward_price"] else "receiver"
+        terms = {"strike": quote["strike"], "forward_price": fit["forward_price"]}
+        for premium, name in zip(quote[f"{side}_bp"], ("bid_volatility", "ask_volatility")):
+            if premium == 0:
+                assert found[name] is None
+                continue
+            model = {"name": "black", "volatility": found[name]}
+            answer = price(api, RUN, **terms, option_type=side, model=model)
+            assert answer["premium_bp"] == pytest.approx(premium)
+
+
+def test_a_quoted_volatility_has_no_bid_or_ask(api):
+    answer = api.ok("/volatility/surface", TERMS | {"curve": CURVE, "surface": smile(0.5)})
+    (found,) = answer["expiries"][0]["quotes"]
+    assert (found["bid_volatility"], found["ask_volatility"]) == (None, None)
+
+
 def test_the_answered_surface_prices_alike_and_follows_the_market(api):
     fit = api.ok("/volatility/surface", TERMS | {"curve": CURVE, "surface": RUN})
     assert (fit["arbitrage"], fit["warnings"]) == ([], [])

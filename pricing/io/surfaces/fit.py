@@ -20,6 +20,8 @@ from pricing.surfaces.costs import readings_cost
 from pricing.surfaces.expiry_fit import ForwardSource
 from pricing.surfaces.fitted import is_in_the_surface
 
+_READINGS_OF_A_QUOTE = 3  # its mid, bid and ask
+
 
 class SurfaceRequest(TermOrSeries, OnCurve):
     surface: Surface
@@ -73,6 +75,11 @@ class SurfaceQuoteFit(Answer):
     """The most by which either premium misses its quoted bid and ask, or its one quoted figure."""
     repair_move_bp: float
     """What `repair` added to both premiums."""
+    bid_volatility: float | None
+    """What the bid implies, on the side that is out of the money if both are quoted. Null for a
+    quoted volatility, and for a bid that is missing or has no time value."""
+    ask_volatility: float | None
+    """The same for the ask."""
 
 
 class SurfaceExpiryFit(Answer):
@@ -127,7 +134,7 @@ def answer_surface(request: SurfaceRequest, context: Context) -> dict[str, Any]:
     market.check_horizon(curve, underlying.maturity)
     market.declare_fit(surface, curve, underlying, [], "surface")
     quotes = sum(len(each.quotes) for each in surface.expiries)
-    context.spend((1 + request.repair) * readings_cost(underlying, quotes))
+    context.spend((_READINGS_OF_A_QUOTE + request.repair) * readings_cost(underlying, quotes))
     try:
         quoted = pricing.fit_surface(surface, curve.market, underlying)
     except PricingError as error:
@@ -195,6 +202,8 @@ def _expiry(fit: pricing.SurfaceExpiryFit) -> SurfaceExpiryFit:
                 "used": quote.used,
                 "outside_bid_ask_bp": 1e4 * quote.outside_bid_ask,
                 "repair_move_bp": 1e4 * quote.repair_move,
+                "bid_volatility": quote.bid_volatility,
+                "ask_volatility": quote.ask_volatility,
             }
             for quote in fit.quotes
         ],
