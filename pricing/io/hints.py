@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Mapping
 from difflib import SequenceMatcher
+from functools import lru_cache
 
 _SHORTEST_MISSPELLING = 4  # among shorter names, such as nu and mu, one letter is another word
 _LONG_NAME = 10  # which may have two wrong letters
@@ -50,12 +51,13 @@ def same_field(typed: str, known: Collection[str], synonyms: Mapping[str, str] =
     """A sentence that offers the field which `typed` is another way to write, if there is one."""
     name = _WORD_BREAK.sub("_", typed.strip()).lower()
     name = synonyms.get(name, name)
-    if same := [field for field in known if _letters(field) == _letters(name)]:
+    letters = _letters(name)
+    if same := [field for field in known if _letters(field) == letters]:
         return _did_you_mean(same)
-    stem = _UNIT_SUFFIX.sub("", name)
-    stem = _UNIT_SUFFIX.sub("", synonyms.get(stem, stem))
+    stem = _stem(name)
+    stem = _stem(synonyms.get(stem, stem))
     for field in known:
-        if _UNIT_SUFFIX.sub("", field) == stem:
+        if _stem(field) == stem:
             unit = _UNITS.get(field.removeprefix(f"{stem}_"))
             note = f" It is {unit}." if unit else " Mind its unit."
             return _did_you_mean([field]) + note
@@ -81,6 +83,12 @@ def _misspelt(typed: str, known: Iterable[str]) -> list[str]:
     return by_distance[min(by_distance)] if by_distance else []
 
 
+@lru_cache(maxsize=4096)
+def _stem(name: str) -> str:
+    return _UNIT_SUFFIX.sub("", name)
+
+
+@lru_cache(maxsize=4096)
 def _letters(name: str) -> str:
     return "".join(filter(str.isalnum, name.lower()))
 

@@ -8,12 +8,14 @@ import jiter
 
 from pricing.io.problems import ServiceError
 
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}",'))
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}",:'))
 _ONE_KIND_OF_BRACKET = bytes.maketrans(b"{}", b"[]")
 _STRING = re.compile(rb'"[^"]*"')
 # "{}," is 3 bytes of text and 72 of memory. No sound body is that dense throughout, so the limit
 # in bytes also limits the counts. The shortest quote, with its comma, is about 32 bytes.
 _BYTES_PER_OBJECT, _BYTES_PER_VALUE = 32, 10
+_INNERMOST = re.compile(rb"\[:*\]")
+_MOST_KEYS = 200_000  # in one object, where each is new text to store and to check for a twin
 _ALWAYS_PARSED = 250_000  # objects or values, however low the limit in bytes
 
 
@@ -30,6 +32,8 @@ def parse_json(body: bytes, *, max_nesting: int, max_bytes: int | None = None) -
         if _nests_deeper(structure, max_nesting):
             detail = f"The JSON nests more than {max_nesting} levels deep (PRICER_MAX_NESTING)."
             raise ServiceError("too_large", detail)
+        if _has_huge_object(structure, max_nesting):
+            raise ServiceError("too_large", f"An object has more than {_MOST_KEYS:,} keys.")
         del structure
         return jiter.from_json(body, allow_inf_nan=True, catch_duplicate_keys=True)
     except ValueError as error:
@@ -48,7 +52,7 @@ def _as_utf8(body: bytes) -> bytes:
 
 
 def _structure(body: bytes) -> bytes:
-    """The brackets and commas that are outside strings."""
+    """The brackets, commas and colons that are outside strings."""
     if b"\\" in body:
         body = body.replace(b"\\\\", b"").replace(b'\\"', b"")
     structure = body.translate(None, _NOT_STRUCTURE).replace(b'""', b"")
@@ -72,7 +76,7 @@ def _check_counts(structure: bytes, max_bytes: int) -> None:
 
 
 def _nests_deeper(structure: bytes, most: int) -> bool:
-    brackets = structure.translate(_ONE_KIND_OF_BRACKET, b",")
+    brackets = structure.translate(_ONE_KIND_OF_BRACKET, b",:")
     if b"[" * (most + 1) in brackets:
         return True
     for _ in range(most):
@@ -80,3 +84,15 @@ def _nests_deeper(structure: bytes, most: int) -> bool:
             return False
         brackets = brackets.replace(b"[]", b"")  # each pass takes off the innermost level
     return b"[]" in brackets
+
+
+def _has_huge_object(structure: bytes, levels: int) -> bool:
+    """With the values inside an object taken off, its keys are an unbroken run of colons."""
+    keys = structure.translate(_ONE_KIND_OF_BRACKET, b",")
+    for _ in range(levels):
+        if keys.count(b":") <= _MOST_KEYS:
+            break
+        if b":" * (_MOST_KEYS + 1) in keys:
+            return True
+        keys = _INNERMOST.sub(b"", keys)
+    return False

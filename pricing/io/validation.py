@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import islice
 from typing import Any, Generic, TypeVar
 
@@ -61,7 +61,8 @@ class Validator(Generic[Parsed]):
         found += islice(self._later_items(found[0][1].path, data), _MOST_ERRORS)
         # A misspelt field explains the missing one, so it comes first.
         found.sort(key=lambda pair: pair[0]["type"] != "extra_forbidden")
-        raise _combined([_worded(error, where) for error, where in found[:_MOST_ERRORS]])
+        errors = [_worded(*pair, is_first=pair is found[0]) for pair in found[:_MOST_ERRORS]]
+        raise _combined(errors)
 
     def _located(self, failure: ValidationError, data: object) -> list[_Found]:
         errors = failure.errors(include_url=False)
@@ -124,12 +125,12 @@ def _combined(errors: list[PricingError]) -> PricingError:
     return FieldsError(detail, errors)
 
 
-def _worded(error: ErrorDetails, where: Location) -> PricingError:
+def _worded(error: ErrorDetails, where: Location, *, is_first: bool = True) -> PricingError:
     kind, context, value, path = error["type"], error.get("ctx", {}), error["input"], where.path
     names = [part[:_LONGEST_NAME] for part in path if isinstance(part, str)]
     name = names[-1] if names else "The body"
     if kind == "extra_forbidden":
-        return UnknownFieldError(_unknown_field(tuple(names), where.owners), *path)
+        return UnknownFieldError(_unknown_field(tuple(names), where.owners, is_first), *path)
     shown = _shown(value)
     if kind == "field_error":
         return PricingError(context["detail"], *path, *filter(None, [context["field"]]))
@@ -190,24 +191,32 @@ def _shown(value: object) -> str:
 
 
 @lru_cache(maxsize=256)  # a book repeats one mistake in every trade
-def _unknown_field(names: tuple[str, ...], owners: tuple[Models, ...]) -> str:
+def _unknown_field(names: tuple[str, ...], owners: tuple[Models, ...], is_first: bool) -> str:
     """`names` are the fields on the way to the unknown one, and `owners` the objects' schemas."""
     name, models = names[-1], owners[-1] if owners else ()
-    known, synonyms = field_names(models), dict(SYNONYMS)
-    for base in (base for model in models for base in reversed(model.__mro__)):
-        synonyms |= vars(base).get("synonyms", {})
+    known = field_names(models)
     cure = (
-        same_field(name, known, synonyms)
+        same_field(name, known, _synonyms(models))
         or _home(names, owners)
         or _meant(name, known)
-        or f" The fields are {', '.join(known)}."
+        or (f" The fields are {', '.join(known)}." if is_first else "")
     )
     return f"{name!r} is not a field here.{cure}"
+
+
+@cache
+def _synonyms(models: Models) -> dict[str, str]:
+    synonyms = dict(SYNONYMS)
+    for base in (base for model in models for base in reversed(model.__mro__)):
+        synonyms |= vars(base).get("synonyms", {})
+    return synonyms
 
 
 def _home(names: tuple[str, ...], owners: tuple[Models, ...]) -> str:
     """Where the field goes: in an object just inside this one, just outside it, or elsewhere."""
     name, models = names[-1], owners[-1] if owners else ()
+    if name not in Schema.every_field_name and name not in HOMES:
+        return ""
     inside = [key for key in field_names(models) if name in field_names(models_under(models, key))]
     if len(inside) == 1:
         return f" It is a field of {inside[0]}."

@@ -126,4 +126,4 @@ def test_a_schema_declares_synonyms_and_words_its_patterns():
 def test_any_schema_builds_only_a_few_errors(data):
     with pytest.raises(ValidationError) as raised:
         Whole.model_validate(data)
-    assert raised.value.error_count() <= 5
+    assert raised.value.error_count() <= 3

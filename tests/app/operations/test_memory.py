@@ -66,7 +66,7 @@ def test_a_curve_of_empty_bonds(service):
         (lambda: book(b"[%b{}]" % (b"{}," * 22_000_000)), 413, 300),
         (lambda: book(b"[%b0]" % (b"0.5," * 16_000_000)), 413, 300),
         (lambda: book(scenarios=repeated(b'{"nam":"a","rates":1,"vol":1}', 10**6)), 422, 500),
-        (lambda: b"{%b}" % b",".join(b'"%d":0' % i for i in range(10**6)), 422, 250),
+        (lambda: b"{%b}" % b",".join(b'"%d":0' % i for i in range(10**6)), 413, 100),
         (lambda: gzip.compress(b" " * MEBIBYTE) * 4000, 413, 150),
     ],
     ids=["empty trades", "numbers", "misnamed scenario fields", "unknown fields", "gzip of 4 GB"],
