@@ -1,7 +1,14 @@
 # Each target makes the environment it needs in .venv. PYTHON must be 3.11 or newer.
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+ifeq ($(OS),Windows_NT)
+PYTHON := python
+BIN := .venv/Scripts
+endif
+PIP := $(BIN)/python -m pip install --quiet --only-binary :all:
+# Where a pinned version has no wheel, as on an Intel Mac, the newest version that has one is used.
+install = $(PIP) --constraint constraints.txt --editable $(1) \
+	|| { echo "Trying again without the pinned versions."; $(PIP) --editable $(1); }
 
 .PHONY: serve test lint bench openapi
 
@@ -26,10 +33,10 @@ openapi: .venv/has-service
 
 .venv/has-service: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11 ...")'
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(INSTALL) --editable .
+	$(BIN)/python -m pip --version >/dev/null 2>&1 || $(PYTHON) -m venv .venv
+	$(call install,.)
 	@touch $@
 
 .venv/has-%: .venv/has-service
-	$(INSTALL) --editable '.[$*]'
+	$(call install,'.[$*]')
 	@touch $@

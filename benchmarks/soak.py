@@ -1,7 +1,8 @@
-"""A bounded load through nginx, two replicas and Redis on loopback, with faults on the way.
+"""A bounded load through nginx, two replicas and Redis on loopback, with failures on the way.
 
 Run `python -m benchmarks.soak`. It needs nginx and redis-server. Afterwards a lone service is asked
 every question again, with the curve inline, and each 200 answer must equal its answer exactly.
+Stalled and oversized requests are mixed in, and go straight to a replica, past nginx's own guards.
 """
 
 import argparse
@@ -22,6 +23,7 @@ import orjson
 import psutil
 
 from app import examples
+from benchmarks.nuisances import READ_TIMEOUT_SECONDS, nuisances
 from deploy import local
 
 Json = dict[str, Any]
@@ -93,6 +95,7 @@ class Load:
     def __init__(self, port: int) -> None:
         self.outcomes: list[str] = []
         self.answers: list[tuple[Question, int]] = []
+        self.nuisances: list[str] = []
         self._client = Client(port)
         self._ids: list[tuple[int, str, bool]] = []
 
@@ -157,9 +160,10 @@ def run_load(folder: Path, requests: int, deadline: float) -> Load:
     with ExitStack() as stack:
         redis = stack.enter_context(local.redis_server(folder))
         variables = {"PRICER_REDIS_URL": f"redis://127.0.0.1:{redis.port}/0"}
+        variables["PRICER_READ_TIMEOUT_SECONDS"] = str(READ_TIMEOUT_SECONDS)
         replicas = [stack.enter_context(local.replica(folder, variables)) for _ in range(2)]
         proxy = stack.enter_context(local.nginx(folder, [each.port for each in replicas]))
-        faults = {
+        failures = {
             3: ("replica B killed", replicas[1].kill),
             4: ("replica B started", replicas[1].start),
             12: ("Redis killed", redis.kill),
@@ -169,16 +173,17 @@ def run_load(folder: Path, requests: int, deadline: float) -> Load:
 
         def play(number: int) -> None:
             stage, step = divmod(number, rounds)
-            if stage in faults and step == rounds // 2:  # while the other clients are mid-request
-                faults[stage][1]()
+            if stage in failures and step == rounds // 2:  # while the other clients are mid-request
+                failures[stage][1]()
             load.round(number)
 
+        stack.enter_context(nuisances(replicas[0].port, load.nuisances))
         print("requests  seconds    A MiB A evicted    B MiB B evicted")
         started = time.monotonic()
         for stage in range(STAGES):
             in_threads(play, range(stage * rounds, (stage + 1) * rounds), deadline)
             progress = f"{len(load.outcomes):8,} {time.monotonic() - started:8.0f}"
-            print(progress, *map(describe, replicas), *faults.get(stage, ())[:1], flush=True)
+            print(progress, *map(describe, replicas), *failures.get(stage, ())[:1], flush=True)
     return load
 
 
@@ -188,13 +193,16 @@ def main() -> int:
     requests, deadline = parser.parse_args().requests, time.monotonic() + MOST_SECONDS
     with TemporaryDirectory() as folder:
         load = run_load(Path(folder), requests, deadline)
-        outcomes = Counter(load.outcomes)
+        outcomes = Counter(load.outcomes + load.nuisances)
         for outcome, count in sorted(outcomes.items()):
             print(f"{count:8,} {outcome}", flush=True)
         with local.replica(Path(folder), {"PRICER_LOG_LEVEL": "warning"}) as lone:
             wrong = count_wrong(load.answers, lone.port, deadline)
     print(f"{wrong:,} wrong of {len(load.answers):,} answers compared")
-    failed = any(outcome.startswith(("0", "500")) or "LOST" in outcome for outcome in outcomes)
+    failed = any(
+        outcome.startswith(("0", "500")) or "LOST" in outcome or "UNEXPECTED" in outcome
+        for outcome in outcomes
+    )
     return int(failed or wrong > 0)
 
 
