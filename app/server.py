@@ -1,5 +1,6 @@
 """Runs the application under uvicorn."""
 
+import ctypes
 import gc
 import importlib.util
 import logging
@@ -7,6 +8,7 @@ import logging.config
 import math
 import multiprocessing
 import os
+import platform
 import signal
 import sys
 import tempfile
@@ -30,6 +32,9 @@ _WORKER_SILENCE_SECONDS = 60  # parsing a large book holds the GIL; that worker 
 # How soon a thread hands over the interpreter. Beside a long job, quick requests need that often.
 # Among themselves, it would only cost them time.
 _SWITCH_SECONDS, _SWITCH_SECONDS_WHEN_BUSY = 0.005, 0.0005
+# From mallopt(3): one heap, which shrinks once 16 MiB of it is free, and no block over 4 MiB in it.
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
+_MALLOC_OPTIONS = {_M_ARENA_MAX: 1, _M_TRIM_THRESHOLD: 2**24, _M_MMAP_THRESHOLD: 2**22}
 
 logger = logging.getLogger(__name__)
 
@@ -82,11 +87,19 @@ def _compile_later_half() -> None:
 def worker_app() -> "FastAPI":
     """The application, in a process that is tuned for it."""
     capture_stray_output()
+    _return_freed_memory()
     # A book makes millions of objects and no cycles: collecting often would only walk them.
     gc.set_threshold(200_000, 20, 100)
     from app.main import create_app  # only a worker needs the kernels
 
     return create_app(hooks=_DedicatedProcess())
+
+
+def _return_freed_memory() -> None:
+    """glibc gives each thread a heap of its own, and each would keep its largest request's size."""
+    if platform.libc_ver()[0] == "glibc":
+        for option, value in _MALLOC_OPTIONS.items():
+            ctypes.CDLL(None).mallopt(option, value)
 
 
 class _DedicatedProcess(Hooks):

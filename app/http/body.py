@@ -45,6 +45,7 @@ class Bodies:
                     counted = body.tell()
             yield body.getvalue()
         finally:
+            body.close()  # an error's traceback may keep this frame
             self._room += counted
 
     def _take_room(self, size: int) -> None:
