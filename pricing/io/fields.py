@@ -117,9 +117,6 @@ class AnswerWarning(Answer):
     """The warning in words."""
 
 
-Advice = AnswerWarning
-
-
 def answer_warnings(*groups: Iterable[PricingWarning]) -> list[AnswerWarning]:
     return [
         {"code": code, "detail": in_request(detail)} for group in groups for code, detail in group

@@ -14,8 +14,9 @@ from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.lookup import prepare_curve
 from pricing.io.curves.schemas import Curve, CurveOrId
 from pricing.io.curves.single_name import PendingCurve
+from pricing.io.hints import suggest
 from pricing.io.surfaces.schemas import ReadSurface, Surface
-from pricing.io.validation import Validator, suggest
+from pricing.io.validation import Validator
 from pricing.lazy import lazy
 from pricing.market.data import Unavailable
 from pricing.supervision import MICROSECOND, checkpoint

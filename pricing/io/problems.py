@@ -26,7 +26,7 @@ KINDS = {
     "negative_hazard": Kind(422, "Negative hazard rate", "A quote is an arbitrage."),
     "quote_unreachable": Kind(422, "Quote unreachable", "No hazard rate reaches a quote."),
     "premium_out_of_range": Kind(422, "Premium out of range", "No volatility gives the premium."),
-    "internal_error": Kind(500, "Internal error", "A fault of the service."),
+    "internal_error": Kind(500, "Internal error", "A failure of the service."),
     "overloaded": Kind(503, "Overloaded", "The service is starting, busy, or ran out of time."),
     "store_unavailable": Kind(503, "Store unavailable", "A curve id cannot be looked up now."),
     "cluster_unavailable": Kind(503, "Cluster unavailable", "Dask cannot take a long book now."),
@@ -54,7 +54,7 @@ class Problem(Answer):
     detail: str
     """What is wrong with this request, and the cure."""
     errors: list[FieldProblem]
-    """The fields at fault, if any."""
+    """The fields that are wrong, if any."""
 
 
 class ServiceError(Exception):
@@ -86,7 +86,7 @@ class FieldsError(PricingError):
 
     def __init__(self, detail: str, errors: Sequence[PricingError]) -> None:
         super().__init__(detail)
-        self.errors = self.faults = errors
+        self.errors = errors
 
     def under(self, *parent: str | int) -> "FieldsError":
         return FieldsError(self.detail, [error.under(*parent) for error in self.errors])

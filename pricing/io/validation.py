@@ -12,8 +12,7 @@ from pydantic_core import ErrorDetails
 
 from pricing.errors import Path, PricingError
 from pricing.io.fields import PATTERN_WORDS, Schema
-from pricing.io.hints import HOMES, SYNONYMS, same_field
-from pricing.io.hints import suggest as suggest
+from pricing.io.hints import HOMES, SYNONYMS, same_field, suggest
 from pricing.io.locations import Location, Models, field_names, locate, models_in, models_under
 from pricing.io.problems import FieldsError, TooLargeError, UnknownFieldError
 

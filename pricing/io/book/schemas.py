@@ -17,8 +17,8 @@ from pricing.io.book.scenarios import Scenario
 from pricing.io.curves.schemas import CurveOrId
 from pricing.io.fields import (
     LONGEST_LIST,
-    Advice,
     Answer,
+    AnswerWarning,
     Flag,
     Label,
     Schema,
@@ -154,7 +154,7 @@ class ScenarioResult(Answer):
     """Each trade's change in present value, in the order of `results`. Null if there is none."""
     failures: list[ScenarioFailure]
     """The reasons for nulls among trades that were priced."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """Curves that took the shock only by flooring a hazard rate."""
 
 
@@ -173,7 +173,7 @@ class PortfolioAnswer(Answer):
     """By label, the curves that did not build, whether or not a trade uses them."""
     surface_errors: NotRequired[dict[str, Problem]]
     """With `surfaces`: by label, those that could not be read."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """About the book as a whole."""
     results: list[TradeResult]
     """One for each trade, in order."""

@@ -8,8 +8,8 @@ from pricing.io.curves.credit import CirIntensity, Intensity, Speed
 from pricing.io.curves.schemas import OnCurve
 from pricing.io.fields import (
     LONGEST_LIST,
-    Advice,
     Answer,
+    AnswerWarning,
     AnyCase,
     Date,
     Flag,
@@ -173,7 +173,7 @@ class OptionFit(Answer):
     """The root mean square of the volatility errors, unweighted: 0.01 is one point."""
     max_volatility_error: float
     """The largest in size."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """Parameters at the edge of their range, and limits of the model."""
 
 
@@ -261,7 +261,7 @@ class CurveFit(Answer):
     """The fit at each maturity."""
     rms_error_bp: float
     """The root mean square of the errors, in basis points."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """Parameters that the quotes do not settle."""
 
 
@@ -276,5 +276,5 @@ class HistoryFit(Answer):
     """Of the intensities, at the estimate."""
     observations: int
     """How many were used."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """Parameters that the history does not settle."""

@@ -11,8 +11,8 @@ from pricing.errors import PricingError
 from pricing.io.curves.index import Index, IndexOrName
 from pricing.io.curves.single_name import INLINE_OR_ID, CurveId, SingleNameCurve
 from pricing.io.fields import (
-    Advice,
     Answer,
+    AnswerWarning,
     Schema,
     field_error,
 )
@@ -88,5 +88,5 @@ class CurveAnswer(Answer):
     """One for each credit quote, bond or survival probability, by date."""
     points: NotRequired[list[CurvePoint]]
     """One for each of the `dates` asked for, in their order."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """Inputs that look mistyped, and hazard rates that were floored."""

@@ -17,8 +17,8 @@ import pricing
 from pricing.io.curves.discount import Discount
 from pricing.io.curves.schemas import Curve, CurveAnswer
 from pricing.io.fields import (
-    Advice,
     Answer,
+    AnswerWarning,
     AnyCase,
     Calendars,
     Currency,
@@ -258,7 +258,7 @@ class ImportedCurves(Answer):
     """In the order of the file."""
     errors: list[RowError]
     """The rows that did not load."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """What was assumed about the file as a whole."""
     read_as: ReadAs
     """How the file was read."""
@@ -271,7 +271,7 @@ class ImportedTrades(Answer):
     """The row that each trade came from."""
     errors: list[RowError]
     """The rows that did not load."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """What was assumed about the file as a whole."""
     read_as: ReadAs
     """How the file was read."""

@@ -26,10 +26,11 @@ from pricing.io.files.values import (
     row_error,
 )
 from pricing.io.files.workbook import UNCALCULATED
+from pricing.io.hints import suggest
 from pricing.io.problems import FieldsError, UnknownFieldError
 from pricing.io.products.registry import KINDS, Trade
 from pricing.io.products.trade import Booked
-from pricing.io.validation import Validator, suggest
+from pricing.io.validation import Validator
 from pricing.supervision import checkpoint
 from pricing.wording import in_request
 
@@ -236,7 +237,7 @@ class TradeReader:
             if read_index_name(booked.curve) is None:
                 booked.require_own_terms()
         except PricingError as failure:
-            error = failure.faults[0] if isinstance(failure, FieldsError) else failure
+            error = failure.errors[0] if isinstance(failure, FieldsError) else failure
             path = tuple(in_request(part) for part in error.path if isinstance(part, str))
             # The cell that gave the bad value, or else the empty one that should have.
             columns = (*sources.items(), *self.columns.items())

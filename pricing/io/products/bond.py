@@ -8,7 +8,7 @@ from pricing.io.answers import FromColumn
 from pricing.io.context import BuiltCurve
 from pricing.io.curves.credit import BondTerms
 from pricing.io.curves.schemas import OnCurve
-from pricing.io.fields import Advice, Answer, AnyCase, Flag, Notional, Side
+from pricing.io.fields import Answer, AnswerWarning, AnyCase, Flag, Notional, Side
 from pricing.io.market import RequestMarket
 from pricing.io.products.cds import Risk
 from pricing.io.products.trade import Booked, Kind, ReadTrade, TradeTerms
@@ -75,7 +75,7 @@ class BondAnswer(Answer):
     """What recovery was taken as a share of."""
     risk: NotRequired[Risk]
     """When asked for."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """Inputs that look mistyped, and bumps that had to change."""
 
 

@@ -9,7 +9,17 @@ from pricing.errors import require
 from pricing.io.context import BuiltCurve
 from pricing.io.curves.credit import Term
 from pricing.io.curves.schemas import OnCurve
-from pricing.io.fields import Advice, Answer, Date, Flag, Legs, Notional, Recovery, Side, SpreadBp
+from pricing.io.fields import (
+    Answer,
+    AnswerWarning,
+    Date,
+    Flag,
+    Legs,
+    Notional,
+    Recovery,
+    Side,
+    SpreadBp,
+)
 from pricing.io.market import RequestMarket
 from pricing.io.products.trade import Booked, Kind, ReadTrade, TradeTerms
 from pricing.io.units import coupon_warnings
@@ -46,7 +56,7 @@ class ParSpreadAnswer(Answer):
     """The value of protection on the valuation date, per unit notional."""
     maturity: date
     """The last day of protection."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """About the curve."""
 
 
@@ -188,7 +198,7 @@ class CdsAnswer(Answer):
     """When asked for: the coupons still to be paid."""
     risk: NotRequired[Risk]
     """When asked for."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """Inputs that look mistyped, and bumps that had to change."""
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from pricing.io.curves.schemas import OnCurve
-from pricing.io.fields import Advice, Answer, AnyCase, Date, Notional, Number
+from pricing.io.fields import Answer, AnswerWarning, AnyCase, Date, Notional, Number
 from pricing.products.cds.contract import STANDARD_NOTIONAL
 
 
@@ -38,5 +38,5 @@ class IntensityOptionAnswer(Answer):
     """The mean intensity at expiry under the survival measure, as a decimal."""
     survival_measure: SurvivalMeasure
     """The intensity's parameters under the survival measure of the expiry."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """Inputs that look mistyped."""

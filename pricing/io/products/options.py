@@ -12,8 +12,8 @@ from pricing.errors import PricingError, Warnings
 from pricing.io.answers import FromColumn
 from pricing.io.context import BuiltCurve
 from pricing.io.fields import (
-    Advice,
     Answer,
+    AnswerWarning,
     AnyCase,
     Expiry,
     Flag,
@@ -143,7 +143,7 @@ class Inverted(Schema):
 class ImpliedVolatility(Answer):
     volatility: float
     """Per year, as a decimal."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """Inputs that look mistyped."""
 
 
@@ -249,7 +249,7 @@ class OptionAnswer(Answer):
     maturity: Annotated[date, Field(description="Of the CDS.")]
     greeks: NotRequired[Annotated[Greeks, Field(description="When asked for.")]]
     warnings: Annotated[
-        list[Advice],
+        list[AnswerWarning],
         Field(
             description="Inputs that look mistyped, limits of the model, and bumps that had to "
             "change."

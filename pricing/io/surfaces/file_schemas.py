@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator
 
 import pricing
-from pricing.io.fields import Advice, Answer, AnyCase, Label
+from pricing.io.fields import Answer, AnswerWarning, AnyCase, Label
 from pricing.io.files.cells import Unit
 from pricing.io.files.schemas import AnyUnit, ReadAs, RowError, Upload
 from pricing.io.surfaces.schemas import Surface
@@ -48,7 +48,7 @@ class ImportedSurfaces(Answer):
     """By name, ready for a book's `surfaces` or an option's `model`."""
     errors: list[RowError]
     """The cells that did not load."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """What was assumed about the file as a whole."""
     read_as: ReadAs
     """How the file was read. `layout` is `row_per_strike`, `strikes_by_expiries` or

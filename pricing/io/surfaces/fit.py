@@ -8,7 +8,7 @@ from pricing.errors import PricingError, Under
 from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.lookup import find_curve
 from pricing.io.curves.schemas import OnCurve
-from pricing.io.fields import Advice, Answer, AnyCase, Flag, SpreadBp, answer_warnings
+from pricing.io.fields import Answer, AnswerWarning, AnyCase, Flag, SpreadBp, answer_warnings
 from pricing.io.market import RequestMarket
 from pricing.io.products.cds import TermAndLegs, TermOrSeries
 from pricing.io.products.strikes import Strike, strike_answer
@@ -122,7 +122,7 @@ class SurfaceAnswer(Answer):
     """In the mid premiums. After a repair, what is left: only calendar spreads can be."""
     arbitrage_before_repair: NotRequired[list[Arbitrage]]
     """With `repair`."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """Quotes that were left out, inputs that look mistyped, and a summary of `arbitrage`."""
 
 

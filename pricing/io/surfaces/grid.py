@@ -10,7 +10,7 @@ import pricing
 from pricing.engine.evaluation import Plan
 from pricing.io.context import Context
 from pricing.io.curves.lookup import find_curve
-from pricing.io.fields import Advice, Answer, Expiry, answer_warnings, field_error
+from pricing.io.fields import Answer, AnswerWarning, Expiry, answer_warnings, field_error
 from pricing.io.market import RequestMarket
 from pricing.io.products.index_option import IndexSwaptionRequest
 from pricing.io.products.strikes import Strike, strike_answer
@@ -76,7 +76,7 @@ class GridExpiry(Answer):
 class GridAnswer(Answer):
     expiries: list[GridExpiry]
     """In the order given."""
-    warnings: list[Advice]
+    warnings: list[AnswerWarning]
     """Inputs that look mistyped, quotes that were left out, and arbitrage in the surface."""
 
 

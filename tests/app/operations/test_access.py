@@ -68,5 +68,5 @@ def test_cors_is_off_unless_configured(api):
 def test_cors_admits_only_the_configured_origins(guarded):
     assert preflight(guarded, ORIGIN).status_code == 200
     assert "access-control-allow-origin" not in preflight(guarded, "https://else.example").headers
-    refusal = guarded.post("/cds/price", json=CDS, headers={"Origin": ORIGIN})
-    assert refusal.headers["access-control-allow-origin"] == ORIGIN
+    reply = guarded.post("/cds/price", json=CDS, headers={"Origin": ORIGIN})
+    assert reply.headers["access-control-allow-origin"] == ORIGIN

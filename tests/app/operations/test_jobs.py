@@ -44,9 +44,9 @@ def fill(service, stack):
 
 def test_a_busy_service_refuses_long_jobs_answers_quick_ones_and_notices_hang_ups(service):
     with ExitStack() as stack:
-        (running, queued), refusal = fill(service, stack)
-        assert (refusal.status, refusal.headers["retry-after"]) == (503, "2")
-        assert json.load(refusal)["code"] == "overloaded"
+        (running, queued), reply = fill(service, stack)
+        assert (reply.status, reply.headers["retry-after"]) == (503, "2")
+        assert json.load(reply)["code"] == "overloaded"
 
         started = time.monotonic()
         for _ in range(20):

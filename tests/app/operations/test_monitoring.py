@@ -5,9 +5,9 @@ import logging
 
 import pytest
 
-import pricing
 from app import MODEL_VERSION
 from app.http.logs import JsonFormatter
+from pricing.io import single_trades
 from tests.app.operations.support import CDS, UNKNOWN_ID, cds_on, logged, metric, new_curve, samples
 from tests.service import free_port, in_process, serving, wait_until
 
@@ -38,11 +38,11 @@ def test_logs_are_json_with_a_request_id_and_no_trade_data_or_keys():
         assert secret not in log
 
 
-def test_a_fault_is_a_500_whose_log_line_has_the_place_but_not_the_text(api, monkeypatch, caplog):
+def test_a_failure_is_a_500_whose_log_line_has_the_place_but_not_the_text(api, monkeypatch, caplog):
     def fail(*_):
         raise RuntimeError("ACME-CORP")
 
-    monkeypatch.setattr(pricing, "price_cds", fail)
+    monkeypatch.setattr(single_trades, "answer_trade", fail)
     with caplog.at_level(logging.ERROR):
         problem = api.refused("/cds/price", CDS, "internal_error")
     (line,) = map(JsonFormatter().format, caplog.records)
