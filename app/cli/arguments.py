@@ -34,6 +34,13 @@ def add_file_arguments(command: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="ISDA's daily XML or zip, or a table of tenors and rates; may be repeated",
     )
+    add(
+        "--members",
+        type=Path,
+        action="append",
+        metavar="FILE",
+        help="the names in indices, and their defaults; may be repeated",
+    )
     add("--defaults", type=Path, metavar="FILE", help="JSON: discount curves and other defaults")
     add("--flat-rate", type=float, metavar="RATE", help="a flat discount rate, as a decimal")
     add("--currency", help="of the discount curve, and of quotes with no currency")

@@ -32,6 +32,7 @@ from pricing.io.surfaces.file_schemas import SurfaceUpload
 from pricing.io.surfaces.files import read_surfaces
 from pricing.io.surfaces.schemas import ReadSurface
 from pricing.io.validation import Validator
+from pricing.wording import in_request
 
 # The service's limits protect its other callers. Here there are none.
 _NO_LIMITS = {"max_work": math.inf} | dict.fromkeys(
@@ -197,7 +198,11 @@ def _report_quotes(path: Path, quotes: QuoteFile) -> None:
     say([f"{path}: {len(quotes.curves):,} curve(s){spreads}."])
     for warning in quotes.warnings:  # few, and none may be cut off
         say([f"{path}: {warning.detail}"])
-    of_curves = (each for curve in quotes.curves.values() for each in curve.warnings)
+    of_curves = (
+        each
+        for curve in quotes.curves.values()
+        for each in (*curve.warnings, *curve.built.warnings)
+    )
     distinct = dict.fromkeys(each for each in of_curves if each.code != "row_left_out")
-    say(f"{path}: {warning.detail}" for warning in distinct)
+    say(f"{path}: {in_request(warning.detail)}" for warning in distinct)
     say(f"{path}: {describe(error)}" for error in quotes.errors)

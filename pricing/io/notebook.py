@@ -114,6 +114,7 @@ def read_quotes(
     *,
     discount: RateInput | Mapping[str, RateInput] | None = None,
     rates: Source | Sequence[Source] = (),
+    members: Source | Sequence[Source] = (),
     currency: str | None = None,
     valuation_date: object = None,
     recovery: float | None = None,
@@ -123,8 +124,9 @@ def read_quotes(
     """Bootstrap every curve of a quote file.
 
     `discount` is such as `pricing.FlatRate(0.03)`, for `currency`, or a dict of those by currency.
-    `rates` are files of them. The other arguments supply what the file lacks, and `options` settle
-    what it leaves open, as `spread_unit="bp"` does.
+    `rates` are files of them, and `members` files of indices' names and defaults. The other
+    arguments supply what the file lacks, and `options` settle what it leaves open, as
+    `spread_unit="bp"` does.
     """
     rate_files = rates if isinstance(rates, list | tuple) else [rates]
     require(
@@ -143,6 +145,8 @@ def read_quotes(
             }
         )
         options["rates"] = [_bytes_of(each, "rates") for each in rate_files]
+        member_files = members if isinstance(members, list | tuple) else [members]
+        options["members"] = [_bytes_of(each, "members") for each in member_files]
         upload = upload_of(QuoteUpload, _bytes_of(file, "file"), options)
         defaults = defaults.model_copy(update=_discounts(discount))
         quotes = Quotes(read_curves(upload.model_copy(update={"defaults": defaults}), _Caller()))

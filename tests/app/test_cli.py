@@ -119,6 +119,21 @@ def test_a_history_is_priced_on_a_file_of_rates_and_unread_columns_are_shown(cap
     assert "These columns were not read: Note." in capsys.readouterr().err
 
 
+def test_a_members_default_reaches_the_index_trades_of_a_file():
+    Path("default.json").write_text('[{"name": "G", "defaults": ["GAMMA"]}]')
+    Path("index/trades.csv").write_text(
+        "id,name,side,notional,maturity,coupon_bp\n"
+        "index,HY46,sell,10m,,\nsingle,GAMMA,buy,3.3m,2031-06-20,500"
+    )
+    files = ["index/trades.csv", "--quotes", "index/quotes.csv", "--members", "index/members.csv"]
+    options = ["--flat-rate", "0.03", "--scenarios", "default.json", "-o", "results.csv"]
+    assert main(["price", *files, *options]) == 0
+    index, single = (float(row["pnl_G"]) for row in results().values())
+    # The index holds 3.3m of the name. Only its scaling to the index's quote keeps this from 0.
+    assert single > 2e6
+    assert index == pytest.approx(-single, rel=0.01)
+
+
 def test_the_services_limits_and_store_do_not_apply(monkeypatch):
     for name in ("MAX_WORK", "MAX_TRADES", "MAX_CURVES", "CACHE_ENTRIES"):
         monkeypatch.setenv(f"PRICER_{name}", "1")

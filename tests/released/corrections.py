@@ -32,6 +32,11 @@ CORRECTIONS = {
     }
 }
 
+# By release, the paths of fields that a correction gives another name.
+REPLACED = {
+    "788cfbe": {"upload index composites/body/curves/0/definition/credit/quotes/0/par_spread_bp"}
+}
+
 
 def is_corrected(release: str, path: str) -> bool:
     return any(re.fullmatch(pattern, path) for pattern in CORRECTIONS.get(release, {}).values())

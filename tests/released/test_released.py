@@ -15,7 +15,7 @@ from pydantic import SecretStr
 from app.settings import Settings
 from deploy.local import redis_server
 from tests.released import command_cases, http_cases, library_cases, names
-from tests.released.corrections import is_corrected
+from tests.released.corrections import REPLACED, is_corrected
 from tests.released.record import REDIS_PREFIX, SNAPSHOTS, read
 from tests.released.schemas import broken_promises
 from tests.released.values import differences
@@ -61,7 +61,9 @@ def test_answer(client, release, name):
     else:
         answer = (library_cases.CASES | command_cases.CASES)[name]()
     released = snapshot(release, "answers")[name]
-    assert_none(differences(released, answer, name, is_exempt=partial(is_corrected, release)))
+    found = differences(released, answer, name, is_exempt=partial(is_corrected, release))
+    replaced = {f"{path} is gone" for path in REPLACED.get(release, ())}
+    assert_none(each for each in found if each not in replaced)
 
 
 def test_every_case_is_recorded():

@@ -1,10 +1,12 @@
 """A trade file priced on a quote file, with a result for every row."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from pricing.errors import PricingError
+from pricing.indices.spellings import read_index_name
 from pricing.io.book.groups import TradeGroups, distinct, rows_by_value
 from pricing.io.book.schemas import PortfolioRequest
 from pricing.io.book.valuation import PricedBook, price_trades
@@ -76,9 +78,22 @@ class _Curves:
         self._quotes = quotes
         self._labels = {name.casefold(): name for name in (*quotes.first_errors, *quotes.curves)}
         self._unknown: dict[str, str] = {}
+        self._indices: dict[tuple[str, int], list[tuple[int, str]]] = defaultdict(list)
+        for name, series in quotes.series.items():
+            self._indices[series.family.name, series.series].append((series.version, name))
 
     def label(self, written: str) -> str:
-        return self._labels.get(written.casefold(), written)
+        return self._labels.get(written.casefold()) or self._index_label(written) or written
+
+    def _index_label(self, written: str) -> str | None:
+        """A series in any vendor's spelling. A trade goes on to each new version of its series."""
+        index = read_index_name(written) if self._indices else None
+        curves = self._indices.get((index.family.name, index.series or 0)) if index else None
+        if not curves:
+            return None
+        last_version, _ = max(curves)
+        latest = [name for version, name in curves if version == last_version]
+        return latest[0] if len(latest) == 1 else None
 
     def why_unusable(self, label: str) -> str | None:
         """A curve that lacks one of its quotes would give a price that only looks right."""

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from pricing.errors import PricingError, PricingWarning, as_pricing_error
+from pricing.indices.series import IndexSeries
 from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.discount import Discount, FlatRate
 from pricing.io.curves.lookup import find_curve, validate_curve
@@ -10,6 +11,7 @@ from pricing.io.curves.schemas import Curve
 from pricing.io.files.bad_rows import BadRow, summed_up
 from pricing.io.files.cells import BadRowError
 from pricing.io.files.discounts import Discounts, require_rates
+from pricing.io.files.index_curves import IndexCurves
 from pricing.io.files.quotes.history import CurveQuotes, QuoteHistory, read_history
 from pricing.io.files.schemas import QuoteUpload, ReadAs, RowError
 from pricing.io.files.values import row_error
@@ -36,6 +38,8 @@ class QuoteFile(NamedTuple):
     """By name, the first bad row of each curve that failed or lacks a quote."""
     warnings: list[PricingWarning]
     read_as: ReadAs
+    series: dict[str, IndexSeries]
+    """By name, of each index as the file gives it, whether or not its curve was built."""
 
 
 def read_curves(upload: QuoteUpload, context: Context) -> QuoteFile:
@@ -48,9 +52,10 @@ def build_curves(history: QuoteHistory, upload: QuoteUpload, context: Context) -
     """Every curve of a history, or of one day of it: `history.on(day)`."""
     context.limit(history.curves, "max_curves", "curves", "file")
     discounts = Discounts(upload, history.curves, context)
-    builder = _Builder(upload, discounts, context)
-    curves, bad_rows, first_errors = {}, list(history.bad_rows), dict(history.unplaced)
-    for quoted in history.curves:
+    indices = IndexCurves(upload, history.curves, context)
+    builder = _Builder(upload, discounts, indices, context)
+    built, bad_rows, first_errors = {}, list(history.bad_rows), dict(history.unplaced)
+    for quoted in sorted(history.curves, key=indices.is_index):  # members before their index
         checkpoint()
         first_errors.pop(quoted.name, None)
         if quoted.first_error:
@@ -58,17 +63,23 @@ def build_curves(history: QuoteHistory, upload: QuoteUpload, context: Context) -
         if quoted.quotes:
             outcome = builder.build(quoted)
             if isinstance(outcome, FileCurve):
-                curves[quoted.name] = outcome
+                built[quoted.name] = outcome
             else:
                 bad_rows += outcome
                 first_errors.setdefault(quoted.name, row_error(outcome[0].row, outcome[0].error))
-    warnings = [*history.warnings, *discounts.warnings()]
-    return QuoteFile(curves, summed_up(bad_rows), first_errors, warnings, history.read_as)
+    curves = {each.name: built[each.name] for each in history.curves if each.name in built}
+    warnings = [*history.warnings, *discounts.warnings(), *indices.warnings()]
+    series = {each.name: each.series for each in history.curves if each.series}
+    return QuoteFile(curves, summed_up(bad_rows), first_errors, warnings, history.read_as, series)
 
 
 class _Builder:
-    def __init__(self, upload: QuoteUpload, discounts: Discounts, context: Context) -> None:
-        self._defaults, self._discounts, self._context = upload.defaults, discounts, context
+    def __init__(
+        self, upload: QuoteUpload, discounts: Discounts, indices: IndexCurves, context: Context
+    ) -> None:
+        self._defaults, self._context = upload.defaults, context
+        self._discounts, self._indices = discounts, indices
+        self._single_names: dict[str, Curve] = {}
         self._shared_inputs = 0
 
     def build(self, quoted: CurveQuotes) -> FileCurve | list[BadRow]:
@@ -90,13 +101,22 @@ class _Builder:
         if error := quoted.first_error:
             detail = f"The curve is built without row {error['row']}: {error['detail']}"
             warnings.append(PricingWarning("row_left_out", detail))
+        elif definition.index is None:
+            self._single_names[quoted.name] = definition
         return FileCurve(definition, built, warnings)
 
     def _define(
         self, quoted: CurveQuotes, currency: str, discount: Discount, warnings: list[PricingWarning]
     ) -> Curve:
         defaults = self._defaults
-        recovery = defaults.recovery if quoted.recovery is None else quoted.recovery
+        index = None
+        if self._indices.is_index(quoted):
+            index = self._indices.request(quoted, currency, self._single_names.get, warnings)
+        elif quoted.factor not in (None, 1):
+            detail = f"{quoted.name} is not a named index, so its factor was not used."
+            warnings.append(PricingWarning("field_not_used", detail))
+        known = (quoted.recovery, quoted.series.recovery if quoted.series else defaults.recovery)
+        recovery = next((each for each in known if each is not None), None)
         if recovery is None:
             recovery, field = _USUAL_RECOVERY, self._context.field_name("defaults.recovery")
             detail = f"Neither the file nor {field} gives a recovery, so it is {recovery:.0%}."
@@ -109,6 +129,7 @@ class _Builder:
                 "recovery": recovery,
                 "discount": _ANY_RATES,
                 "credit": {"quotes": quotes, **dict(defaults.credit)},
+                "index": index,
             }
         ).model_copy(update={"discount": discount})
         if quoted.calendars:

@@ -9,6 +9,8 @@ from pydantic import ConfigDict
 
 from pricing.dates.tenors import cds_maturity
 from pricing.errors import PricingError, Under
+from pricing.indices.series import USUAL_TENOR
+from pricing.indices.spellings import read_index_name
 from pricing.io.context import Context
 from pricing.io.curves.lookup import find_curve, validate_curve
 from pricing.io.curves.schemas import Curve
@@ -157,6 +159,7 @@ class _QueryRow:
         self._reader = TradeReader(
             table,
             _validate_settings({"file": b"", **settings}),
+            knows_curves=True,
             more_numbers=[self._columns[name] for name in _CURVE_NUMBERS if name in self._columns],
         )
         read = {column.index for column in self._reader.columns.values()}
@@ -202,7 +205,7 @@ class _QueryRow:
         }
         today = values.day(self._row, columns["valuation_date"])
         index = as_text(self._row.at(columns["index"])) if "index" in columns else None
-        quote = _quote(trade, levels[0], numbers[levels[0]], is_index=index is not None)
+        quote = _quote(trade, levels[0], numbers[levels[0]], index)
         curve = {
             "valuation_date": str(today),
             "currency": currency,
@@ -231,22 +234,24 @@ class _QueryRow:
         return type(error)(error.detail, *(found or path)[:1])
 
 
-def _quote(trade: dict[str, Any], level: str, size: float, *, is_index: bool) -> dict[str, Any]:
+def _quote(trade: dict[str, Any], level: str, size: float, index: str | None) -> dict[str, Any]:
     quote: dict[str, Any] = {key: trade[key] for key in ("tenor", "maturity") if key in trade}
     quote[level] = size
     # A tenor counts from the day of the trade, which need not be the day of the quote.
     start = trade.get("forward_start") or trade.get("trade_date")
-    if start and "tenor" in trade and not is_index:
+    if start and "tenor" in trade and index is None:
         quote["maturity"] = str(cds_maturity(quote.pop("tenor"), date.fromisoformat(start)))
     if "coupon_bp" in trade:
         quote["coupon_bp"] = trade["coupon_bp"]
-    elif not is_index:
+    elif index is None:
         if level != "quoted_spread_bp":
             detail = f"{level} quotes a CDS with a coupon_bp, and this trade has none."
-            raise PricingError(f"{detail} Give quoted_spread_bp, or a curve_id.", level)
+            raise PricingError(f"{detail} Give one, or quoted_spread_bp, or a curve_id.", level)
         quote["coupon_bp"] = size  # any coupon gives the same flat curve
     if not quote.keys() & {"tenor", "maturity"}:
-        quote["tenor"] = "5Y"  # as for the trade, which only an index leaves without one
+        # As for the trade, which only an index may leave without one.
+        name = read_index_name(index or "")
+        quote["tenor"] = (name and name.tenor) or USUAL_TENOR
     return quote
 
 

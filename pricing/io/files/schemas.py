@@ -155,7 +155,7 @@ class Defaults(Schema):
 
 
 class QuoteUpload(Upload):
-    repeatable = ("rates",)
+    repeatable = ("rates", "members")
 
     defaults: Annotated[Defaults, _json_text('{"discount": {"flat_rate": 0.03}}')] = Defaults()
     """JSON text with the fields of a curve that the file lacks: `valuation_date`, `currency`,
@@ -165,6 +165,9 @@ class QuoteUpload(Upload):
     rates: Files | None = None
     """A file of discount rates: ISDA's daily XML or its zip, or a table of tenors and rates.
     Repeat the field for several currencies or days."""
+    members: Files | None = None
+    """A file of the names in indices: `index`, `name`, and any `weight`, `default date` and
+    `recovery`. The live names are curves of the quote file. The field may be repeated."""
     rate_unit: AnyUnit | None = None
     """Of a table of rates whose cells and headings do not say. By default they are decimals."""
     tenor: Annotated[Short, AfterValidator(_standard_tenor)] | None = None
@@ -228,7 +231,8 @@ class ReadAs(Answer):
     spread_type: NotRequired[str | None]
     """Of quotes: `par` or `quoted`."""
     spread_type_from: NotRequired[str | None]
-    """`cells`, `heading`, the form's `field`, a `coupon` beside the spread, or `no_coupon`."""
+    """`cells`, `heading`, the form's `field`, a `coupon` beside the spread, an `index`'s
+    coupon, or `no_coupon`."""
     coupon_unit: str | None
     """`bp`, `percent` or `decimal`."""
     upfront_unit: str | None

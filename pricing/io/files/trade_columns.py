@@ -174,11 +174,13 @@ FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
 def _score(headings: Sequence[Heading]) -> int:
     known = {HEADINGS.meaning(each.key) for each in headings} - {None}
     is_dealt = known & {"id", "kind", "side", "notional", "coupon_bp", "coupon_rate", "expiry"}
-    return len(known) if "curve" in known and known & {"tenor", "maturity"} and is_dealt else 0
+    # Trades on named indices need no term, but a sheet of quotes has names and coupons too.
+    has_term = known & {"tenor", "maturity"} or known & {"side", "notional", "expiry"}
+    return len(known) if "curve" in known and has_term and is_dealt else 0
 
 
 TRADES = Subject(
     _score,
     "A trade file has at least the columns curve (or name), maturity (or tenor) and the terms of "
-    "its trades, such as coupon_bp, notional and side.",
+    "its trades, such as coupon_bp, notional and side. Trades on a named index need no maturity.",
 )

@@ -11,6 +11,7 @@ import narwhals as nw
 import numpy as np
 
 from pricing.errors import PricingError, PricingWarning
+from pricing.indices.spellings import read_index_name
 from pricing.io import arrow
 from pricing.io.book.groups import TradeGroups, TradeId, combined, group_trades, is_id, is_label
 from pricing.io.context import Context
@@ -85,6 +86,10 @@ def read_trade_frame(frame: Frame, upload: TradeUpload, context: Context) -> Tra
         label_of_trade
     ]
     terms = [cells[name][1] for name in chosen if name not in varying]
+    # An index's name may stand for a trade's terms, so its trades share a group with no others.
+    is_index = np.array([read_index_name(each) is not None for each in labels], bool)
+    if is_index.any():
+        terms.append((np.cumsum(is_index) * is_index)[label_of_trade])
     firsts, group_of_trade = combined([*terms, np.cumsum(is_odd) * is_odd], count)
 
     # The table that the file reader sees has the first row of each group.

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
 from pricing.dates.expiries import month_expiry
@@ -103,9 +104,18 @@ def _warnings(columns: dict[str, Column], ignored: list[str]) -> Iterator[Pricin
 
 class TradeReader:
     def __init__(
-        self, table: Table, upload: TradeUpload, *, more_numbers: Iterable[Column] = ()
+        self,
+        table: Table,
+        upload: TradeUpload,
+        *,
+        more_numbers: Iterable[Column] = (),
+        knows_curves: bool = False,
     ) -> None:
-        """`more_numbers` are columns beside the trade's that the caller reads through `values`."""
+        """`more_numbers` are columns beside the trade's that the caller reads through `values`.
+
+        A caller that `knows_curves` finds out for itself whether a trade is on an index.
+        """
+        self._knows_curves = knows_curves
         self._table, self._upload = table, upload
         chosen = HEADINGS.choose(table.headings)
         # In the order of FIELDS, so that a trade's kind is known before its terms are read.
@@ -117,6 +127,7 @@ class TradeReader:
             numeric=[*numeric, *more_numbers],
             dated=[each for name, each in self.columns.items() if FIELDS[name].holds in _DATED],
         )
+        self._index_names = cache(read_index_name)
         self._words: dict[tuple[str, str], str] = {}
 
     def read(self, row: Row) -> TradeRow:
@@ -227,6 +238,9 @@ class TradeReader:
         return _STRIKES[self._upload.strike_type]
 
     def _validate(self, trade: dict[str, Any], sources: dict[str, Column]) -> None:
+        index = self._index_names(trade.get("curve", ""))
+        if index and index.tenor and not trade.keys() & {"tenor", "maturity"}:
+            trade["tenor"] = index.tenor
         # An option may leave its model to a surface, but an empty volatility alone is a slip.
         needs_a_cell = "model.volatility" in self.columns and "model.surface" not in self.columns
         if _has_field(trade["kind"], "model") and (needs_a_cell or "model" in trade):
@@ -234,7 +248,7 @@ class TradeReader:
             model.setdefault("name", "surface" if "surface" in model else "black")
         try:
             booked = validate_trade(trade)
-            if read_index_name(booked.curve) is None:
+            if index is None and not self._knows_curves:
                 booked.require_own_terms()
         except PricingError as failure:
             error = failure.errors[0] if isinstance(failure, FieldsError) else failure

@@ -91,6 +91,7 @@ def test_a_cell_can_ask_for_warnings_and_errors(api):
         ({"flat_rate": "3.7"}, "/flat_rate", "write 0.037"),
         ({"recovery": "#N/A"}, "/recovery", "not a value"),
         ({"price": "97"}, "/price", "exactly one"),
+        ({"coupon_bp": None}, "/coupon_bp", "coupon_bp"),
         ({"quoted_spread_bp": None, "upfront_pct": "90"}, "/upfront_pct", "upfront"),
         ({"quoted_spread_bp": "1,250"}, "/decimal_mark", "quoted_spread_bp: '1,250' could be"),
         ({"valuation_date": "01/02/2026"}, "/date_order", "1 February"),
@@ -113,3 +114,13 @@ def test_a_key_is_never_taken_from_the_url():
         assert get(locked, CDS).status_code == 200
         refused = get(locked, CDS, api_key="secret")
         assert (refused.status_code, "secret" in refused.text) == (422, False)
+
+
+@pytest.mark.parametrize(("name", "tenor"), [("HY45", "5Y"), ("CDX HY CDSI S45 3Y Corp", "3Y")])
+def test_an_index_needs_only_its_name_and_its_price(api, name, tenor):
+    query = MARKET | {"quoted_spread_bp": None, "index": name, "price": "106.5"}
+    curve = CURVE | {"index": "HY45", "credit": {"quotes": [{"tenor": tenor, "price": 106.5}]}}
+    assert get(api, query).json() == api.ok("/cds/price", {"curve": curve, "tenor": tenor})
+    curve_id = api.ok("/curves/bootstrap", curve | {"index": name})["curve_id"]
+    assert float(figure(api, {"curve": curve_id}, field="clean_price")) == pytest.approx(106.5)
+    assert get(api, query, index="NOPE").json()["errors"][0]["pointer"] == "/index"

@@ -102,6 +102,22 @@ EXPORTS = {
     "terminal, a row for each security": Export(
         ["Ticker", "PX_LAST"], [[NOVA, LAST], [ORION, WIDE]], ONE_DAY | {"spread_unit": "bp"}, BOTH
     ),
+    "terminal, indices": Export(
+        ["Dates", NOVA, "CDX HY CDSI S47 5Y PRC Corp", "ITRX EUR CDSI GEN 5Y Corp"],
+        [[TODAY, LAST, ASK, BID]],
+        {},
+        ONE
+        | {
+            "CDX.NA.HY.47": [{"tenor": "5Y", "price": 94.25, "coupon_bp": 500}],
+            "ITRAXX EUROPE": [{"tenor": "5Y", "quoted_spread_bp": 90.25, "coupon_bp": 100}],
+        },
+    ),
+    "index composites": Export(
+        ["Date", "Name", "Series", "Version", "Term", "Index ID", "Composite Spread"],
+        [[TODAY, "CDX.NA.IG", "47", "1", "5Y", "CDX-NAIGS47V1-5Y", Percent(Decimal("0.0058"))]],
+        {},
+        {"CDX.NA.IG": [{"tenor": "5Y", "quoted_spread_bp": 58, "coupon_bp": 100}]},
+    ),
     "datastream": Export(
         [
             "Name",

@@ -96,12 +96,12 @@ def test_a_front_contract_that_has_matured_is_skipped():
     assert codes(imported.curves["NOVA"]) == ["quote_matured"]
 
 
-def test_index_composites_are_a_curve_a_series_at_their_own_maturities():
+def test_composites_of_an_unknown_index_are_a_curve_a_series_at_their_own_maturities():
     quotes = quotes_of(load_quotes(INDICES))
     assert quotes["IDX HY S46"] == [{"maturity": "2031-06-20", "par_spread_bp": 341}]
     assert len(quotes["IDX HY S47"]) == 2
 
-    error_at("/coupon_bp", load_quotes, INDICES, prefer="price")
+    assert "set coupon_bp" in load_quotes(INDICES, prefer="price").errors[0]["detail"]
     prices = quotes_of(load_quotes(INDICES, prefer="price", coupon_bp="500"))
     assert prices["IDX HY S46"] == [{"maturity": "2031-06-20", "price": 106.02, "coupon_bp": 500}]
 

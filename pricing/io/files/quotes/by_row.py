@@ -1,9 +1,9 @@
 """The layouts in which a row is a curve, or one quote of a curve."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from pricing.io.files.cells import Column, as_text
+from pricing.io.files.cells import Column, Unit, as_text
 from pricing.io.files.headings import Heading, repeated
 from pricing.io.files.quotes.blocks import MID_ASSUMED, Block, Layout, Slot, first_value, is_date
 from pricing.io.files.quotes.securities import read_security
@@ -120,7 +120,12 @@ def _labelled_slot(headings: Sequence[Heading]) -> Slot:
 
 def _layout(name: str, block: Block, table: Table, upload: QuoteUpload) -> Layout:
     _choose_recovery(block)
-    _state_vendors_units(block, table.headings, upload)
+    names = {heading.name.lower() for heading in table.headings}
+    for vendor in VENDORS:
+        if any(mark <= names for mark in vendor.marks):
+            _state_units(block, vendor.units, upload)
+            if vendor.has_indices:
+                block = block._replace(security=block.security._replace(is_index=True))
     passed_over = frozenset(each.index for each in table.headings if _is_alternative(each, block))
     return Layout(name, [block], table.rows, len(table.headings), passed_over)
 
@@ -141,15 +146,9 @@ def _choose_recovery(block: Block) -> None:
         fields.setdefault("recovery", column)
 
 
-def _state_vendors_units(block: Block, headings: Sequence[Heading], upload: QuoteUpload) -> None:
+def _state_units(block: Block, units: Mapping[str, Unit], upload: QuoteUpload) -> None:
     """The caller comes first, who may know that the numbers have been scaled since."""
-    names = {heading.name.lower() for heading in headings}
-    for vendor in VENDORS:
-        if any(mark <= names for mark in vendor.marks):
-            for columns in (block.fields, block.slots[0].levels):
-                for key in columns.keys() & vendor.units.keys():
-                    given = getattr(upload, _UNIT_FIELDS.get(key, "spread_unit"))
-                    if not (columns[key].unit or given):
-                        columns[key] = columns[key]._replace(
-                            unit=vendor.units[key], unit_from="layout"
-                        )
+    for columns in (block.fields, block.slots[0].levels):
+        for key in columns.keys() & units.keys():
+            if not (columns[key].unit or getattr(upload, _UNIT_FIELDS.get(key, "spread_unit"))):
+                columns[key] = columns[key]._replace(unit=units[key], unit_from="layout")

@@ -9,9 +9,11 @@ from pricing.dates.calendars import Calendar
 from pricing.dates.tenors import cds_maturity
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.files.cells import BadRowError, Column
-from pricing.io.files.quotes.entries import Entry, Key, Quote
+from pricing.io.files.quotes.entry import Entry, Key, Quote
+from pricing.wording import in_request
 
 _PREFIXES = ("", "S", "V", "", "", "", "", "coupon ")  # for each part of a key, then the coupon
+_CURVE_TERMS = ("recovery", "calendars", "factor")
 _FRONT_TENORS = ("0M", "3M")
 
 
@@ -28,6 +30,7 @@ class Group:
     """The name without the date."""
     recovery: float | None = None
     calendars: frozenset[Calendar] | None = None
+    factor: float | None = None
     quotes: dict[date, Quote] = field(default_factory=dict)
     """By maturity."""
     warnings: list[PricingWarning] = field(default_factory=list)
@@ -49,12 +52,14 @@ class Group:
             if len(rivals) > 1:
                 self._fail_if_different(rivals)
         for entry, quotes in dated:
-            entry.error = entry.error or self._other_recovery(entry) or self._other_calendars(entry)
+            entry.error = entry.error or self._contradiction(entry)
             if entry.error is None:
                 for maturity, quote in quotes.items():
                     self.quotes.setdefault(maturity, quote)
-                self.recovery = self.recovery if entry.recovery is None else entry.recovery
-                self.calendars = entry.calendars or self.calendars
+                for term in _CURVE_TERMS:
+                    if getattr(entry, term) is not None:
+                        setattr(self, term, getattr(entry, term))
+                self.warnings += entry.warnings
         if not self.quotes and not any(entry.error for entry in self.entries):
             detail = f"There are no quotes for {self.name}."
             self.entries[0].error = BadRowError(detail, code="no_quotes")
@@ -63,15 +68,18 @@ class Group:
         for quote in entry.quotes:
             end = quote.terms.end
             try:
+                if entry.series and isinstance(end, str):
+                    end = entry.series.maturity(end)
                 yield cds_maturity(end, today), quote
             except PricingError as error:
-                if end not in _FRONT_TENORS:
+                if entry.series or end not in _FRONT_TENORS:
                     column = _term_column(entry, quote)
-                    raise BadRowError(error.detail, column, code="bad_maturity") from None
+                    raise BadRowError(
+                        in_request(error.detail), column, code="bad_maturity"
+                    ) from None
                 # Vendors go on listing the front contract for the quarter after it matures.
                 detail = f"The {end} contract has matured by {today}, so its quote was skipped."
-                if (warning := PricingWarning("quote_matured", detail)) not in self.warnings:
-                    self.warnings.append(warning)
+                self.warnings.append(PricingWarning("quote_matured", detail))
 
     def _fail_if_different(self, rivals: list[tuple[Entry, Quote]]) -> None:
         first = rivals[0][1]
@@ -88,21 +96,21 @@ class Group:
                 code="quoted_twice",
             )
 
-    def _other_recovery(self, entry: Entry) -> BadRowError | None:
-        if None in (entry.recovery, self.recovery) or entry.recovery == self.recovery:
-            return None
-        return BadRowError(
-            f"The recovery is {entry.recovery:g} here and {self.recovery:g} in the rows above "
-            f"for {self.name}. A curve has one recovery.",
-            entry.block.fields["recovery"],
-            code="two_recoveries",
-        )
+    def _contradiction(self, entry: Entry) -> BadRowError | None:
+        for term in _CURVE_TERMS:
+            own, above = getattr(entry, term), getattr(self, term)
+            if None not in (own, above) and own != above:
+                return BadRowError(
+                    f"This row gives {self.name} the {term} {_shown(own)}, and the rows above give "
+                    f"{_shown(above)}. A curve's rows must agree.",
+                    entry.block.fields[term],
+                    code=f"other {term}",
+                )
+        return None
 
-    def _other_calendars(self, entry: Entry) -> BadRowError | None:
-        if not (entry.calendars and self.calendars) or entry.calendars == self.calendars:
-            return None
-        detail = f"The rows above give {self.name} other calendars. A curve has one set."
-        return BadRowError(detail, entry.block.fields["calendars"], code="bad_calendar")
+
+def _shown(term: float | frozenset[Calendar]) -> str:
+    return ", ".join(sorted(term)) if isinstance(term, frozenset) else f"{term:g}"
 
 
 def _level(quote: Quote) -> tuple[float | None, ...]:

@@ -9,13 +9,15 @@ from typing import Self, cast
 
 from pricing.dates.calendars import Calendar
 from pricing.errors import PricingError, PricingWarning, Warnings
+from pricing.indices.series import IndexSeries
 from pricing.io.context import Context
 from pricing.io.files.bad_rows import BadRow, summed_up
 from pricing.io.files.cells import Column, some_of
 from pricing.io.files.quotes.blocks import Layout
-from pricing.io.files.quotes.entries import Entry, EntryReader, Key, Quote
+from pricing.io.files.quotes.entry import Entry, Key, Quote
 from pricing.io.files.quotes.groups import Group, named_groups
 from pricing.io.files.quotes.layouts import QUOTES, find_layout, missing_fields
+from pricing.io.files.quotes.rows import EntryReader
 from pricing.io.files.schemas import QuoteUpload, ReadAs, RowError
 from pricing.io.files.table import Table, read_table
 from pricing.io.files.values import listed, row_error
@@ -38,6 +40,9 @@ class CurveQuotes:
     currency: str | None
     recovery: float | None
     calendars: frozenset[Calendar] | None
+    series: IndexSeries | None
+    """If it is an index in the catalogue. One that is on the run changes from day to day."""
+    factor: float | None
     quotes: dict[date, Quote]
     """By maturity, in order. Empty if all its rows are bad."""
     first_error: RowError | None
@@ -98,8 +103,8 @@ def read_history(
         group.merge(cast(date, group.key.date))  # a file without dates was refused
     unplaced = {each.name.casefold(): each for each in reversed(entries) if each.key is None}
     read_as = reader.values.read_as(layout.name, layout.meanings())
-    read_as["spread_type"] = listed(kind for kind, _ in reader.spread_types)
-    read_as["spread_type_from"] = listed(source for _, source in reader.spread_types)
+    read_as["spread_type"] = listed(kind for kind, _ in reader.quotes.spread_types)
+    read_as["spread_type_from"] = listed(source for _, source in reader.quotes.spread_types)
     return QuoteHistory(
         curves=[_curve_quotes(group, unplaced.get(group.key.name)) for group in groups],
         bad_rows=[
@@ -190,9 +195,11 @@ def _curve_quotes(group: Group, unplaced: Entry | None) -> CurveQuotes:
         currency=group.key.currency,
         recovery=group.recovery,
         calendars=group.calendars,
+        series=group.entries[0].series,
+        factor=group.factor,
         quotes=dict(sorted(group.quotes.items())),
         first_error=next(errors, None),
-        warnings=tuple(group.warnings),
+        warnings=tuple(dict.fromkeys(group.warnings)),
         currency_column=group.entries[0].block.fields.get("currency"),
     )
 

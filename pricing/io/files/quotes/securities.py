@@ -2,8 +2,10 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from pricing.indices.series import IndexSeries
+from pricing.indices.spellings import read_index_name
 from pricing.io.files.cells import Unit
 from pricing.io.files.headings import read_tenor, squash
 
@@ -22,6 +24,9 @@ class Security(NamedTuple):
     """Which of its figures this is, such as `bid`."""
     unit: Unit | None = None
     """That in which the vendor gives its spreads."""
+    is_index: bool = False
+    kind: str = ""
+    """Of quote, where an index's name says: `price` or `quoted_spread`."""
 
 
 _LABEL = r"(?: ?[-:(]? ?(?:PX )?(?P<label>LAST|MID|BID|ASK|OFFER|OPEN|HIGH|LOW)(?: PRICE)?\)?)?"
@@ -42,6 +47,8 @@ _SPELLINGS = (
         None,
     ),
 )
+_VENDORS_INDEX = re.compile(rf"(?P<name>.+ CDSI .+?|(?:CDX|ITRAXX)-\S+){_LABEL}")  # Bloomberg, ICE
+_INDEX_KINDS = {"PRC": "price", "SPRD": "quoted_spread"}
 _PATTERNS = [(re.compile(text, re.IGNORECASE | re.ASCII), unit) for text, unit in _SPELLINGS]
 _CURRENCY_SIGNS = {
     "E": "EUR",
@@ -67,14 +74,37 @@ _LONGEST_SECURITY = 160
 def _read(text: str) -> Security | None:
     for pattern, unit in _PATTERNS:
         if match := pattern.fullmatch(text.replace("_", " ")):
-            parts = {part: value.upper() for part, value in match.groupdict("").items()}
+            parts: dict[str, Any] = {
+                part: value.upper() for part, value in match.groupdict("").items()
+            }
             return Security(**parts, unit=unit)._replace(
                 name=text[: match.end("name")][:LONGEST_NAME],
                 currency=_CURRENCY_SIGNS.get(parts["currency"], parts["currency"]),
                 tenor=read_tenor(parts.get("tenor", "").lower()) or parts.get("tenor", ""),
                 label=parts.get("label", "").lower(),
             )
-    return None
+    return _read_index(text)
+
+
+def _read_index(text: str) -> Security | None:
+    """Named as the catalogue does, so that its tenors and spellings make one curve."""
+    words = text.upper().replace("_", " ")
+    match = _VENDORS_INDEX.fullmatch(words)
+    index = read_index_name(match["name"]) if match else None
+    if match is None or index is None or index.tenor is None:
+        return None
+    family, name = index.family, index.family.name
+    if index.series:
+        name = IndexSeries(family=family, series=index.series, version=index.version or 1).name
+    return Security(
+        name=name,
+        currency=family.currency,
+        tenor=index.tenor,
+        label=(match["label"] or "").lower(),
+        unit=Unit.BP if "CDSI" in words else None,
+        is_index=True,
+        kind=next((kind for word, kind in _INDEX_KINDS.items() if word in words.split()), ""),
+    )
 
 
 def read_security(text: str) -> Security | None:

@@ -18,6 +18,7 @@ FIELDS = Vocabulary(
     clause="docclause clause restructuring",
     series="series indexseries",
     version="version indexversion",
+    factor="factor indexfactor",
     recovery="recovery recoveryrate rr",
     calendars="calendars",
     real_recovery="realrecovery cdsrealrecovery",
@@ -66,8 +67,10 @@ class Vendor(NamedTuple):
 
     marks: tuple[set[str], ...]
     """A file is this vendor's if it has all the headings of any one of these."""
-    units: Mapping[str, Unit]
+    units: Mapping[str, Unit] = {}
     """By kind of level or field, for columns that state none."""
+    has_indices: bool = False
+    """Whether every row is an index's."""
 
 
 VENDORS = (
@@ -80,7 +83,10 @@ VENDORS = (
         ),
         units=dict.fromkeys(("par_spread", "quoted_spread", "upfront", "coupon"), Unit.DECIMAL),
     ),
-    Vendor(marks=({"dates", "px_last"}, {"date", "px_last"}), units={"spread": Unit.BP}),
+    Vendor(
+        marks=({"dates", "px_last"}, {"date", "px_last"}), units={"spread": Unit.BP}
+    ),  # Bloomberg
+    Vendor(marks=({"series", "term", "composite spread"},), has_indices=True),  # Markit
 )
 
 

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from pricing.errors import PricingError
 from pricing.io.context import Context
 from pricing.io.files import formats
+from pricing.io.files.bad_rows import in_other_file
 from pricing.io.files.encodings import decode
 from pricing.io.files.package import Package, refusing_damage
 from pricing.io.files.rates.dated import RateFile
@@ -12,24 +12,14 @@ from pricing.io.files.rates.isda import read_isda_rates, walk_text
 from pricing.io.files.rates.tables import read_rate_table
 from pricing.io.files.schemas import QuoteUpload
 from pricing.io.files.table import declare_reading
-from pricing.io.problems import TooLargeError
-from pricing.wording import in_request
-
-_SETTLING = ("rate_unit", "date_order", "decimal_mark", "encoding")
 
 
 def read_rates(upload: QuoteUpload, context: Context) -> RateFile:
     """The curves of all the files together."""
     together = RateFile([], [])
     for data in upload.rates or ():
-        try:
+        with in_other_file("rates"):
             curves, warnings = _read_file(data, upload, context)
-        except PricingError as error:
-            # An error that a field of the form would settle still points at that field.
-            field = error.path[0] if error.path and error.path[0] in _SETTLING else "rates"
-            detail = f"The file of rates cannot be used. {in_request(error.detail)}"
-            kind = TooLargeError if isinstance(error, TooLargeError) else PricingError
-            raise kind(detail, field) from None
         together.curves.extend(curves)
         together.warnings.extend(each for each in warnings if each not in together.warnings)
     return together
