@@ -388,10 +388,44 @@ _BASKET_AND_HEDGE = {
     "risk_by_name": True,
     "scenarios": [{"name": "ALPHA defaults", "defaults": [{"name": "ALPHA", "recovery": 0.25}]}],
 }
+_TWIST = {
+    "name": "flatter",
+    "spreads": [{"absolute_bp": {"1Y": 30, "10Y": 5}}],
+    "rates": [{"absolute_bp": {"2Y": -25, "10Y": 10}, "currencies": ["USD"]}],
+    "volatility": [{"relative": 0.2}],
+}
 BOOKS = _named(
     risk=("A mixed book, with risk", _BOOK | {"risk": True}),
     scenarios=("The same book under three scenarios", _BOOK | {"scenarios": _SCENARIOS}),
     by_name=("An index netted with one of its names", _BASKET_AND_HEDGE),
+    by_tenor=("Shocks by tenor, by currency and relative", _BOOK | {"scenarios": [_TWIST]}),
+)
+
+_ONE_CDS = {
+    "curves": {"ALPHA": _curve(_par(_1Y=45, _5Y=110))},
+    "trades": [{"id": "1", "kind": "cds", "curve": "ALPHA", "tenor": "5Y", "coupon_bp": 100}],
+}
+_DAYS = [f"2026-12-{day}" for day in (11, 14, 15, 16, 17, 18)]
+_FIVE_YEARS = {"5Y": [104, 109, 106, 114, 112, 110]}
+VALUE_AT_RISK = _named(
+    spreads=(
+        "One CDS, over five days",
+        _ONE_CDS
+        | {"confidence": 0.8, "history": {"dates": _DAYS, "spreads_bp": {"ALPHA": _FIVE_YEARS}}},
+    ),
+    with_rates=(
+        "Absolute changes by tenor, and rates",
+        _ONE_CDS
+        | {
+            "confidence": 0.6,
+            "spread_changes": "absolute",
+            "history": {
+                "dates": _DAYS,
+                "spreads_bp": {"ALPHA": {"1Y": [41, 44, 42, 49, 47, 45], **_FIVE_YEARS}},
+                "rates": {"USD": {"5Y": [0.0362, 0.0365, 0.0371, 0.0366, 0.0368, 0.037]}},
+            },
+        },
+    ),
 )
 
 

@@ -15,10 +15,12 @@ from pricing.dates.day_counts import DayCount
 from pricing.engine.bumps import Pillar
 from pricing.engine.evaluation import evaluate
 from pricing.engine.grid import Grid, GridExpiry, GridStrike, price_grid
+from pricing.engine.history import History, SpreadChanges
 from pricing.engine.measures import RISK, RISK_BY_NAME
 from pricing.engine.name_totals import NameTotals, totals_by_name
 from pricing.engine.results import Results
-from pricing.engine.scenarios import DefaultShock, Scenario, SpreadShock
+from pricing.engine.scenarios import Scenario
+from pricing.engine.shocks import DefaultShock, Hold, RateShock, SpreadShock, VolatilityShock
 from pricing.engine.shortcuts import (
     BookValuation,
     Greeks,
@@ -32,6 +34,7 @@ from pricing.engine.shortcuts import (
     value_book,
 )
 from pricing.engine.totals import Total, totals_by_currency, totals_by_curve
+from pricing.engine.value_at_risk import ScenarioFailures, TailRisk, ValueAtRisk, value_at_risk
 from pricing.errors import (
     NegativeHazardError,
     PremiumOutOfRangeError,
@@ -156,7 +159,9 @@ __all__ = [
     "GridStrike",
     "Hedge",
     "Heston",
+    "History",
     "HistoryFit",
+    "Hold",
     "Index",
     "IndexDefault",
     "IndexFamily",
@@ -194,13 +199,16 @@ __all__ = [
     "QuotedZeroRates",
     "RateQuote",
     "RateQuotes",
+    "RateShock",
     "RatingTransition",
     "RealisedLossIn",
     "Results",
     "Risk",
     "Sabr",
     "Scenario",
+    "ScenarioFailures",
     "Side",
+    "SpreadChanges",
     "SpreadFit",
     "SpreadModel",
     "SpreadShock",
@@ -215,12 +223,15 @@ __all__ = [
     "SurvivalProbabilities",
     "Swaption",
     "SwaptionPrice",
+    "TailRisk",
     "Total",
     "Trade",
     "Upfront",
     "UpfrontStrike",
+    "ValueAtRisk",
     "Vasicek",
     "VolatilityOf",
+    "VolatilityShock",
     "WorkerError",
     "ZeroRates",
     "at_the_money_spread",
@@ -251,5 +262,6 @@ __all__ = [
     "totals_by_currency",
     "totals_by_curve",
     "totals_by_name",
+    "value_at_risk",
     "value_book",
 ]

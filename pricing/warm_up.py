@@ -3,6 +3,9 @@
 from dataclasses import replace
 from datetime import date
 
+from pricing.engine.evaluation import evaluate
+from pricing.engine.scenarios import Scenario
+from pricing.engine.shocks import SpreadShock
 from pricing.engine.shortcuts import cds_risk
 from pricing.exercise.cir_plus_plus import CirPlusPlus
 from pricing.exercise.market_model import MarketModel
@@ -23,6 +26,7 @@ from pricing.products.index_option.contract import IndexOption
 from pricing.products.index_option.methods import IndexMethod
 from pricing.products.option_prices import price_option
 from pricing.products.options.contract import OptionType, SpreadStrike
+from pricing.products.position import Position
 from pricing.products.swaption.contract import Bermudan, Swaption
 from pricing.products.swaption.european import AnnuityFunction
 
@@ -70,6 +74,8 @@ def _warm_up_other_kernels() -> None:
     market = build_market(valuation_date=_TODAY, discount=_RATES, credit=_SPREADS)
     for measure in (cds_risk, cds_cashflows):
         measure(_CDS, market)
+    wider = Scenario(name="wider", spreads=[SpreadShock(relative={"1Y": 0.1})])
+    evaluate([Position(curve="name", contract=_CDS)], {"name": market}, scenarios=[wider])
     BondTerms(maturity=_MATURITY, coupon_rate=0.05).flows(_TODAY)
 
     for model in (

@@ -4,6 +4,7 @@ A Python caller gives `coupon=0.01` where a request gives `"coupon_bp": 100`. An
 that mentions either is built from the parts here, so that both are told what they can type.
 """
 
+from collections.abc import Sequence
 from typing import Self
 
 
@@ -39,3 +40,9 @@ def in_bp(value: float, digits: int = 10) -> Text:
 def in_percent(value: float, digits: int = 10) -> Text:
     """A share of notional: 0.05, or 5%."""
     return Text(f"{value:.{digits}g}", f"{100 * value:.{digits}g}%")
+
+
+def some_of(items: Sequence[object], most: int = 5) -> str:
+    """The first few, for a message."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(str(item)[:60] for item in items[:most]) + more

@@ -38,6 +38,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _add_price_arguments(price)
     price.set_defaults(run=_price)
 
+    var = commands.add_parser(
+        "var",
+        help="find a file of trades' value at risk, from a file of quotes with many dates",
+        epilog="Exit status: 0 if every trade was valued, 1 if any failed, 2 if nothing could be.",
+    )
+    _add_var_arguments(var)
+    var.set_defaults(run=_var)
+
     openapi = commands.add_parser("openapi", help="print the OpenAPI document")
     openapi.set_defaults(run=_print_openapi)
 
@@ -53,6 +61,17 @@ def _add_price_arguments(price: argparse.ArgumentParser) -> None:
     add("--risk", action="store_true", help="add CS01 by tenor, IR01 and Greeks")
     add("--risk-by-name", type=Path, metavar="FILE", help="write each name's risk here, as CSV")
     add("--scenarios", type=Path, metavar="FILE", help="JSON: a list of scenarios")
+
+
+def _add_var_arguments(var: argparse.ArgumentParser) -> None:
+    add_file_arguments(var)
+    add_run_arguments(var)
+    add = var.add_argument
+    add("--history", type=Path, metavar="FILE", help="past levels; default the file of --quotes")
+    add("--confidence", type=float, default=0.99, help="as a decimal; default 0.99")
+    add("--horizon", type=int, default=1, metavar="N", help="observations in a change; default 1")
+    changes = ["relative", "absolute"]
+    add("--spread-changes", choices=changes, default=changes[0], help="default relative")
 
 
 def read_settings(**overrides: Any) -> Settings:
@@ -79,6 +98,12 @@ def _price(options: argparse.Namespace) -> int:
     from app.cli.price import price_files
 
     return _run_on_files(price_files, options)
+
+
+def _var(options: argparse.Namespace) -> int:
+    from app.cli.var import var_of_files
+
+    return _run_on_files(var_of_files, options)
 
 
 def _run_on_files(run: Callable[["Command"], int], options: argparse.Namespace) -> int:

@@ -70,15 +70,19 @@ class Command(Call):
             return "--" + field.replace("_", "-")
         return f"{self._own_fields_flag} {field}=..."
 
-    def read_quotes(self) -> QuoteFile:
+    def require_rates(self) -> None:
         options = self.options
         if not (options.rates or options.defaults) and options.flat_rate is None:
             raise UnusableError(
                 "Give discount rates, with --rates FILE, --defaults FILE or --flat-rate RATE."
             )
+
+    def read_quotes(self) -> QuoteFile:
+        options = self.options
+        self.require_rates()
         with about(options.quotes):
             quotes = read_curves(self.quote_upload(options.quotes), self)
-        _report_quotes(options.quotes, quotes)
+        report_quotes(options.quotes, quotes)
         return quotes
 
     def quote_upload(self, path: Path) -> QuoteUpload:
@@ -192,7 +196,7 @@ def _contents(path: Path) -> bytes:
     raise UnusableError(f"{path}: The file is empty.")
 
 
-def _report_quotes(path: Path, quotes: QuoteFile) -> None:
+def report_quotes(path: Path, quotes: QuoteFile) -> None:
     kinds, units = quotes.read_as["spread_type"], quotes.read_as["spread_unit"]
     spreads = f"; spreads read as {kinds} ({units})" if kinds else ""
     say([f"{path}: {len(quotes.curves):,} curve(s){spreads}."])

@@ -6,6 +6,8 @@ from app.http.routing import ThisCall, job
 from pricing.io.book.schemas import PortfolioAnswer, PortfolioRequest
 from pricing.io.book.table import write_book
 from pricing.io.book.valuation import price_book
+from pricing.io.var.schemas import VarAnswer, VarRequest
+from pricing.io.var.valuation import var_of_request, write_var
 
 router = APIRouter(tags=["Books"])
 
@@ -25,3 +27,22 @@ def price_portfolio(request: PortfolioRequest, call: ThisCall, form: PreferredFo
     likewise. In a form, the trades may be a file.
     """
     return formatted_response(write_book(price_book(request, call), form), form)
+
+
+@router.post(
+    "/portfolio/var", summary="Find value at risk", response_model=VarAnswer, responses=TABLE_ANSWER
+)
+@job(
+    examples=examples.VALUE_AT_RISK,
+    takes_books=True,
+    files=["trades", "history"],
+    errors=["cluster_unavailable"],
+)
+def portfolio_var(request: VarRequest, call: ThisCall, form: PreferredFormat) -> Response:
+    """Historical value at risk and expected shortfall, with every trade fully revalued.
+
+    Each past change is applied to today's curves, which are bootstrapped again. Gaps in the
+    history, curves without one and floored curves are counted and named. As CSV, Arrow or Parquet
+    the answer has a row for each currency and scenario.
+    """
+    return formatted_response(write_var(var_of_request(request, call), form), form)

@@ -1,15 +1,16 @@
 """What every way of giving a curve can do: build, shift, roll forward and name itself."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from pricing.curves.curve import Curve, PiecewiseCurve
 from pricing.errors import PricingError, Warnings
-from pricing.numerics.arrays import Ints
+from pricing.numerics.arrays import Floats, Ints
 
 Identity = tuple[object, ...]
 """What an input means, in built-in values. Curve ids hash it, so it never changes for an input
@@ -35,6 +36,15 @@ class CurveInput:
         return 0.0
 
 
+class TenorShift(Protocol):
+    """A change in rates that differs by tenor, and is flat past the last of its `months`."""
+
+    @property
+    def months(self) -> tuple[float, ...]: ...
+
+    def at_months(self, months: Floats) -> Floats: ...
+
+
 class RateInput(CurveInput, ABC):
     @abstractmethod
     def curve(self, valuation_date: date, currency: str) -> Curve: ...
@@ -42,6 +52,17 @@ class RateInput(CurveInput, ABC):
     @abstractmethod
     def shifted(self, change: float, valuation_date: date) -> "RateInput":
         """With every rate higher by `change`."""
+
+    def shifted_by_tenor(
+        self, shift: TenorShift, valuation_date: date, currency: str
+    ) -> "RateInput":
+        """An input that has no tenors of its own has its zero rates moved, month by month."""
+        curve = self.curve(valuation_date, currency)
+        monthly = np.arange(math.ceil(shift.months[-1]) + 1) / 12
+        times = np.union1d(curve.knots(_LONGEST_SHIFTED_YEARS)[0], monthly)
+        times = np.append(times, times[-1] + 1)  # so that the last slope is past both
+        exponents = curve.exponents(times) + shift.at_months(12 * times) * times
+        return BuiltRates(PiecewiseCurve(np.array([times, exponents])))
 
     def rolled(self, valuation_date: date, day: date, built: Curve) -> "RateInput":
         """The same rates on a later day. `built` is this input's curve."""

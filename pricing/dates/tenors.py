@@ -28,6 +28,10 @@ class Tenor(NamedTuple):
     months: int = 0
     days: int = 0
 
+    @property
+    def in_months(self) -> float:
+        return self.months + 12 * self.days / DAYS_PER_YEAR
+
     def __str__(self) -> str:
         if self.days:
             return f"{self.days}D" if self.days % 7 else f"{self.days // 7}W"

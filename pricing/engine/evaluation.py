@@ -1,20 +1,23 @@
 """The one function that values a book."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
 from pricing.engine.book import Block, Book
 from pricing.engine.measures import measure_names
-from pricing.engine.results import Results
+from pricing.engine.results import Part, Results
+from pricing.engine.scenario_sets import ListedScenarios, Reach, ScenarioSet
 from pricing.engine.scenarios import Labels, Scenario
 from pricing.engine.tasks import Task
 from pricing.engine.workers import run_tasks
-from pricing.errors import PricingError, PricingWarning, Under
+from pricing.errors import PricingError, Under, Warnings
 from pricing.lazy import lazy
 from pricing.market.data import Item, MarketData, Unavailable
 from pricing.market.market import Market
+from pricing.market.stack import RateShifts
+from pricing.products.options.surface import VolatilitySurface
 from pricing.products.position import Position
 from pricing.supervision import checkpoint
 
@@ -45,7 +48,7 @@ class Plan:
     book: Book
     data: MarketData
     measures: tuple[str, ...]
-    scenarios: Sequence[Scenario]
+    scenarios: ScenarioSet | None
     blocks: Mapping[str, Sequence[Block]]
     """By the label of a curve that is there."""
     errors: Mapping[int, PricingError]
@@ -57,11 +60,13 @@ class Plan:
         market_data: MarketData | Mapping[str, Item],
         *,
         measures: Collection[str] = (),
-        scenarios: Sequence[Scenario] = (),
+        scenarios: Sequence[Scenario] | ScenarioSet = (),
     ) -> "Plan":
         book = book if isinstance(book, Book) else Book.of(book)
         data = market_data if isinstance(market_data, MarketData) else MarketData(market_data)
-        _check_labels(scenarios, book, data)
+        if not isinstance(scenarios, ScenarioSet) and len(scenarios):
+            _check_labels(scenarios, book, data)
+            scenarios = ListedScenarios(scenarios)
         blocks, errors = defaultdict(list), dict(book.errors)
         for block in book.blocks:
             try:
@@ -74,32 +79,18 @@ class Plan:
             book=book,
             data=data,
             measures=measure_names(measures),
-            scenarios=scenarios,
+            scenarios=scenarios if isinstance(scenarios, ScenarioSet) else None,
             blocks=blocks,
             errors=errors,
         )
 
     def cost(self) -> float:
         """Roughly, in seconds of one core."""
-        return sum(sum(task.cost) for task in self._tasks)
+        return sum(sum(task.cost) for task in self.tasks) + sum(self._rate_shifts.values())
 
     @lazy
-    def _tasks(self) -> list[Task]:
-        return list(self.tasks())
-
-    def tasks(self) -> Iterator[Task]:
-        for curve, blocks in self.blocks.items():
-            checkpoint()
-            needed = {key for block in blocks for key in block.pricer.needs(block.terms, curve)}
-            index = self.data.item(Market, curve).index
-            members = index.members.rows_by_name if index else {}
-            yield Task(
-                curve=curve,
-                blocks=blocks,
-                data=self.data.only(needed),
-                measures=self.measures,
-                scenarios=[scenario.steps(curve, members) for scenario in self.scenarios],
-            )
+    def tasks(self) -> list[Task]:
+        return [self._task(curve, blocks) for curve, blocks in self.blocks.items()]
 
     def run(
         self,
@@ -109,30 +100,70 @@ class Plan:
     ) -> Results:
         report = on_progress or (lambda _: None)
         report(len(self.errors))
-        parts, errors = [], dict(self.errors)
-        warnings: list[list[PricingWarning]] = [[] for _ in self.scenarios]
-        tasks = self._tasks
+        for rate_shifts in self._rate_shifts:
+            rate_shifts.prepare()
+        tasks = self.tasks
         if len(self.book) > 1:
             tasks = [piece for task in tasks for piece in task.pieces()]
-        for result in run_tasks(tasks, executor, report):
+        parts, errors = [], dict(self.errors)
+        warnings: dict[str, dict[int, Warnings]] = {}
+        for task, result in zip(tasks, run_tasks(tasks, executor, report)):
             parts += result.parts
             errors |= result.errors
-            for index, own in result.scenario_warnings.items():
-                warnings[index] += own
+            if result.scenario_warnings:
+                warnings.setdefault(task.curve, {}).update(result.scenario_warnings)
         return Results(
             ids=self.book.ids,
             curves=self.book.curves,
             currencies=_currencies(self.data),
             errors=dict(sorted(errors.items())),
-            scenarios=[scenario.name for scenario in self.scenarios],
-            scenario_warnings=[tuple(dict.fromkeys(own)) for own in warnings],
+            scenarios=self.scenarios.names if self.scenarios else [],
+            scenario_warnings=self._by_scenario(warnings, parts),
+            warnings_by_curve=warnings,
             parts=sorted(parts, key=lambda part: part.rows[0]),
         )
 
+    def _task(self, curve: str, blocks: Sequence[Block]) -> Task:
+        checkpoint()
+        needed = {key for block in blocks for key in block.pricer.needs(block.terms, curve)}
+        scenarios = None
+        if self.scenarios:
+            market = self.data.item(Market, curve)
+            members = market.index.members.rows_by_name if market.index else {}
+            surfaces = sorted(label for kind, label in needed if kind == VolatilitySurface.kind)
+            scenarios = self.scenarios.on(Reach(curve, members, surfaces), market)
+        return Task(
+            curve=curve,
+            blocks=blocks,
+            data=self.data.only(needed),
+            measures=self.measures,
+            scenarios=scenarios,
+            keeps_trades=self.scenarios is None or self.scenarios.keeps_trades,
+        )
+
+    @lazy
+    def _rate_shifts(self) -> dict[RateShifts, float]:
+        """The shocked discount curves that stacks will need, with the seconds that they take."""
+        seconds: dict[RateShifts, float] = defaultdict(float)
+        for task in self.tasks:
+            if task.scenarios and task.takes_stacks:
+                shifts = task.scenarios.rate_shifts
+                seconds[shifts] += shifts.declare(self.data.item(Market, task.curve))
+        return seconds
+
+    def _by_scenario(
+        self, by_curve: Mapping[str, Mapping[int, Warnings]], parts: Sequence[Part]
+    ) -> list[Warnings]:
+        if self.scenarios is None:
+            return []
+        warnings = list(map(list, self.scenarios.warnings(parts)))
+        for own in by_curve.values():
+            for index, found in own.items():
+                warnings[index] += found
+        return list(map(tuple, warnings))
+
 
 def _check_labels(scenarios: Sequence[Scenario], book: Book, data: MarketData) -> None:
-    if not scenarios:
-        return
     curves = {label: item for (kind, label), item in data.items() if kind == Market.kind}
     indices = {
         label: item.index
@@ -148,6 +179,8 @@ def _check_labels(scenarios: Sequence[Scenario], book: Book, data: MarketData) -
         members_of_options={
             name for block in book.blocks for name in block.pricer.member_names(block.terms)
         },
+        surfaces={label for kind, label in data if kind == VolatilitySurface.kind},
+        currencies=set(_currencies(data).values()),
     )
     for index, scenario in enumerate(scenarios):
         with Under("scenarios", index):

@@ -2,43 +2,105 @@
 
 from collections.abc import Sequence
 from functools import partial, reduce
+from typing import NamedTuple
 
 import numpy as np
 
 from pricing.engine.revaluation import Revaluation, checked
+from pricing.engine.scenario_sets import CurveScenarios, Stack
 from pricing.engine.scenarios import Step
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.market.data import MarketData
 from pricing.market.defaults import DefaultInIndex, DefaultNames
 from pricing.market.market import Market
-from pricing.products.figures import Figures
+from pricing.market.stack import BUILT, FLOORED, build_stack, can_stack
+from pricing.numerics.arrays import Floats
+from pricing.products.figures import Errors, Figures
 from pricing.supervision import checkpoint
 from pricing.wording import compose
 
+_MOST_CURVES_AT_ONCE = 256
+_MOST_VALUES_AT_ONCE = 2**18
+
+
+class Profits(NamedTuple):
+    values: Floats
+    """Indexed [scenario, trade]."""
+    errors: dict[int, Errors]
+    """By scenario."""
+
 
 def scenario_profits(
-    blocks: Sequence[Revaluation], scenarios: Sequence[Sequence[Step]]
-) -> tuple[list[list[Figures]], dict[int, Warnings]]:
-    """Each block's profits in each scenario; and by scenario, warnings about the shocked curve."""
-    profits: list[list[Figures]] = [[] for _ in blocks]
-    warnings = {}
-    for index, steps in enumerate(scenarios if blocks else ()):
-        checkpoint()
-        # A shocked market serves every block, and is then let go: scenarios may be thousands.
-        ends = [
-            reduce(MarketData.moved, step.moves, blocks[0].markets.after(step.start))
-            for step in steps
-        ]
-        for own, trades in zip(profits, blocks):
-            own.append(
-                checked(partial(_profit, trades, steps, ends), trades.pricer.count, trades.rows)
-            )
-        found = [
-            each for step, end in zip(steps, ends) for each in _reach_warnings(blocks, step, end)
-        ]
-        if found := found + (_curve_warnings(blocks[0], ends[-1]) if ends else []):
-            warnings[index] = tuple(found)
+    blocks: Sequence[Revaluation], scenarios: CurveScenarios | None
+) -> tuple[list[Profits], dict[int, Warnings]]:
+    """Each block's profits in each scenario; and by scenario, warnings about the shocked curve.
+
+    Pricers that take stacks are handed those first. The rest is valued a scenario at a time.
+    """
+    count = scenarios.count if scenarios else 0
+    profits = [Profits(np.zeros((count, trades.pricer.count)), {}) for trades in blocks]
+    warnings: dict[int, Warnings] = {}
+    if not (blocks and scenarios):
+        return profits, warnings
+    everything = list(zip(blocks, profits))
+    stacking = [each for each in everything if each[0].pricer.takes_stacks]
+    others = [each for each in everything if not each[0].pricer.takes_stacks]
+    is_stacked = np.zeros(count, bool)
+    if stacking and can_stack(blocks[0].pricer.market):
+        for stack in scenarios.stacks(blocks[0].markets):
+            is_stacked[_value_stack(stack, stacking, warnings)] = True
+    indices = np.array(scenarios.indices(), np.int64)
+    for index in (indices if others else indices[~is_stacked[indices]]).tolist():
+        left = others if is_stacked[index] else everything
+        if found := _value_scenario(index, scenarios.steps(index), left):
+            warnings[index] = found
     return profits, warnings
+
+
+def _value_stack(
+    stack: Stack, blocks: Sequence[tuple[Revaluation, Profits]], warnings: dict[int, Warnings]
+) -> list[int]:
+    """Answers the scenarios in which every trade now has its profit."""
+    first = blocks[0][0]
+    start, curve = first.markets.after(stack.start), first.pricer.curve
+    market, done = start.item(Market, curve), []
+    most_trades = max(trades.pricer.count for trades, _ in blocks)
+    at_once = max(min(_MOST_CURVES_AT_ONCE, _MOST_VALUES_AT_ONCE // most_trades), 1)
+    for row in range(0, len(stack.indices), at_once):
+        checkpoint()
+        rows = slice(row, row + at_once)
+        indices, curves = stack.indices[rows], build_stack(market, stack.shocks.take(rows))
+        is_done = curves.states == BUILT
+        if stack.floor_warning:
+            is_floored = curves.states == FLOORED
+            warning = _about_curve(curve, stack.floor_warning)
+            warnings |= dict.fromkeys(indices[is_floored].tolist(), (warning,))
+            is_done |= is_floored
+        for trades, profits in blocks:
+            before = trades.after(stack.start, trades.pricer.values).values
+            with np.errstate(all="ignore"):
+                changes = trades.pricer.stacked_values(start, curves) - before + 0.0
+            profits.values[indices] = changes
+            is_done &= np.isfinite(changes[:, trades.rows]).all(axis=1)
+        done += indices[is_done].tolist()
+    return done
+
+
+def _value_scenario(
+    index: int, steps: Sequence[Step], blocks: Sequence[tuple[Revaluation, Profits]]
+) -> Warnings:
+    checkpoint()
+    first = blocks[0][0]
+    # A shocked market serves every block, and is then let go: scenarios may be thousands.
+    ends = [reduce(MarketData.moved, step.moves, first.markets.after(step.start)) for step in steps]
+    for trades, profits in blocks:
+        found = checked(partial(_profit, trades, steps, ends), trades.pricer.count, trades.rows)
+        profits.values[index] = found.values
+        if found.errors:
+            profits.errors[index] = found.errors
+    valued = [trades for trades, _ in blocks]
+    reach = (each for step, end in zip(steps, ends) for each in _reach_warnings(valued, step, end))
+    return (*reach, *(_curve_warnings(first, ends[-1]) if ends else ()))
 
 
 def _profit(trades: Revaluation, steps: Sequence[Step], ends: Sequence[MarketData]) -> Figures:
@@ -85,7 +147,9 @@ def _curve_warnings(trades: Revaluation, end: MarketData) -> list[PricingWarning
         return []
     if shocked.survival is trades.pricer.market.survival:
         return []
-    return [
-        PricingWarning(code, compose("{curve}: {detail}", curve=curve, detail=detail))
-        for code, detail in shocked.warnings
-    ]
+    return [_about_curve(curve, warning) for warning in shocked.warnings]
+
+
+def _about_curve(curve: str, warning: PricingWarning) -> PricingWarning:
+    detail = compose("{curve}: {detail}", curve=curve, detail=warning.detail)
+    return PricingWarning(warning.code, detail)

@@ -29,7 +29,8 @@ class Part:
     curve_warnings: Warnings
     warnings: Mapping[int, Warnings]
     pnl: Floats
-    """Indexed [scenario, trade]."""
+    """Indexed [scenario, trade]. Value at risk keeps no rows of it."""
+    pnl_sums: Floats
     scenario_errors: dict[int, Errors]
 
     def warnings_of(self, row: int) -> Warnings:
@@ -49,8 +50,9 @@ class Results:
     """By row, for the trades that have no price."""
     scenarios: Sequence[str]
     scenario_warnings: Sequence[Warnings]
+    warnings_by_curve: Mapping[str, Mapping[int, Warnings]]
     parts: Sequence[Part]
-    """How the table is held. This is not public."""
+    """These two are how the table is held. They are not public."""
 
     def __len__(self) -> int:
         return len(self.ids)

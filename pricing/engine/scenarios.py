@@ -1,56 +1,29 @@
 """Named shocks to a whole book, and the moves that each one stands for."""
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
-from pricing.arguments import as_labels, require_number, set_fields
+from pricing.arguments import as_choice, require_number, set_fields
 from pricing.engine.revaluation import Moves
-from pricing.errors import PricingError, Under, require, require_within
+from pricing.engine.shocks import DefaultShock, Hold, RateShock, SpreadShock, VolatilityShock
+from pricing.errors import PricingError, PricingWarning, Under, Warnings, require
 from pricing.lazy import lazy
+from pricing.market.by_tenor import ByTenor, GivenSize, as_size
 from pricing.market.data import Move
 from pricing.market.defaults import DefaultInIndex, DefaultNames
 from pricing.market.members import UnnamedDefault
-from pricing.market.moves import Restate, ShiftRates, ShiftRecovery, ShiftSpreads
-from pricing.market.volatility import ShiftVolatility
+from pricing.market.moves import (
+    HoldQuotedSpreads,
+    Restate,
+    ShiftRecovery,
+    ShiftSpreads,
+    ShiftSpreadsByTenor,
+)
 from pricing.wording import Text, compose
 
-_MOST_MEMBERS = 10_000
-
-
-@dataclass(frozen=True, kw_only=True)
-class SpreadShock:
-    """Each quoted spread s becomes s (1 + relative) + absolute."""
-
-    absolute: float = 0.0
-    relative: float = 0.0
-    curves: Collection[str] | None = None
-    """The labels of the curves that move, or names of their constituents; by default all curves."""
-
-    def __post_init__(self) -> None:
-        require_number(self.absolute, "absolute")
-        require_number(self.relative, "relative")
-        if self.curves is not None:
-            set_fields(self, curves=as_labels(self.curves))
-
-
-@dataclass(frozen=True, kw_only=True)
-class DefaultShock:
-    """The default of one `name`, or of `count` members of the index on `curve`."""
-
-    name: str | None = None
-    curve: str | None = None
-    count: int = 1
-    recovery: float | None = None
-    """The auction's. It moves nothing else. By default the name's own."""
-
-    def __post_init__(self) -> None:
-        require((self.name is None) != (self.curve is None), "Give either name or curve.", "name")
-        require(self.count == 1 or self.curve, "count goes with curve, not with name.", "count")
-        require_within(self.count, 1, _MOST_MEMBERS, "count")
-        if self.recovery is not None:
-            require_within(self.recovery, 0, 1, "recovery")
+Shock = TypeVar("Shock")
 
 
 class Step(NamedTuple):
@@ -68,36 +41,66 @@ class Scenario:
 
     name: str
     spreads: Sequence[SpreadShock] = ()
-    rates: float = 0.0
-    volatility: float = 0.0
+    rates: GivenSize | Sequence[RateShock] = 0.0
+    """One change for every currency, which may be by tenor; or a list of shocks."""
+    volatility: float | Sequence[VolatilityShock] = 0.0
+    """Added to every option's; or a list of shocks, applied in order."""
     recovery: float = 0.0
     defaults: Collection[str | DefaultShock] = ()
     """Labels of curves, or names or labels of index constituents."""
+    hold: Hold = Hold.QUOTE
 
     def __post_init__(self) -> None:
         spreads = [self.spreads] if isinstance(self.spreads, SpreadShock) else self.spreads
         is_one = isinstance(self.defaults, str | DefaultShock)
         set_fields(self, spreads=spreads, defaults=(self.defaults,) if is_one else self.defaults)
-        for name in ("rates", "volatility", "recovery"):
-            require_number(getattr(self, name), name)
+        set_fields(self, hold=as_choice(self.hold, Hold, "hold"))
+        require_number(self.recovery, "recovery")
+        named = Counter(each for shock in self.rate_shocks for each in set(shock.currencies or ()))
+        for currency, count in named.items():
+            require(count == 1, f"{currency} is in {count} shocks of rates. Keep one.", "rates")
+        _ = self.volatility_shocks  # so that a bad one is refused at once
 
-    def steps(self, curve: str, members: Collection[str] = ()) -> list[Step]:
+    @lazy
+    def rate_shocks(self) -> Sequence[RateShock]:
+        if isinstance(self.rates, RateShock | list | tuple):
+            return _all_of(RateShock, self.rates, "rates")
+        size = as_size(cast(GivenSize, self.rates), "rates", of_spreads=False)
+        return [RateShock(absolute=size)] if size else []
+
+    @lazy
+    def volatility_shocks(self) -> Sequence[VolatilityShock]:
+        if isinstance(self.volatility, VolatilityShock | list | tuple):
+            return _all_of(VolatilityShock, self.volatility, "volatility")
+        require_number(self.volatility, "volatility")
+        return [VolatilityShock(absolute=cast(float, self.volatility))] if self.volatility else []
+
+    def labels(self) -> set[str]:
+        """Those that its shocks name. On any other curve it takes the same steps."""
+        named = {*self._shocks_on, *self._volatility_shocks_on, *self._defaults_in_indices}
+        return {label for label in named if label is not None}
+
+    def steps(
+        self, curve: str, members: Collection[str] = (), surfaces: Collection[str] = ()
+    ) -> list[Step]:
         """What the scenario does to the trades on one curve. Their profit is the steps' sum.
 
         `members` are the names of the curve's constituents. Their spread shocks move the index,
-        unless it has a shock of its own.
+        unless it has a shock of its own. `surfaces` are the labels of those that its options use.
         """
         defaults = self._defaults_of_names + self._defaults_in_indices.get(curve, ())
         steps = [Step((), defaults, is_clean=True)] if defaults else []
         # Spreads move last, so that an upfront is held through the other shocks either way.
         shocks: list[Move] = [ShiftRecovery(self.recovery)] if self.recovery else []
-        shocks += [ShiftRates(self.rates)] if self.rates else []
-        restate = Restate(None if shocks else curve)
+        shocks += self._rate_moves
+        restate: Moves = (Restate(None if shocks else curve),)
+        if shocks and self.hold is Hold.QUOTED_SPREAD:
+            restate += (HoldQuotedSpreads(),)
         shocks += self._spread_moves(curve) or [
             move for name in members if name in self._shocks_on for move in self._spread_moves(name)
         ]
-        start = (*defaults, restate) if shocks else defaults
-        shocks += [ShiftVolatility(self.volatility)] if self.volatility else []
+        start = (*defaults, *restate) if shocks else defaults
+        shocks += self._volatility_moves(curve, surfaces)
         return [*steps, Step(start, tuple(shocks))] if shocks else steps
 
     def check_labels(self, labels: "Labels") -> None:
@@ -106,26 +109,62 @@ class Scenario:
             for k, label in enumerate(shock.curves or ()):
                 is_known = label in labels.curves or label in labels.members_of_curves
                 require(is_known, f"No curve is labelled {label!r}.", "spreads", i, "curves", k)
+        for i, rates in enumerate(self.rate_shocks):
+            for k, currency in enumerate(rates.currencies or ()):
+                detail = f"No curve is in {currency}."
+                require(currency in labels.currencies, detail, "rates", i, "currencies", k)
+        for i, volatility in enumerate(self.volatility_shocks):
+            for k, label in enumerate(volatility.curves or ()):
+                is_known = label in labels.curves or label in labels.surfaces
+                detail = f"No curve or surface is labelled {label!r}."
+                require(is_known, detail, "volatility", i, "curves", k)
         for k, default in enumerate(self._defaults):
             with Under("defaults", k):
                 labels.check_default(default)
 
+    def volatility_warnings(self, kinds: Mapping[str, set[str]]) -> Warnings:
+        """`kinds` says, by label, what the options there have the volatility of."""
+        for shock in self.volatility_shocks:
+            labels = kinds if shock.curves is None else shock.curves
+            reached = {kind for label in labels for kind in kinds.get(label, ())}
+            if shock.absolute and {"price", "spread"} <= reached:
+                detail = (
+                    f"{shock.absolute:g} is added both to volatilities of spreads and to those of "
+                    "prices, which are about a tenth as large. Give a relative shock, or name "
+                    "the curves of each."
+                )
+                return (PricingWarning("unlike_volatilities", detail),)
+        return ()
+
     def _spread_moves(self, curve: str) -> list[Move]:
+        indices = sorted([*self._shocks_on.get(curve, ()), *self._shocks_on.get(None, ())])
+        shocks = tuple(self.spreads[index].sizes for index in indices)
         factor, change = 1.0, 0.0
-        for index in sorted([*self._shocks_on.get(curve, ()), *self._shocks_on.get(None, ())]):
-            shock = self.spreads[index]
-            factor *= 1 + shock.relative
-            change = change * (1 + shock.relative) + shock.absolute
+        for relative, absolute in shocks:
+            if isinstance(relative, ByTenor) or isinstance(absolute, ByTenor):
+                return [ShiftSpreadsByTenor(curve, shocks=shocks)]
+            factor *= 1 + relative
+            change = change * (1 + relative) + absolute
         return [] if (factor, change) == (1.0, 0.0) else [ShiftSpreads(curve, change, factor)]
+
+    def _volatility_moves(self, curve: str, surfaces: Collection[str]) -> list[Move]:
+        if not (shocks_on := self._volatility_shocks_on):
+            return []
+        indices = {index for key in (None, curve, *surfaces) for index in shocks_on.get(key, ())}
+        here = frozenset([curve, *surfaces])
+        return [self.volatility_shocks[index].move_among(here) for index in sorted(indices)]
+
+    @lazy
+    def _rate_moves(self) -> list[Move]:
+        return [shock.move for shock in self.rate_shocks if shock.absolute]
 
     @lazy
     def _shocks_on(self) -> dict[str | None, list[int]]:
-        """By label, the indices of the shocks that name it. Those that name none are under None."""
-        indices: dict[str | None, list[int]] = defaultdict(list)
-        for index, shock in enumerate(self.spreads):
-            for label in [None] if shock.curves is None else set(shock.curves):
-                indices[label].append(index)
-        return dict(indices)
+        return _by_label(self.spreads)
+
+    @lazy
+    def _volatility_shocks_on(self) -> dict[str | None, list[int]]:
+        return _by_label(self.volatility_shocks)
 
     @lazy
     def _defaults(self) -> list[DefaultShock]:
@@ -150,6 +189,22 @@ class Scenario:
         return moves
 
 
+def _by_label(shocks: Sequence[SpreadShock | VolatilityShock]) -> dict[str | None, list[int]]:
+    """The indices of the shocks that name each label. Those that name none are under None."""
+    indices: dict[str | None, list[int]] = defaultdict(list)
+    for index, shock in enumerate(shocks):
+        for label in [None] if shock.curves is None else set(shock.curves):
+            indices[label].append(index)
+    return dict(indices)
+
+
+def _all_of(kind: type[Shock], given: Any, name: str) -> Sequence[Shock]:
+    shocks: Sequence[Shock] = [given] if isinstance(given, kind) else given
+    for index, shock in enumerate(shocks):
+        require(isinstance(shock, kind), f"A list of {name} holds {kind.__name__}s.", name, index)
+    return shocks
+
+
 class Labels(NamedTuple):
     """What the scenarios of one book may name."""
 
@@ -157,6 +212,8 @@ class Labels(NamedTuple):
     indices: Collection[str]
     members_of_curves: Collection[str]
     members_of_options: Collection[str]
+    surfaces: Collection[str]
+    currencies: Collection[str]
 
     def check_default(self, default: DefaultShock) -> None:
         name = default.name

@@ -9,15 +9,16 @@ import numpy as np
 
 from pricing.engine.book import Block
 from pricing.engine.measures import MEASURES, measure_names
-from pricing.engine.profits import scenario_profits
+from pricing.engine.profits import Profits, scenario_profits
 from pricing.engine.results import Part
 from pricing.engine.revaluation import MovedMarkets, Revaluation, checked
-from pricing.engine.scenarios import Step
+from pricing.engine.scenario_sets import CurveScenarios, Workload
 from pricing.errors import PricingError, Warnings, as_pricing_error
 from pricing.lazy import lazy
-from pricing.market.costs import rebuild_cost
+from pricing.market.costs import rebuild_cost, stacked_cost
 from pricing.market.data import MarketData
 from pricing.market.market import Market
+from pricing.market.stack import can_stack
 from pricing.products.figures import Column, Errors, Figures, Table, take
 from pricing.supervision import MICROSECOND, checkpoint
 
@@ -47,8 +48,9 @@ class Task:
     data: MarketData
     """Only the items that the blocks need."""
     measures: tuple[str, ...]
-    scenarios: Sequence[Sequence[Step]]
-    """The steps of each on this curve."""
+    scenarios: CurveScenarios | None
+    keeps_trades: bool = True
+    """Whether the result holds each trade's profits, and not only their sums."""
 
     def __len__(self) -> int:
         return sum(len(block.rows) for block in self.blocks)
@@ -56,7 +58,13 @@ class Task:
     @lazy
     def cost(self) -> Cost:
         valuing, building = self._costs
-        return Cost(interpreted=sum(valuing) + building, compiled=0.0)
+        return Cost(*map(sum, zip(building, *valuing)))
+
+    @property
+    def takes_stacks(self) -> bool:
+        if not (self.scenarios and any(block.pricer.takes_stacks for block in self.blocks)):
+            return False
+        return can_stack(self.data.item(Market, self.curve))
 
     def pieces(self) -> list["Task"]:
         """A long task as several short ones, so that the trades on one curve can share the cores.
@@ -64,32 +72,42 @@ class Task:
         The cut depends only on the inputs, since the order of a sum decides its last digit.
         """
         valuing, building = self._costs
-        longest = max(_LONGEST_TASK, building)  # each piece builds the moved curves again
-        has_defaults = any(step.is_clean for steps in self.scenarios for step in steps)
-        if sum(valuing) <= 2 * longest or has_defaults:  # a default is checked over all the trades
+        longest = max(_LONGEST_TASK, sum(building))  # each piece builds the moved curves again
+        # Whether a default reaches every trade on the curve is checked within one task.
+        has_defaults = self.scenarios and self.scenarios.workload.has_defaults
+        if sum(map(sum, valuing)) <= 2 * longest or has_defaults:
             return [self]
         pieces = []
-        for block, seconds in zip(self.blocks, valuing):
-            count = min(math.ceil(seconds / longest), len(block.rows))
+        for block, cost in zip(self.blocks, valuing):
+            count = min(math.ceil(sum(cost) / longest), len(block.rows))
             for rows in np.array_split(np.arange(len(block.rows)), count):
                 own = block._replace(terms=block.terms.take(rows), rows=block.rows[rows])
                 pieces.append(replace(self, blocks=[own]))
         return pieces
 
     @lazy
-    def _costs(self) -> tuple[list[float], float]:
+    def _costs(self) -> tuple[list[Cost], Cost]:
         """Of valuing each block, and of building the moved curves."""
         market = self.data.item(Market, self.curve)
-        steps = sum(map(len, self.scenarios))
-        valuing, most_bumps = [], 0
+        workload = self.scenarios.workload if self.scenarios else Workload(0, 0)
+        can_be_stacked = workload.stacked if self.takes_stacks else 0
+        valuing, most_rebuilds = [], 0
         for block in self.blocks:
             measures = (MEASURES[name] for name in self._measures_of(block))
             kinds = block.pricer.kinds_of_data
             bumps = sum(each.cost(market) for each in measures if each.needs in kinds)
-            valuations = block.pricer.details_cost + bumps + steps
-            valuing.append(_COST_OF_A_BLOCK + valuations * block.pricer.cost(block.terms, market))
-            most_bumps = max(most_bumps, bumps)
-        return valuing, (most_bumps + steps) * rebuild_cost(market)
+            stacked = can_be_stacked if block.pricer.takes_stacks else 0
+            rebuilds = bumps + workload.stacked + workload.other - stacked
+            once = block.pricer.cost(block.terms, market)
+            interpreted = _COST_OF_A_BLOCK + (block.pricer.details_cost + rebuilds) * once
+            valuing.append(Cost(interpreted, stacked * once))
+            most_rebuilds = max(most_rebuilds, rebuilds)
+        building = Cost(
+            (most_rebuilds and most_rebuilds * rebuild_cost(market))
+            + can_be_stacked * workload.seconds_to_stack,
+            can_be_stacked and can_be_stacked * stacked_cost(market),
+        )
+        return valuing, building
 
     def run(self) -> TaskResult:
         markets = MovedMarkets(self.data)
@@ -126,9 +144,7 @@ class Task:
             )
         return Revaluation(pricer, markets, rows), details
 
-    def _part(
-        self, block: Block, trades: Revaluation, details: Table, profits: list[Figures]
-    ) -> Part:
+    def _part(self, block: Block, trades: Revaluation, details: Table, profits: Profits) -> Part:
         pricer, rows = trades.pricer, trades.rows
         columns: dict[str, Column] = dict(details.columns)
         cell_errors: dict[str, Errors] = {}
@@ -137,7 +153,7 @@ class Task:
             if measure.needs in pricer.kinds_of_data and len(own := measure.rows(pricer, rows)):
                 columns[name], errors = measure.measure(trades.only(own))
                 cell_errors[name] = _by_book_row(block, errors)
-        pnl = np.array([each.values for each in profits]).reshape(len(profits), pricer.count)
+        pnl = profits.values
         if details.errors:
             columns, pnl = {name: take(each, rows) for name, each in columns.items()}, pnl[:, rows]
         warned = details.warnings.keys() | trades.warnings.keys()
@@ -155,11 +171,10 @@ class Task:
                 )
                 for row in warned
             },
-            pnl=pnl,
+            pnl=pnl if self.keeps_trades else pnl[:0].copy(),
+            pnl_sums=(np.nansum if profits.errors else np.sum)(pnl, axis=1),
             scenario_errors={
-                index: _by_book_row(block, each.errors)
-                for index, each in enumerate(profits)
-                if each.errors
+                index: _by_book_row(block, own) for index, own in profits.errors.items()
             },
         )
 

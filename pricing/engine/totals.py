@@ -72,8 +72,9 @@ def _total(parts: Sequence[Part], failed: int, summed: set[Summed], scenarios: i
                 for total_name, values in _by_total(name, part):
                     pieces[total_name].append(values)
         if scenarios:
-            pnl += np.nansum(part.pnl, axis=1)
-            pnl_missing += np.isnan(part.pnl).sum(axis=1)
+            pnl += part.pnl_sums
+            for index, own in part.scenario_errors.items():
+                pnl_missing[index] += len(own)
     return Total(
         trades=sum(len(part.rows) for part in parts),
         failed=failed,

@@ -4,15 +4,16 @@ The names here are the public ones; the modules behind them may change.
 """
 
 from pricing.io.notebook import (
-    InputWarning,
     Quotes,
     Trades,
     price_table,
     read_book,
+    read_history,
     read_quotes,
     read_surfaces,
     read_trades,
 )
+from pricing.io.python_caller import InputWarning
 
 __all__ = [
     "InputWarning",
@@ -20,6 +21,7 @@ __all__ = [
     "Trades",
     "price_table",
     "read_book",
+    "read_history",
     "read_quotes",
     "read_surfaces",
     "read_trades",

@@ -56,6 +56,7 @@ def read_frame(data: bytes, context: Context) -> nw.DataFrame[Any]:
         read = _read_parquet if format_of(data) == "parquet" else _read_arrow
         table = read(data, budget).flatten()
         table.validate(full=True)  # damaged offsets would otherwise be followed
+        table = table.drop_columns([name for name in table.column_names if _is_row_number(name)])
         names = table.column_names
         if len(set(names)) < len(names):
             raise PricingError("Two columns have the same name. Rename one.", "file")
@@ -78,6 +79,11 @@ def write_table(table: Mapping[str, Array], form: Format, summary: bytes) -> byt
             writer.write_table(whole)
     written: bytes = file.getvalue().to_pybytes()
     return written
+
+
+def _is_row_number(column: str) -> bool:
+    """pandas writes an index that has no name under one like this."""
+    return column.startswith("__index_level_")
 
 
 def _as_arrow(column: Array) -> Any:

@@ -1,13 +1,9 @@
 """Files and data frames for a Python caller, with no server, settings or form."""
 
 import os
-import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from contextlib import contextmanager
-from difflib import get_close_matches
-from pathlib import Path
-from typing import IO, Any, TypeVar
+from typing import Any
 
 import narwhals as nw
 
@@ -21,39 +17,29 @@ from pricing.io.book.groups import TradeGroups
 from pricing.io.book.reading import read_groups
 from pricing.io.book.table import book_table
 from pricing.io.book.valuation import price_trades
-from pricing.io.context import BuiltCurve, Context
-from pricing.io.curves.discount import LibraryRates
+from pricing.io.context import BuiltCurve
 from pricing.io.files import trades as trade_files
 from pricing.io.files.bad_rows import describe
 from pricing.io.files.book import on_quotes
 from pricing.io.files.curves import QuoteFile, read_curves
 from pricing.io.files.frames import Frame, as_frame
-from pricing.io.files.headings import squash
-from pricing.io.files.schemas import Defaults, QuoteUpload, ReadAs, TradeUpload, Upload
-from pricing.io.files.trade_columns import FIELDS
+from pricing.io.files.schemas import ReadAs, TradeUpload
 from pricing.io.files.trade_frames import file_groups, read_trade_frame
 from pricing.io.market import RequestMarket
+from pricing.io.python_caller import (
+    Caller,
+    Source,
+    bytes_of,
+    in_python_terms,
+    quote_upload,
+    upload_of,
+    warn,
+    worth_a_warning,
+)
 from pricing.io.surfaces import files as surface_files
 from pricing.io.surfaces.file_schemas import SurfaceUpload
 from pricing.io.surfaces.schemas import ReadSurface
-from pricing.io.validation import Validator
-
-Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
-"""A file's path or its bytes, or the open file."""
-
-AnyUpload = TypeVar("AnyUpload", bound=Upload)
-
-_NEARLY_A_FIELD = 0.85  # as difflib scores two spellings
-_MOST_ROWS_NAMED = 3
-
-
-class InputWarning(UserWarning):
-    """A file or table was read, but something in it was assumed or left out."""
-
-
-class _Caller(Context):
-    def field_name(self, field: str) -> str:
-        return field.removeprefix("defaults.").replace("discounts", "discount")
+from pricing.io.var.histories import history_of_file, history_of_levels, is_table_of_levels
 
 
 class Quotes(Mapping[str, pricing.Market]):
@@ -128,49 +114,45 @@ def read_quotes(
     arguments supply what the file lacks, and `options` settle what it leaves open, as
     `spread_unit="bp"` does.
     """
-    rate_files = rates if isinstance(rates, list | tuple) else [rates]
     require(
-        discount is not None or rate_files,
+        discount is not None or rates,
         "Give discount, such as pricing.FlatRate(0.03), or a file of rates as rates.",
         "discount",
     )
-    day = None if valuation_date is None else str(as_date(valuation_date, "valuation_date"))
-    with _in_python_terms():
-        defaults = Validator[Defaults](Defaults)(
-            {
-                "currency": currency,
-                "valuation_date": day,
-                "recovery": recovery,
-                "credit": {"on_negative_hazard": on_negative_hazard},
-            }
+    with in_python_terms():
+        upload = quote_upload(
+            file,
+            discount=discount,
+            rates=rates,
+            members=members,
+            currency=currency,
+            valuation_date=valuation_date,
+            recovery=recovery,
+            on_negative_hazard=on_negative_hazard,
+            **options,
         )
-        options["rates"] = [_bytes_of(each, "rates") for each in rate_files]
-        member_files = members if isinstance(members, list | tuple) else [members]
-        options["members"] = [_bytes_of(each, "members") for each in member_files]
-        upload = upload_of(QuoteUpload, _bytes_of(file, "file"), options)
-        defaults = defaults.model_copy(update=_discounts(discount))
-        quotes = Quotes(read_curves(upload.model_copy(update={"defaults": defaults}), _Caller()))
-    _warn(quotes.warnings, [describe(error) for error in quotes.errors])
+        quotes = Quotes(read_curves(upload, Caller()))
+    warn(quotes.warnings, [describe(error) for error in quotes.errors])
     return quotes
 
 
 def read_trades(file: Source, **options: Any) -> Trades:
     """Read a file with a row for each trade. `options` settle what it leaves open."""
-    with _in_python_terms():
-        upload = upload_of(TradeUpload, _bytes_of(file, "file"), options)
-        trades = Trades(trade_files.read_trades(upload, _Caller()))
-    _warn(_worth_a_warning(trades.warnings, trades.read_as), list(map(describe, trades.errors)))
+    with in_python_terms():
+        upload = upload_of(TradeUpload, bytes_of(file, "file"), options)
+        trades = Trades(trade_files.read_trades(upload, Caller()))
+    warn(worth_a_warning(trades.warnings, trades.read_as), list(map(describe, trades.errors)))
     return trades
 
 
 def read_surfaces(file: Source, **options: Any) -> dict[str, pricing.Surface]:
     """Read a file of option quotes into surfaces, by name. `options` settle what it leaves open."""
-    with _in_python_terms():
-        upload = upload_of(SurfaceUpload, _bytes_of(file, "file"), options)
-        read = surface_files.read_surfaces(upload, _Caller())
+    with in_python_terms():
+        upload = upload_of(SurfaceUpload, bytes_of(file, "file"), options)
+        read = surface_files.read_surfaces(upload, Caller())
         surfaces = {name: each.read().surface for name, each in read.surfaces.items()}
     left_out = [PricingWarning("row_left_out", describe(error)) for error in read.errors]
-    _warn([*read.warnings, *left_out], [])
+    warn([*read.warnings, *left_out], [])
     return surfaces
 
 
@@ -193,7 +175,7 @@ def price_table(
     groups, market, read_as = _read(table, curves, surfaces or {}, options)
     book = price_trades(groups, market, risk=risk, scenarios=scenarios, executor=executor)
     for name, own in zip(book.results.scenarios, book.results.scenario_warnings):
-        _warn([each._replace(detail=f"{name}: {each.detail}") for each in own], [])
+        warn([each._replace(detail=f"{name}: {each.detail}") for each in own], [])
     columns = book_table(book)
     if isinstance(table, Trades):
         return columns
@@ -212,11 +194,24 @@ def read_book(
     return read_groups(groups, market)[0]
 
 
-def upload_of(schema: type[AnyUpload], file: bytes, options: Mapping[str, Any]) -> AnyUpload:
-    form = dict(options)
-    if form.get("as_of") is not None:
-        form["as_of"] = str(as_date(form["as_of"], "as_of"))
-    return Validator[AnyUpload](schema)(form | {"file": file})
+def read_history(source: Any, **options: Any) -> pricing.History:
+    """Past levels for `pricing.value_at_risk`, from a quote file with many dates.
+
+    It takes the arguments of `read_quotes`, and needs rates only for upfronts and prices. Or give a
+    table with the columns `date`, `name`, `tenor` and any of `spread_bp`, `rate` and `volatility`.
+    """
+    with in_python_terms(file="source"):
+        if isinstance(source, str | os.PathLike | bytes) or hasattr(source, "read"):
+            history, found = history_of_file(quote_upload(source, **options), Caller())
+            warn(found, [])
+            return history
+        frame = as_frame(source, "source")
+        for name in options.keys() - {"as_of"}:
+            raise PricingError(f"{name} is for a file, not a table.", name)
+        detail = "Give the columns date, name, tenor and any of spread_bp, rate and volatility."
+        require(is_table_of_levels(frame), detail, "source")
+        until = as_date(options["as_of"], "as_of") if options.get("as_of") else None
+        return history_of_levels(frame, Caller(), until=until)
 
 
 def _read(
@@ -225,7 +220,7 @@ def _read(
     surfaces: Mapping[str, pricing.Surface],
     options: Mapping[str, Any],
 ) -> tuple[TradeGroups, RequestMarket, ReadAs]:
-    context = _Caller()
+    context = Caller()
     is_mapping = isinstance(surfaces, Mapping)
     require(
         is_mapping and all(isinstance(each, pricing.Surface) for each in surfaces.values()),
@@ -238,10 +233,10 @@ def _read(
             raise PricingError(f"{name} belongs to read_trades, which has read these.", name)
         groups, read_as = file_groups(table._file), table.read_as
     else:
-        with _in_python_terms(file="table"):
+        with in_python_terms(file="table"):
             upload = upload_of(TradeUpload, b"", options)
             groups, found, read_as = read_trade_frame(as_frame(table, "table"), upload, context)
-        _warn(_worth_a_warning(found, read_as), [], depth=4)
+        warn(worth_a_warning(found, read_as), [], depth=4)
     if isinstance(curves, Quotes):
         groups, market = on_quotes(groups, curves._file, context, by_label)
         return groups, market, read_as
@@ -275,67 +270,9 @@ def _series(name: str, column: Array, frame: Frame) -> nw.Series[Any]:
     return nw.new_series(name, values, nw.String() if is_text else None, backend=backend)
 
 
-def _bytes_of(file: Any, argument: str) -> bytes:
-    if isinstance(file, str | os.PathLike):
-        return Path(file).read_bytes()
-    content = file.read() if hasattr(file, "read") else file
-    if isinstance(content, str):
-        return content.encode("utf-8-sig")
-    detail = f"{argument} must be a path, bytes or an open file, not a {type(file).__name__}."
-    require(isinstance(content, bytes | bytearray | memoryview), detail, argument)
-    return bytes(content)
-
-
-def _discounts(discount: object) -> dict[str, Any]:
-    """As `Defaults` holds them."""
-
-    def form(rates: object) -> LibraryRates:
-        if not isinstance(rates, RateInput):
-            detail = "discount must be rates, such as pricing.FlatRate(0.03), or a dict of them."
-            raise PricingError(detail, "discount")
-        return LibraryRates(rates=rates)
-
-    if isinstance(discount, Mapping):
-        return {"discounts": {str(key).upper(): form(each) for key, each in discount.items()}}
-    return {} if discount is None else {"discount": form(discount)}
-
-
-@contextmanager
-def _in_python_terms(file: str = "file") -> Iterator[None]:
-    """Makes an error's path lead to an argument."""
-    try:
-        yield
-    except PricingError as error:
-        for each in (error, *getattr(error, "faults", ())):
-            path = [part for part in each.path if part not in ("defaults", "credit")]
-            each.path = tuple(file if part == "file" else part for part in path)
-        raise
-
-
 def _flattened(trade: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, value in trade.items():
         if isinstance(value, dict):
             yield from _flattened(value, f"{prefix}{name}.")
         else:
             yield prefix + name, value
-
-
-def _worth_a_warning(found: Iterable[PricingWarning], read_as: ReadAs) -> list[PricingWarning]:
-    """A table may have columns of its own. Only one that looks like a misspelt field is named."""
-    read = set(read_as["columns"].values())
-    absent = {squash(name): name for name in FIELDS if name not in read}
-    near = [
-        PricingWarning("columns_ignored", f"The column {name!r} was not read. Is it {absent[key]}?")
-        for name in read_as["ignored_columns"]
-        for key in get_close_matches(squash(name), absent, n=1, cutoff=_NEARLY_A_FIELD)
-    ]
-    return [each for each in found if each.code != "columns_ignored"] + near
-
-
-def _warn(found: Iterable[PricingWarning], bad_rows: Sequence[str], *, depth: int = 3) -> None:
-    messages = [each.detail for each in found]
-    if bad_rows:
-        first = " ".join(bad_rows[:_MOST_ROWS_NAMED])
-        messages.append(f"{len(bad_rows):,} row(s) did not load, and are in `errors`. {first}")
-    for message in messages:
-        warnings.warn(message, InputWarning, stacklevel=depth)

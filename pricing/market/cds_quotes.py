@@ -27,7 +27,7 @@ from pricing.errors import (
 )
 from pricing.legs.flat import HIGHEST_HAZARD, fit_last_hazard, spread_of_upfront, upfront_of_spread
 from pricing.legs.integrals import STANDARD
-from pricing.legs.schedule import END, standard_rows
+from pricing.legs.schedule import END, Schedule, standard_rows
 from pricing.numerics.arrays import Floats, Ints
 from pricing.numerics.kernels import kernel
 from pricing.numerics.roots import ABOVE, BELOW, FOUND
@@ -259,11 +259,23 @@ def _explain(
 def _bootstrap(
     today: int, days: Ints, terms: Floats, holidays: Ints, discount: Knots, loss: float, floor: bool
 ) -> tuple[Knots, Floats, int]:
+    return fit_quotes(quote_schedules(today, days, holidays), terms, discount, loss, floor)
+
+
+@kernel
+def quote_schedules(today: int, days: Ints, holidays: Ints) -> list[Schedule]:
+    return [standard_rows(today, today, day, holidays) for day in days]
+
+
+@kernel
+def fit_quotes(
+    schedules: list[Schedule], terms: Floats, discount: Knots, loss: float, floor: bool
+) -> tuple[Knots, Floats, int]:
     """The survival knots, and (index, status, nearest level that fits) of each unfitted quote."""
     survival = np.zeros((2, 1))
-    unfitted, count = np.empty((len(days), 3)), 0
-    for i in range(len(days)):
-        rows = standard_rows(today, today, days[i], holidays)
+    unfitted, count = np.empty((len(terms), 3)), 0
+    for i in range(len(terms)):
+        rows = schedules[i]
         known = survival
         survival = np.empty((2, i + 2))
         for k in range(i + 1):

@@ -32,6 +32,16 @@ def rebuild_cost(market: Market) -> float:
     return _ANY_CURVE + _RATE_INPUT * rates.size + fit
 
 
+def rates_cost(market: Market) -> float:
+    """Of its discount curve after a move."""
+    return _ANY_CURVE + _RATE_INPUT * rate_input(market.rates).size
+
+
+def stacked_cost(market: Market) -> float:
+    """Of one row of a stack: the fit alone."""
+    return rebuild_cost(market) - rates_cost(market)
+
+
 def legs_cost(market: Market, years: float) -> float:
     """Of one valuation of a schedule."""
     return _YEAR_OF_LEGS * (years + 1) * _knots_a_period(market.rates, market.credit)

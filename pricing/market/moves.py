@@ -4,10 +4,14 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from datetime import timedelta
 
+import numpy as np
+
 from pricing.market import shifts
+from pricing.market.by_tenor import ByTenor, Size
 from pricing.market.cds_quotes import QuoteTable
 from pricing.market.data import Move, Names
 from pricing.market.market import Market
+from pricing.numerics.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,10 @@ class ShiftSpreads(CurveMove):
     def reaches(self, names: Names) -> bool:
         return self.label in names
 
+    def by_quote(self, market: Market) -> tuple[float | Floats, float | Floats]:
+        """The factor and the change of each of its quotes, where all move."""
+        return self.factor, self.change
+
     def rebuild(self, market: Market) -> Market:
         return shifts.with_spreads_moved(
             market, change=self.change, factor=self.factor, only=self.only
@@ -78,11 +86,50 @@ class ShiftSpreads(CurveMove):
 
 
 @dataclass(frozen=True)
-class ShiftRates(CurveMove):
-    change: float
+class ShiftSpreadsByTenor(ShiftSpreads):
+    shocks: tuple[tuple[Size, Size], ...] = ()
+    """Each is (relative, absolute). They are applied in order."""
+    stops_at_zero: bool = False
+    """Whether a spread that would be negative is zero, with a warning, and not an error."""
+
+    def by_quote(self, market: Market) -> tuple[Floats, Floats]:
+        days = shifts.quotes_of(market).days.astype(float)
+        factors, changes = np.ones(len(days)), np.zeros(len(days))
+        for shock in self.shocks:
+            relative, absolute = (
+                size.at_days(days, market) if isinstance(size, ByTenor) else size for size in shock
+            )
+            factors, changes = factors * (1 + relative), changes * (1 + relative) + absolute
+        return factors, changes
 
     def rebuild(self, market: Market) -> Market:
-        return shifts.with_rates_moved(market, self.change)
+        return shifts.with_each_spread_moved(
+            market, *self.by_quote(market), stops_at_zero=self.stops_at_zero
+        )
+
+
+@dataclass(frozen=True)
+class AllowFloors(CurveMove):
+    """Later moves give a quote that has become an arbitrage a zero hazard rate, and do not fail."""
+
+    def rebuild(self, market: Market) -> Market:
+        return shifts.with_floors_allowed(market)
+
+
+@dataclass(frozen=True)
+class ShiftRates(CurveMove):
+    change: Size
+    currencies: frozenset[str] | None = None
+    """By default all."""
+
+    def reaches_currency(self, currency: str) -> bool:
+        return self.currencies is None or currency in self.currencies
+
+    def leaves_alone(self, market: Market) -> bool:
+        return not self.reaches_currency(market.currency)
+
+    def rebuild(self, market: Market) -> Market:
+        return market if self.leaves_alone(market) else shifts.with_rates_moved(market, self.change)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import numpy as np
 
 from pricing.arguments import set_fields
 from pricing.curves.curve import Curve, PiecewiseCurve
-from pricing.curves.inputs import CreditInput, CurveInput, Identity, RateInput, Survival
+from pricing.curves.inputs import CreditInput, CurveInput, Identity, RateInput, Survival, TenorShift
 from pricing.dates.days import DAYS_PER_YEAR
 from pricing.dates.reading import as_date
 from pricing.errors import NegativeHazardError, PricingError, require, require_within
@@ -87,6 +87,11 @@ class _OnDates(CurveInput):
         later = [(when, value / passed) for when, value in self.points if when > day]
         return replace(self, points=later)
 
+    def _with_changes(self, shift: TenorShift, today: date) -> list[tuple[date, float, float]]:
+        months = np.array([12 * years_between(today, day) for day, _ in self.points])
+        changes = shift.at_months(months).tolist()
+        return [(day, value, change) for (day, value), change in zip(self.points, changes)]
+
     def _identity(self) -> Identity:
         return self.name, sorted((day.toordinal(), value + 0.0) for day, value in self.points)
 
@@ -129,6 +134,10 @@ class ZeroRates(_OnDates, RateInput):
     def shifted(self, change: float, valuation_date: date) -> "ZeroRates":
         return ZeroRates([(day, rate + change) for day, rate in self.points])
 
+    def shifted_by_tenor(self, shift: TenorShift, valuation_date: date, currency: str) -> Self:
+        moved = self._with_changes(shift, valuation_date)
+        return replace(self, points=[(day, rate + change) for day, rate, change in moved])
+
     def identity(self, currency: str) -> Identity:
         return self._identity()
 
@@ -148,6 +157,13 @@ class DiscountFactors(_OnDates, RateInput):
                 for day, value in self.points
             ]
         )
+
+    def shifted_by_tenor(self, shift: TenorShift, valuation_date: date, currency: str) -> Self:
+        points = [
+            (day, value * math.exp(-change * years_between(valuation_date, day)))
+            for day, value, change in self._with_changes(shift, valuation_date)
+        ]
+        return replace(self, points=points)
 
     def identity(self, currency: str) -> Identity:
         return self._identity()

@@ -11,7 +11,7 @@ import numpy as np
 
 from pricing.arguments import as_choice, set_fields
 from pricing.curves.curve import Knots, PiecewiseCurve, exponent_at
-from pricing.curves.inputs import Identity, RateInput
+from pricing.curves.inputs import Identity, RateInput, TenorShift
 from pricing.dates.day_counts import DayCount, year_fraction
 from pricing.dates.days import DAYS_PER_YEAR, add_months, add_weekdays, modified_following
 from pricing.dates.tenors import parse_tenor
@@ -90,6 +90,11 @@ class RateQuotes(RateInput):
     def shifted(self, change: float, valuation_date: date) -> Self:
         quotes = tuple(replace(quote, rate=quote.rate + change) for quote in self.quotes)
         return replace(self, quotes=quotes)
+
+    def shifted_by_tenor(self, shift: TenorShift, valuation_date: date, currency: str) -> Self:
+        changes = shift.at_months(np.array([parse_tenor(q.tenor).in_months for q in self.quotes]))
+        moved = zip(self.quotes, changes.tolist())
+        return replace(self, quotes=tuple(replace(q, rate=q.rate + change) for q, change in moved))
 
     def conventions_in(self, currency: str) -> Conventions:
         """The conventions that these instruments use: the currency's, with any overrides."""

@@ -6,12 +6,13 @@ from datetime import date
 import numpy as np
 
 from pricing.curves.curve import Curve, Knots
-from pricing.curves.inputs import rate_input
+from pricing.curves.inputs import RateInput, rate_input
 from pricing.dates.tenors import cds_maturity
-from pricing.errors import require
+from pricing.errors import PricingWarning, require
 from pricing.legs.flat import spread_of_upfront
 from pricing.legs.integrals import STANDARD, value_legs
 from pricing.legs.schedule import standard_rows
+from pricing.market.by_tenor import ByTenor, Size
 from pricing.market.cds_quotes import (
     COUPON,
     KIND,
@@ -30,6 +31,7 @@ from pricing.numerics.arrays import Floats, Ints
 from pricing.numerics.kernels import kernel
 
 STANDARD_TENORS = ("6M", "1Y", "2Y", "3Y", "4Y", "5Y", "7Y", "10Y", "15Y", "20Y", "30Y")
+FLOOR_WARNING = PricingWarning("hazard_floored", "A spread or a hazard rate stopped at zero.")
 # Where survival is lower than this, a basis point on a longer quote is more than the name can pay.
 _LEAST_QUOTABLE_SURVIVAL = 0.02
 
@@ -68,6 +70,25 @@ def with_spreads_moved(
     return _rebuilt(market, credit=table.with_terms(terms))
 
 
+def with_each_spread_moved(
+    market: Market, factors: Floats, changes: Floats, *, stops_at_zero: bool
+) -> Market:
+    """As `with_spreads_moved`, with a factor and a change for each quote."""
+    table = quotes_of(market)
+    terms = _moved_terms(market, table, change=0.0, factor=1.0, only=None)
+    spreads = terms[:, LEVEL] * factors + changes
+    is_stopped = stops_at_zero and (spreads < 0).any()
+    terms[:, LEVEL] = np.maximum(spreads, 0.0) if is_stopped else spreads
+    require((terms[:, LEVEL] >= 0).all(), "The move takes a spread below zero.")
+    terms[:, COUPON] = np.where(terms[:, KIND] == PAR_SPREAD, terms[:, LEVEL], terms[:, COUPON])
+    moved = _rebuilt(market, credit=table.with_terms(terms))
+    return replace(moved, warnings=(*moved.warnings, FLOOR_WARNING)) if is_stopped else moved
+
+
+def with_floors_allowed(market: Market) -> Market:
+    return replace(market, credit=quotes_of(market)._replace(floor=True))
+
+
 def has_upfronts(market: Market) -> bool:
     table = market.credit
     return isinstance(table, QuoteTable) and UPFRONT in table.terms[:, KIND].tolist()
@@ -84,8 +105,15 @@ def with_quoted_spreads(market: Market) -> Market:
     return replace(market, credit=table.with_terms(terms))
 
 
-def with_rates_moved(market: Market, change: float) -> Market:
-    return _rebuilt(market, rates=rate_input(market.rates).shifted(change, market.valuation_date))
+def with_rates_moved(market: Market, change: Size) -> Market:
+    rates = shifted_rates(rate_input(market.rates), change, market.valuation_date, market.currency)
+    return _rebuilt(market, rates=rates)
+
+
+def shifted_rates(rates: RateInput, change: Size, today: date, currency: str) -> RateInput:
+    if isinstance(change, ByTenor):
+        return rates.shifted_by_tenor(change, today, currency)
+    return rates.shifted(change, today)
 
 
 def with_recovery(market: Market, recovery: float) -> Market:
@@ -136,7 +164,7 @@ def _rebuilt(
 def _moved_terms(
     market: Market, table: QuoteTable, *, change: float, factor: float, only: int | None
 ) -> Floats:
-    return _move_quotes(
+    return move_quotes(
         table.today.toordinal(),
         table.days,
         table.terms,
@@ -150,7 +178,7 @@ def _moved_terms(
 
 
 @kernel
-def _move_quotes(
+def move_quotes(
     today: int,
     days: Ints,
     terms: Floats,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from pricing.errors import require_within
-from pricing.market.data import Item, Move, Names
+from pricing.market.data import UNNAMED, Item, Move, Names
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,11 +40,17 @@ class ShiftVolatility(Move):
     factor: float = 1.0
     expiry: date | None = None
     """The one expiry of a surface that moves; by default all do."""
+    labels: Names | None = None
+    """Of the curves and surfaces whose options it reaches; by default all."""
+    unless: Names = UNNAMED
+    """Labels whose options it passes by."""
 
     acts_on = Volatility
 
     def apply(self, item: Volatility, names: Names) -> Volatility:
-        return Volatility((*item.shifts, self))
+        is_named = self.labels is None or not self.labels.isdisjoint(names)
+        is_reached = is_named and self.unless.isdisjoint(names)
+        return Volatility((*item.shifts, self)) if is_reached else item
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,11 @@ from datetime import date
 from enum import StrEnum
 from typing import Self
 
+import numpy as np
+
 from pricing.arguments import as_choice, set_fields
 from pricing.curves.curve import Curve, PiecewiseCurve
-from pricing.curves.inputs import Identity, RateInput
+from pricing.curves.inputs import Identity, RateInput, TenorShift
 from pricing.dates.day_counts import DayCount, year_fraction
 from pricing.dates.days import add_months
 from pricing.dates.reading import as_maturity
@@ -76,6 +78,16 @@ class QuotedZeroRates(RateInput):
 
     def shifted(self, change: float, valuation_date: date) -> Self:
         return replace(self, points=[(end, rate + change) for end, rate in self.points])
+
+    def shifted_by_tenor(self, shift: TenorShift, valuation_date: date, currency: str) -> Self:
+        months = [
+            12 * years_between(valuation_date, end)
+            if isinstance(end, date)
+            else parse_tenor(end).in_months
+            for end, _ in self.points
+        ]
+        moved = zip(self.points, shift.at_months(np.array(months)).tolist())
+        return replace(self, points=[(end, rate + change) for (end, rate), change in moved])
 
     def rolled(self, valuation_date: date, day: date, built: Curve) -> Self:
         """Tenors move on with the day, as those of swaps do, and dates stay."""

@@ -13,6 +13,7 @@ import numpy as np
 from pricing.errors import PricingError, Warnings, as_pricing_error
 from pricing.market.data import Item, Key, MarketData
 from pricing.market.market import Market
+from pricing.market.stack import CurveStack
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.figures import Column, Errors, Figures, Table
 from pricing.products.position import Position
@@ -42,6 +43,8 @@ class Pricer(ABC, Generic[OwnTerms]):
     """The kinds of market data that any of its trades may depend on."""
     details_cost: ClassVar[float] = 1.0
     """How many calls of `values` take as long as `details`."""
+    takes_stacks: ClassVar[bool] = False
+    """Whether it has `stacked_values`, which needs trades that depend on their curve alone."""
 
     def __init__(self, terms: OwnTerms, curve: str, data: MarketData) -> None:
         self.count, self.curve, self.data = len(terms), curve, data
@@ -74,6 +77,10 @@ class Pricer(ABC, Generic[OwnTerms]):
     @abstractmethod
     def values(self, data: MarketData, rows: Ints) -> Figures:
         """Present values, on today's market data or on a move of it."""
+
+    def stacked_values(self, data: MarketData, curves: CurveStack) -> Floats:
+        """What `values` gives on each of many shocks to its curve in `data`: [shock, trade]."""
+        raise NotImplementedError
 
     def clean_values(self, data: MarketData, rows: Ints) -> Figures:
         """The values that risk and defaults are measured on, if the product has others."""

@@ -1,7 +1,7 @@
 """A priced book as JSON."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, cast
 
 import orjson
@@ -13,7 +13,8 @@ from pricing.io.book.schemas import CurveRisk, PortfolioAnswer, ScenarioResult, 
 from pricing.io.book.valuation import PricedBook
 from pricing.io.context import BuiltCurve
 from pricing.io.fields import answer_warnings
-from pricing.io.problems import problem_of
+from pricing.io.market import RequestMarket
+from pricing.io.problems import Problem, problem_of
 from pricing.io.products.registry import KIND_OF_PRICER
 from pricing.market.data import Unavailable
 from pricing.products.figures import entries
@@ -53,19 +54,9 @@ def book_summary(book: PricedBook, *, with_profits: bool = True) -> PortfolioAns
             currency: _totals(total, with_risk=book.with_risk)
             for currency, total in by_currency.items()
         },
-        "curve_errors": {
-            label: problem_of(curve.error)
-            for label, curve in book.market.curves.items()
-            if isinstance(curve, Unavailable)
-        },
-        "warnings": answer_warnings(_warnings(book)),
+        **market_errors(book.market),
+        "warnings": answer_warnings(book_warnings(book)),
     }
-    if book.market.surfaces:
-        answer["surface_errors"] = {
-            label: problem_of(surface.error)
-            for label, surface in book.market.surfaces.items()
-            if isinstance(surface, Unavailable)
-        }
     if book.with_risk:
         answer["risk_by_curve"] = {
             label: _curve_risk(total, results.currencies[label])
@@ -79,6 +70,18 @@ def book_summary(book: PricedBook, *, with_profits: bool = True) -> PortfolioAns
     if results.scenarios:
         answer["scenarios"] = list(_scenarios(results, by_currency, with_profits))
     return cast(PortfolioAnswer, answer | {"results": []})
+
+
+def market_errors(market: RequestMarket) -> dict[str, dict[str, Problem]]:
+    def errors(items: Mapping[str, object]) -> dict[str, Problem]:
+        return {
+            label: problem_of(item.error)
+            for label, item in items.items()
+            if isinstance(item, Unavailable)
+        }
+
+    of_surfaces = {"surface_errors": errors(market.surfaces)} if market.surfaces else {}
+    return {"curve_errors": errors(market.curves), **of_surfaces}
 
 
 def _totals(total: pricing.Total, *, with_risk: bool) -> Totals:
@@ -152,7 +155,7 @@ def _scenarios(
         }
 
 
-def _warnings(book: PricedBook) -> Iterator[PricingWarning]:
+def book_warnings(book: PricedBook) -> Iterator[PricingWarning]:
     results = book.results
     yield from book.file_warnings
     if results.errors:

@@ -30,7 +30,7 @@ from pricing.io.products.registry import Trade, TradeAnswer
 from pricing.io.surfaces.schemas import Surface
 
 
-class PortfolioRequest(Schema):
+class BookRequest(Schema):
     # Each curve and trade is validated on its own later, so that a bad one fails alone.
     curves: dict[Label, SkipValidation[CurveOrId]]
     """Whole curves or `curve_id`s, each under a label of your choice."""
@@ -39,6 +39,9 @@ class PortfolioRequest(Schema):
     one that has its curve's label."""
     trades: Annotated[list[SkipValidation[Trade]], OrAttached]
     """Of any kinds."""
+
+
+class PortfolioRequest(BookRequest):
     risk: Flag = False
     """Whether to answer every trade's risk or Greeks, and sum them by currency and by curve."""
     risk_by_name: Flag = False

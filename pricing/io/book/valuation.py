@@ -8,10 +8,12 @@ from dataclasses import dataclass
 import pricing
 from pricing.engine.evaluation import Plan
 from pricing.engine.results import Part
+from pricing.engine.scenario_sets import ScenarioSet
 from pricing.errors import PricingError, Warnings, require
 from pricing.io.attachments import Attachment
 from pricing.io.book.groups import TradeGroups, group_trades
 from pricing.io.book.reading import read_groups
+from pricing.io.book.scenarios import each_to_core
 from pricing.io.book.schemas import PortfolioRequest
 from pricing.io.context import BuiltCurve, Context
 from pricing.io.files.schemas import TradeUpload
@@ -61,7 +63,7 @@ def price_book(request: PortfolioRequest, context: Context) -> PricedBook:
     context.limit(request.scenarios, "max_scenarios", "scenarios", "scenarios")
     trades = given_trades(request.trades, context)
     market = RequestMarket.read(request.curves, context, surfaces=request.surfaces)
-    scenarios = [scenario.to_core() for scenario in request.scenarios]
+    scenarios = each_to_core(request.scenarios, "scenarios")
     return price_trades(
         trades, market, risk=request.risk, risk_by_name=request.risk_by_name, scenarios=scenarios
     )
@@ -83,16 +85,18 @@ def price_trades(
     *,
     risk: bool,
     risk_by_name: bool = False,
-    scenarios: Sequence[pricing.Scenario],
+    scenarios: Sequence[pricing.Scenario] | ScenarioSet,
     executor: Executor | None = None,
     on_progress: Callable[[int], object] | None = None,
 ) -> PricedBook:
-    _check_names(scenarios)
+    if not isinstance(scenarios, ScenarioSet):
+        _check_names(scenarios)
+        market.context.spend(_COST_OF_ANSWERING_A_PROFIT * len(trades) * len(scenarios))
     book, warnings = read_groups(trades, market)
     measures = (pricing.RISK if risk else ()) + (pricing.RISK_BY_NAME if risk_by_name else ())
     plan = Plan.of(book, market.data(), measures=measures, scenarios=scenarios)
-    market.context.spend(plan.cost() + _COST_OF_ANSWERING_A_PROFIT * len(trades) * len(scenarios))
-    with nullcontext(executor) if executor else market.context.executor(plan.cost()) as chosen:
+    market.context.spend(cost := plan.cost())
+    with nullcontext(executor) if executor else market.context.executor(cost) as chosen:
         results = plan.run(executor=chosen, on_progress=on_progress)
     return PricedBook(
         results=results,

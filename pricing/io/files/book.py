@@ -8,6 +8,7 @@ from typing import Any
 from pricing.errors import PricingError
 from pricing.indices.spellings import read_index_name
 from pricing.io.book.groups import TradeGroups, distinct, rows_by_value
+from pricing.io.book.scenarios import each_to_core
 from pricing.io.book.schemas import PortfolioRequest
 from pricing.io.book.valuation import PricedBook, price_trades
 from pricing.io.context import Context
@@ -35,7 +36,7 @@ def price_rows(
 ) -> PricedBook:
     groups, market = on_quotes(trades, quotes, context, surfaces)
     given = _validate_book({"curves": {}, "trades": [], "scenarios": scenarios}).scenarios
-    shocks = [scenario.to_core() for scenario in given]
+    shocks = each_to_core(given, "scenarios")
     return price_trades(
         groups,
         market,

@@ -1,6 +1,5 @@
 """What a table is made of, whichever kind of file it came from."""
 
-from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
@@ -100,12 +99,6 @@ def narrow(text: str) -> str:
 def column_letters(index: int) -> str:
     above, letter = divmod(index, 26)
     return (column_letters(above - 1) if above else "") + chr(ord("A") + letter)
-
-
-def some_of(items: Sequence[object], most: int = 5) -> str:
-    """The first few, for a message."""
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(str(item)[:60] for item in items[:most]) + more
 
 
 def require_fits(*, rows: int, cells: int) -> None:

@@ -9,11 +9,11 @@ from pricing.errors import PricingError, PricingWarning
 from pricing.io.context import Context
 from pricing.io.curves.discount import Discount
 from pricing.io.curves.schemas import Curve
-from pricing.io.files.cells import some_of
 from pricing.io.files.quotes.history import CurveQuotes
 from pricing.io.files.rates.dated import DatedRates
 from pricing.io.files.rates.files import read_rates
 from pricing.io.files.schemas import QuoteUpload
+from pricing.wording import some_of
 
 _USUAL_CURRENCY: str = Curve.model_fields["currency"].default
 

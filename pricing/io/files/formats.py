@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from posixpath import basename
 
 from pricing.errors import PricingError
-from pricing.io.files.cells import some_of
+from pricing.wording import some_of
 
 _SIGNATURES = {
     b"\xd0\xcf\x11\xe0": "an old xls workbook, or one with a password",

@@ -14,7 +14,7 @@ from pricing.errors import PricingError
 from pricing.io.book.groups import distinct
 from pricing.io.context import Context
 from pricing.io.files.cells import Cell, Quantity, Row, as_text, require_fits, tidy
-from pricing.numerics.arrays import Ints
+from pricing.numerics.arrays import Floats, Ints
 from pricing.supervision import MICROSECOND, checkpoint
 
 Frame = nw.DataFrame[Any]
@@ -77,6 +77,13 @@ def plain_values(column: nw.Series[Any]) -> list[Any]:
         for row in np.flatnonzero(column.is_null().to_numpy()).tolist():
             values[row] = None
     return values
+
+
+def floats(column: nw.Series[Any]) -> Floats:
+    """Of a column of numbers, with NaN where one is missing."""
+    if column.dtype == nw.Float64:
+        return np.array(column.fill_null(math.nan).to_numpy(), float)
+    return np.array(plain_values(column), float)
 
 
 def rows_at(columns: Sequence[Coded], rows: Ints) -> list[Row]:

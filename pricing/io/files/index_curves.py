@@ -10,11 +10,11 @@ from pricing.errors import PricingError, PricingWarning
 from pricing.indices.series import USUAL_TENOR, IndexSeries, index_series
 from pricing.io.context import Context
 from pricing.io.curves.schemas import Curve
-from pricing.io.files.cells import some_of
 from pricing.io.files.members import Membership, read_members
 from pricing.io.files.quotes.history import CurveQuotes
 from pricing.io.files.schemas import QuoteUpload
 from pricing.supervision import checkpoint
+from pricing.wording import some_of
 
 FindDefinition = Callable[[str], Curve | None]
 """By its name in the file, a curve that was built from all its rows."""

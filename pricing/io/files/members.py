@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.context import Context
 from pricing.io.files.bad_rows import describe, in_other_file
-from pricing.io.files.cells import BadRowError, Row, as_text, is_gap, shown, some_of
+from pricing.io.files.cells import BadRowError, Row, as_text, is_gap, shown
 from pricing.io.files.headings import Heading, Vocabulary
 from pricing.io.files.quotes.securities import LONGEST_NAME
 from pricing.io.files.schemas import QuoteUpload
@@ -15,6 +15,7 @@ from pricing.io.files.table import Subject, Table, read_table
 from pricing.io.files.values import DECIMAL, Values, row_error
 from pricing.io.problems import TooLargeError
 from pricing.supervision import checkpoint
+from pricing.wording import some_of
 
 _FIELDS = Vocabulary(
     index="index indexname memberof",

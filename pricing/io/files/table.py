@@ -10,7 +10,7 @@ from pricing.errors import PricingError, PricingWarning
 from pricing.io import arrow
 from pricing.io.context import Context
 from pricing.io.files import formats
-from pricing.io.files.cells import MOST_COLUMNS, BadRowError, Row, as_text, some_of
+from pricing.io.files.cells import MOST_COLUMNS, BadRowError, Row, as_text
 from pricing.io.files.delimited import DelimitedText
 from pricing.io.files.encodings import decode
 from pricing.io.files.frames import frame_rows
@@ -19,6 +19,7 @@ from pricing.io.files.package import Package
 from pricing.io.files.records import record_rows
 from pricing.io.files.schemas import FileFormat, Upload
 from pricing.io.files.workbook import EPOCH, Sheet, Workbook
+from pricing.wording import some_of
 
 _SECONDS_PER_FILE = 0.002  # enough to take the call off the event loop
 _SECONDS_PER_BYTE = 1.5e-6

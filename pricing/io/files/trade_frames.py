@@ -17,15 +17,15 @@ from pricing.io.book.groups import TradeGroups, TradeId, combined, group_trades,
 from pricing.io.context import Context
 from pricing.io.fields import LARGEST_NOTIONAL, LONGEST_LABEL
 from pricing.io.files.bad_rows import describe
-from pricing.io.files.cells import Quantity, as_text, some_of
-from pricing.io.files.frames import Coded, Frame, as_cell, coded, plain_values, rows_at
+from pricing.io.files.cells import Quantity, as_text
+from pricing.io.files.frames import Coded, Frame, as_cell, coded, floats, plain_values, rows_at
 from pricing.io.files.headings import Heading
 from pricing.io.files.schemas import ReadAs, RowError, TradeUpload
 from pricing.io.files.table import Table, headings_of
 from pricing.io.files.trade_columns import HEADINGS
 from pricing.io.files.trades import TradeFile, read_trade_table, read_trades
-from pricing.numerics.arrays import Floats
 from pricing.supervision import MICROSECOND
+from pricing.wording import some_of
 
 _COST_OF_A_CELL = 0.2 * MICROSECOND
 
@@ -76,7 +76,7 @@ def read_trade_frame(frame: Frame, upload: TradeUpload, context: Context) -> Tra
     notionals = np.full(count, np.nan)
     varying = {"id", "curve"}
     if "notional" in chosen and column(chosen["notional"]).dtype.is_numeric():
-        notionals = _floats(column(chosen["notional"]))
+        notionals = floats(column(chosen["notional"]))
         is_odd |= ~((notionals > 0) & (notionals <= LARGEST_NOTIONAL))
         varying.add("notional")
     cells = {name: coded(column(chosen[name])) for name in chosen.keys() - varying | {"curve"}}
@@ -135,13 +135,6 @@ def _ids(column: nw.Series[Any] | None, count: int) -> tuple[list[TradeId], Any]
     elif max(map(len, values)) <= LONGEST_LABEL:
         return values, np.zeros(count, bool)
     return values, np.array([not is_id(value) for value in values], bool)
-
-
-def _floats(column: nw.Series[Any]) -> Floats:
-    """NaN where a value is missing."""
-    if column.dtype in (nw.Float64, nw.Int64, nw.Int32) and not column.null_count():
-        return column.to_numpy().astype(float)
-    return np.array(plain_values(column), float)
 
 
 def _size(notional: float) -> Quantity | str:

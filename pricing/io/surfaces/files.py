@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.io.context import Context
-from pricing.io.files.cells import BadRowError, Row, as_text, shown, some_of
+from pricing.io.files.cells import BadRowError, Row, as_text, shown
 from pricing.io.files.headings import squash
 from pricing.io.files.schemas import ReadAs, RowError
 from pricing.io.files.table import Table, read_table
@@ -20,6 +20,7 @@ from pricing.io.surfaces.file_schemas import SurfaceUpload
 from pricing.io.surfaces.schemas import Surface, SurfaceQuote
 from pricing.io.validation import Validator
 from pricing.supervision import checkpoint
+from pricing.wording import some_of
 
 _DEFAULT_NAME = "surface"
 _LONGEST_NAME = 200

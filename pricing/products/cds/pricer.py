@@ -17,6 +17,7 @@ from pricing.market.cds_quotes import no_coupon
 from pricing.market.costs import legs_cost
 from pricing.market.data import MarketData
 from pricing.market.market import Market
+from pricing.market.stack import CurveStack
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.cds.checks import date_warnings
 from pricing.products.cds.columns import CdsColumns, cds_columns
@@ -42,6 +43,7 @@ class CdsPricer(Pricer[CdsColumns]):
     """Values each distinct schedule once, and the trades as arrays."""
 
     details_cost = 6.0
+    takes_stacks = True
 
     def __init__(self, terms: CdsColumns, curve: str, data: MarketData) -> None:
         super().__init__(terms, curve, data)
@@ -109,6 +111,12 @@ class CdsPricer(Pricer[CdsColumns]):
         protection, annuity, weight = self._legs(market)
         clean = self._clean_upfronts(market, protection, annuity)
         return Figures(self._present_values(clean, weight), self.errors)
+
+    def stacked_values(self, data: MarketData, curves: CurveStack) -> Floats:
+        legs = self.schedules.stacked_legs(curves).take(self.terms.legs_of_trade, axis=2)
+        protection, annuity, weight = legs
+        clean = self._clean_upfronts(data.item(Market, self.curve), protection, annuity)
+        return self._present_values(clean, weight)
 
     def clean_values(self, data: MarketData, rows: Ints) -> Figures:
         """The clean upfront, or the loss after a default. A forward's is valued today."""

@@ -24,8 +24,9 @@ from pricing.legs.schedule import (
     schedule_of,
 )
 from pricing.market.market import Market
+from pricing.market.stack import CurveStack, discount_of
 from pricing.numerics.arrays import Floats, Ints
-from pricing.numerics.kernels import inlined, kernel
+from pricing.numerics.kernels import inlined, kernel, long_kernel
 from pricing.products.cds.columns import LegTerms
 
 TRADE_DAY, MATURITY, ACCRUAL_START, _LEGS, FIRST_ROW, _STOP_ROW = range(6)
@@ -55,6 +56,17 @@ class Schedules(NamedTuple):
             curves.discount.knots(self.horizon),
             curves.survival.knots(self.horizon),
             float(curves.recovery),
+        )
+
+    def stacked_legs(self, curves: CurveStack) -> Floats:
+        """The same on many curves, indexed [figure, curve, schedule]."""
+        return _stacked_legs(
+            self.rows,
+            self.days,
+            self.fixed_recoveries,
+            *curves.discounts,
+            curves.survivals,
+            curves.recoveries,
         )
 
     def recoveries(self, of_the_curve: float) -> Floats:
@@ -161,6 +173,26 @@ def _legs(
         settled = math.exp(exponent)
         legs[PROTECTION, i], legs[ANNUITY, i] = settled * loss * default_leg, settled * premium_leg
         legs[SETTLEMENT_WEIGHT, i] = math.exp(-exponent)
+    return legs
+
+
+@long_kernel
+def _stacked_legs(
+    rows: Schedule,
+    days: Ints,
+    fixed_recoveries: Floats,
+    discount_numbers: Floats,
+    discount_spans: Ints,
+    survivals: Floats,
+    recoveries: Floats,
+) -> Floats:
+    legs = np.empty((3, len(survivals), len(days)))
+    for curve in range(len(survivals)):
+        discount = discount_of(discount_numbers, discount_spans, curve)
+        own = _legs(rows, days, fixed_recoveries, discount, survivals[curve], recoveries[curve])
+        for figure in range(3):
+            for i in range(len(days)):
+                legs[figure, curve, i] = own[figure, i]
     return legs
 
 

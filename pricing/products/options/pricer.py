@@ -121,6 +121,8 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         details = {"price": price, **vars(price), **self.more_details(option, price)}
         details["expiry"] = option.expiry
         details["volatility_of"] = self.volatility_of(option, trade.model)
+        if trade.position and (label := _surface_label(trade.position)):
+            details["surface"] = label
         if isinstance(trade.model, Black):
             details["volatility"] = trade.model.volatility
         return details, details.pop("warnings") + (trade.reading.warnings if trade.reading else ())
@@ -154,8 +156,9 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         return np.array(moved, dtype=np.int64)
 
     def _inputs(self, trade: OptionTrade[AnyOption], data: MarketData) -> tuple[Item, ...]:
-        """A move finds what a trade carries by the label of its curve."""
-        names = frozenset([self.curve])
+        """A move finds what a trade carries by the label of its curve, or of its surface."""
+        surface = trade.position and _surface_label(trade.position)
+        names = frozenset([self.curve, surface or self.curve])
         return data.item(Market, self.curve), *(data.follow(item, names) for item in trade.carried)
 
     def hedge_values(self, data: MarketData, rows: Ints) -> Figures:

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.files import numbers
-from pricing.io.files.cells import Cell, Column, Row, Unit, as_text, column_letters, is_gap, some_of
+from pricing.io.files.cells import Cell, Column, Row, Unit, as_text, column_letters, is_gap
 from pricing.io.files.headings import Heading, read_heading, read_tenor, squash
 from pricing.io.files.quotes.blocks import MID_ASSUMED, Block, Layout, Slot, first_value, is_date
 from pricing.io.files.quotes.securities import Security, read_name, read_security
 from pricing.io.files.quotes.vocabulary import FIELDS, LABELS
 from pricing.io.files.schemas import QuoteUpload
 from pricing.io.files.table import Table
+from pricing.wording import some_of
 
 _MOST_LABEL_ROWS = 10
 _ROWS_SAMPLED = 20

@@ -12,7 +12,7 @@ from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.indices.series import IndexSeries
 from pricing.io.context import Context
 from pricing.io.files.bad_rows import BadRow, summed_up
-from pricing.io.files.cells import Column, some_of
+from pricing.io.files.cells import Column
 from pricing.io.files.quotes.blocks import Layout
 from pricing.io.files.quotes.entry import Entry, Key, Quote
 from pricing.io.files.quotes.groups import Group, named_groups
@@ -23,6 +23,7 @@ from pricing.io.files.table import Table, read_table
 from pricing.io.files.values import listed, row_error
 from pricing.io.problems import FieldsError, TooLargeError
 from pricing.supervision import checkpoint
+from pricing.wording import some_of
 
 _QUOTES_PER_CURVE = 50  # the limit on quotes is this times the limit on curves
 _ROWS_SAMPLED = 20

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from pricing.errors import PricingError, PricingWarning
-from pricing.io.files.cells import Row, as_text, is_gap, some_of
+from pricing.io.files.cells import Row, as_text, is_gap
 from pricing.io.files.headings import Heading
 from pricing.io.files.quotes import by_column, by_row
 from pricing.io.files.quotes.blocks import Block, Layout, first_value, is_date
@@ -11,6 +11,7 @@ from pricing.io.files.quotes.securities import Security, read_security
 from pricing.io.files.quotes.vocabulary import DESCRIPTIVE, FIELDS, LABELS, LEVELS, level_at_tenor
 from pricing.io.files.schemas import QuoteUpload
 from pricing.io.files.table import Subject, Table
+from pricing.wording import some_of
 
 _MOST_COLUMNS_NAMED = 20
 

@@ -8,13 +8,14 @@ from datetime import date
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.context import Context
 from pricing.io.files.bad_rows import describe
-from pricing.io.files.cells import BadRowError, Column, Row, Unit, as_text, is_gap, shown, some_of
+from pricing.io.files.cells import BadRowError, Column, Row, Unit, as_text, is_gap, shown
 from pricing.io.files.headings import Heading, Vocabulary, read_tenor, squash
 from pricing.io.files.rates.dated import DatedRates, RateFile, validate_discount
 from pricing.io.files.schemas import QuoteUpload
 from pricing.io.files.table import Subject, Table, read_table
 from pricing.io.files.values import DECIMAL, Values, row_error
 from pricing.supervision import checkpoint
+from pricing.wording import some_of
 
 _FIELDS = Vocabulary(
     tenor="tenor term maturity tenoryears tenory years period",

@@ -1,0 +1,70 @@
+"""`cds-pricer var`: from a trade file and a quote file with many dates to value at risk."""
+
+from pathlib import Path
+
+from app.cli.console import PRICED, SOME_FAILED, UnusableError, about, say
+from app.cli.inputs import Command, report_quotes
+from pricing.io.files.book import on_quotes
+from pricing.io.files.curves import QuoteFile, build_curves
+from pricing.io.files.quotes.history import read_history
+from pricing.io.validation import Validator
+from pricing.io.var.histories import ReadHistory, history_of_file, history_of_quotes
+from pricing.io.var.schemas import History, VarAnswer, VarOptions
+from pricing.io.var.valuation import var_answer, var_of_trades, write_var
+
+
+def var_of_files(command: Command) -> int:
+    options = command.options
+    command.check_output()
+    command.require_rates()
+    with about("options"):
+        given = {name: getattr(options, name) for name in VarOptions.model_fields}
+        chosen = Validator[VarOptions](VarOptions)(given)
+    quotes, history = _read_quotes(command)
+    trades, surfaces = command.read_trades(), command.read_surfaces(quotes)
+    trades, market = on_quotes(trades, quotes, command, surfaces)
+    with command.progress(len(trades)) as bar, about(options.history or options.quotes):
+        found = var_of_trades(trades, market, history, chosen, bar.update)
+    command.write(write_var(found, command.output_format))
+    return _report(var_answer(found))
+
+
+def _read_quotes(command: Command) -> tuple[QuoteFile, ReadHistory]:
+    """Today's curves are those of `--as-of`, or else of the quote file's last day."""
+    path, other = command.options.quotes, command.options.history
+    with about(path):
+        upload = command.quote_upload(path)
+        read = read_history(upload.model_copy(update={"as_of": None}), command)
+        today = upload.as_of or max(read.dates, default=None)
+        if today is None or today not in read.dates:
+            raise UnusableError(f"{path}: The file has no quotes for {today or 'any date'}.")
+        quotes = build_curves(read.on(today), upload, command)
+        report_quotes(path, quotes)
+        if other is None:
+            return quotes, history_of_quotes(read, upload, command)
+    with about(other):
+        return quotes, _read_history(other, command)
+
+
+def _read_history(path: Path, command: Command) -> ReadHistory:
+    given = command.read_json(path) if path.suffix.lower() == ".json" else None
+    if isinstance(given, dict) and "dates" in given:
+        return ReadHistory(Validator[History](History)(given).to_core(command))
+    return history_of_file(command.quote_upload(path), command)
+
+
+def _report(answer: VarAnswer) -> int:
+    say(f"{each['id']}: {each['error']['detail']}" for each in answer["errors"])
+    for warning in answer["warnings"]:  # none may be cut off
+        say([warning["detail"]])
+    dates = answer["dates"]
+    say([f"{len(dates):,} scenarios, to {dates[-1]}; the tail is the worst {answer['tail']:,}."])
+    for currency, totals in answer["totals"].items():
+        say(
+            [
+                f"{currency}: value at risk {totals['var']:,.2f}, "
+                f"expected shortfall {totals['expected_shortfall']:,.2f} "
+                f"({totals['trades']:,} priced, {totals['left_out']:,} failed)"
+            ]
+        )
+    return SOME_FAILED if answer["failed"] or answer["scenario_failures"] else PRICED

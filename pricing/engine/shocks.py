@@ -1,0 +1,108 @@
+"""The shocks that a scenario is made of. Sizes are decimals: 0.0001 is a basis point."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import cast
+
+from pricing.arguments import as_labels, require_number, set_fields
+from pricing.errors import require, require_within
+from pricing.lazy import lazy
+from pricing.market.by_tenor import GivenSize, Size, as_size
+from pricing.market.moves import ShiftRates
+from pricing.market.volatility import ShiftVolatility
+
+_MOST_MEMBERS = 10_000
+
+
+class Hold(StrEnum):
+    """What an upfront or a price keeps when rates or recovery move."""
+
+    QUOTE = "quote"
+    QUOTED_SPREAD = "quoted_spread"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpreadShock:
+    """Each quoted spread s becomes s (1 + relative) + absolute.
+
+    Either may be by tenor, `{"1Y": 0.0005, "5Y": 0.001}`: flat beyond the ends, and linear between,
+    in the days between those tenors' maturities.
+    """
+
+    absolute: GivenSize = 0.0
+    relative: GivenSize = 0.0
+    curves: Collection[str] | None = None
+    """The labels of the curves that move, or names of their constituents; by default all curves."""
+
+    def __post_init__(self) -> None:
+        for name in ("absolute", "relative"):
+            set_fields(self, **{name: as_size(getattr(self, name), name, of_spreads=True)})
+        if self.curves is not None:
+            set_fields(self, curves=as_labels(self.curves))
+
+    @property
+    def sizes(self) -> tuple[Size, Size]:
+        return cast(Size, self.relative), cast(Size, self.absolute)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RateShock:
+    """Added to rate inputs. By tenor, it is linear in months."""
+
+    absolute: GivenSize
+    currencies: Collection[str] | None = None
+    """By default all."""
+
+    def __post_init__(self) -> None:
+        set_fields(self, absolute=as_size(self.absolute, "absolute", of_spreads=False))
+        if self.currencies is not None:
+            set_fields(self, currencies=tuple(each.upper() for each in as_labels(self.currencies)))
+
+    @property
+    def move(self) -> ShiftRates:
+        currencies = None if self.currencies is None else frozenset(self.currencies)
+        return ShiftRates(cast(Size, self.absolute), currencies)
+
+
+@dataclass(frozen=True, kw_only=True)
+class VolatilityShock:
+    """Each volatility v becomes v (1 + relative) + absolute."""
+
+    absolute: float = 0.0
+    relative: float = 0.0
+    curves: Collection[str] | None = None
+    """The labels of the curves or surfaces whose options it reaches; by default all."""
+
+    def __post_init__(self) -> None:
+        require_number(self.absolute, "absolute")
+        require_number(self.relative, "relative")
+        if self.curves is not None:
+            set_fields(self, curves=as_labels(self.curves))
+
+    def move_among(self, here: frozenset[str]) -> ShiftVolatility:
+        """It keeps only the labels that matter `here`, since the shock may name thousands."""
+        labels = None if self.curves is None else here & self._labels
+        return ShiftVolatility(self.absolute, 1 + self.relative, labels=labels)
+
+    @lazy
+    def _labels(self) -> frozenset[str]:
+        return frozenset(self.curves or ())
+
+
+@dataclass(frozen=True, kw_only=True)
+class DefaultShock:
+    """The default of one `name`, or of `count` members of the index on `curve`."""
+
+    name: str | None = None
+    curve: str | None = None
+    count: int = 1
+    recovery: float | None = None
+    """The auction's. It moves nothing else. By default the name's own."""
+
+    def __post_init__(self) -> None:
+        require((self.name is None) != (self.curve is None), "Give either name or curve.", "name")
+        require(self.count == 1 or self.curve, "count goes with curve, not with name.", "count")
+        require_within(self.count, 1, _MOST_MEMBERS, "count")
+        if self.recovery is not None:
+            require_within(self.recovery, 0, 1, "recovery")

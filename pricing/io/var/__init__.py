@@ -1,0 +1,1 @@
+"""Value at risk: its request, its history from a file or table, and its answer."""
