@@ -78,8 +78,8 @@ def import_portfolio(
 def price_query(request: Annotated[PriceQuery, Query()], call: ThisCall) -> Any:
     """One row of a trade file as the query, on a `curve_id` or on one quote and a flat rate.
 
-    Try `valuation_date` 2026-12-18, `flat_rate` 0.037, `quoted_spread_bp` 150, `tenor` 5Y,
-    `coupon_bp` 100 and `field` clean_upfront. Without `field`, it answers as the trade's own route.
+    Any other column of a trade file is a parameter too, such as `option_type`, `expiry`,
+    `strike_bp` and `vol`. Without `field`, it answers as the trade's own route.
     """
     figure = (request.field or "").strip().lower()
     if figure == "check":

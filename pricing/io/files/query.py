@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any, get_type_hints
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, Field
 
 from pricing.dates.tenors import cds_maturity
 from pricing.errors import PricingError, Under
@@ -49,21 +49,26 @@ _WITH_OPEN_COMMA = re.compile(r"-?[1-9]\d{0,2},\d{3}%?")
 _validate_settings: Validator[TradeUpload] = Validator(TradeUpload)
 
 
+def _shown(example: str) -> Any:
+    """Optional, and filled in on the API page so that it runs as it is."""
+    return Field(None, json_schema_extra={"example": example})
+
+
 class PriceQuery(Schema):
     """Any other column of a trade file is a parameter too. Values are read as its cells are."""
 
     model_config = ConfigDict(extra="allow")
 
-    field: str | None = None
+    field: str | None = _shown("clean_upfront")
     """The one figure to answer, as plain text, such as `clean_upfront`, `premium` or `cs01`. With
     `check`, the text is `OK`, or the warnings, or why the trade cannot be priced."""
     kind: str | None = None
     """`cds` (the default), `swaption`, `index_swaption` or `bond`."""
     curve: str | None = None
     """A `curve_id`. Or give `valuation_date`, `flat_rate` and one quote."""
-    valuation_date: str | None = None
+    valuation_date: str | None = _shown("2026-12-18")
     """ISO, or a spreadsheet's serial number."""
-    flat_rate: str | None = None
+    flat_rate: str | None = _shown("0.037")
     """The discount rate, as a decimal, continuously compounded."""
     recovery: str | None = None
     """A decimal. By default 0.4, or the index's."""
@@ -71,17 +76,17 @@ class PriceQuery(Schema):
     """By default USD, or the index's."""
     index: str | None = None
     """The name of the index that is quoted, such as `CDX.NA.IG.47`."""
-    quoted_spread_bp: str | None = None
+    quoted_spread_bp: str | None = _shown("150")
     """The quote for the trade's own maturity and coupon, in basis points."""
     upfront_pct: str | None = None
     """The same quote as a clean upfront, in percent."""
     price: str | None = None
     """The same quote as a clean price, per 100."""
-    tenor: str | None = None
+    tenor: str | None = _shown("5Y")
     """Such as `5Y`. Or give `maturity`."""
     maturity: str | None = None
     """The last day of protection."""
-    coupon_bp: str | None = None
+    coupon_bp: str | None = _shown("100")
     """The fixed coupon, in basis points."""
     notional: str | None = None
     """Such as `25m`. By default 10,000,000."""

@@ -95,7 +95,7 @@ class Upload(Schema):
             value = form.pop(name)
             if name in cls.repeatable:
                 files = value if isinstance(value, list) else [value]
-                value = [each for each in files if each] or None
+                value = [each for each in files if each not in ("", None)] or None
             if isinstance(value, bytes):
                 value = value.decode("utf-16" if value[:2] == b"\xff\xfe" else "utf-8", "replace")
             if isinstance(value, str):

@@ -73,6 +73,12 @@ def test_an_option_and_a_bond_on_a_curve_id(api):
     assert "curve is in USD" in get(api, bond, kind="bond", curve=curve, currency="eur").text
 
 
+def test_the_example_on_the_api_page_runs(api):
+    parameters = api.client.get("/openapi.json").json()["paths"]["/price"]["get"]["parameters"]
+    query = {each["name"]: each["schema"].get("example") for each in parameters}
+    assert float(figure(api, query)) == api.ok("/cds/price", REQUEST)["clean_upfront"]
+
+
 def test_a_cell_can_ask_for_warnings_and_errors(api):
     assert figure(api, CDS, field="check") == "OK"
     mistyped = CDS | {"quoted_spread_bp": "0.015"}

@@ -178,6 +178,10 @@ def test_unusable_members_are_refused(members, words):
     assert words in error_at("/members", load, NAMES, members)
 
 
+def test_an_export_that_failed_is_not_taken_for_an_index_with_no_defaults():
+    assert "empty" in error_at("/members", load_quotes, NAMES, members=b"")
+
+
 def test_trades_on_a_named_index_need_no_tenor_or_coupon():
     imported = load_trades("index,side,notional\nHY46,buy,5m\nCDX IG CDSI S47 3Y Corp,S,1m\nA,S,1m")
     assert [row.trade.get("tenor") for row in imported.rows[:2]] == [None, "3Y"]
