@@ -44,6 +44,13 @@ def in_process() -> Iterator[Comparison]:
         ("10,000 CDS on 100 curves", "book", "QuantLib", 20, _UPFRONT_GAP),
         ("CS01 by quote for that book", "cs01_by_quote", "QuantLib", 30, _CS01_GAP),
         ("72 index options", "ladder", "ORE", 3, _PREMIUM_GAP_BP),
+        (
+            "A run of 7 expiries by 25 strikes, with deltas",
+            "dealers_run",
+            "ORE",
+            5,
+            _PREMIUM_GAP_BP,
+        ),
     ):
         with side("ours", setup) as ours, side(f"{peer.lower()}_peer", setup) as theirs:
             yield _compare(name, peer, ours, theirs, target, within)

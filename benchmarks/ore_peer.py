@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
+from itertools import product
 
 import ORE
 
@@ -9,6 +10,7 @@ from benchmarks import work
 from benchmarks.harness import Run
 
 _NOTIONAL = 10_000_000.0
+_SPREAD_BUMP = 1e-5
 _RATE_QUOTE = "ZERO/RATE/USD/FLAT/A365F/30Y"
 _RECOVERY_QUOTE = "RECOVERY_RATE/RATE/INDEX/SNRFOR/USD"
 _SPREAD_QUOTES = "CDS/CREDIT_SPREAD/INDEX/SNRFOR/USD"
@@ -92,7 +94,9 @@ _BASKET = "".join(
 )
 
 
-def _payer(number: int, expiry: date, strike: float, maturity: date, coupon: float) -> str:
+def _option(
+    number: int, expiry: date, strike: float, is_payer: bool, maturity: date, coupon: float
+) -> str:
     return f"""<Trade id="{number}">
   <TradeType>IndexCreditDefaultSwapOption</TradeType><Envelope/>
   <IndexCreditDefaultSwapOptionData>
@@ -107,7 +111,7 @@ def _payer(number: int, expiry: date, strike: float, maturity: date, coupon: flo
       <SettlesAccrual>true</SettlesAccrual><PaysAtDefaultTime>true</PaysAtDefaultTime>
       <BasketData>{_BASKET}</BasketData>
       <LegData>
-        <LegType>Fixed</LegType><Payer>true</Payer><Currency>USD</Currency>
+        <LegType>Fixed</LegType><Payer>{str(is_payer).lower()}</Payer><Currency>USD</Currency>
         <Notionals><Notional>{_NOTIONAL}</Notional></Notionals>
         <FixedLegData><Rates><Rate>{coupon}</Rate></Rates></FixedLegData>
         <DayCounter>A360</DayCounter><PaymentConvention>Following</PaymentConvention>
@@ -130,22 +134,23 @@ def prepare(
     recovery: float,
     coupon: float,
     par_spreads: Mapping[str, float],
-    options: Sequence[tuple[date, float, float]],
+    volatilities: Sequence[tuple[date, float, float]],
+    options: Sequence[tuple[date, float, bool]],
 ) -> Callable[[], list[float]]:
-    """Builds payers, given as (expiry, spread strike, volatility), on a five-year index.
+    """Builds options, given as (expiry, spread strike, whether a payer), on a five-year index.
 
+    `volatilities` are its surface, as (expiry, spread strike, volatility).
     The callable reprices them all and answers premiums per unit notional. ORE's valuation date
     is global, so it holds only until `prepare` is called with another.
     """
     quotes = {_RATE_QUOTE: flat_rate, _RECOVERY_QUOTE: recovery}
     quotes |= {f"{_SPREAD_QUOTES}/{tenor}": spread for tenor, spread in par_spreads.items()}
-    for expiry, strike, volatility in options:
+    for expiry, strike, volatility in volatilities:
         quote = f"INDEX_CDS_OPTION/RATE_LNVOL/INDEX/5Y/{expiry}/{strike:.10f}"
         if quotes.setdefault(quote, volatility) != volatility:
             raise ValueError(f"Two volatilities for expiry {expiry} and strike {strike}.")
     trades = "".join(
-        _payer(number, expiry, strike, maturity, coupon)
-        for number, (expiry, strike, _) in enumerate(options)
+        _option(number, *each, maturity, coupon) for number, each in enumerate(options)
     )
 
     # ORE 1.8.17's EngineFactory cannot be constructed from Python, so one NPV run builds it all.
@@ -180,13 +185,38 @@ def prepare(
 
 
 def ladder() -> Run:
-    reprice = prepare(
+    reprice = _on_the_index(
+        work.LADDER, [(expiry, strike, True) for expiry, strike, _ in work.LADDER]
+    )
+    return lambda: [1e4 * premium for premium in reprice()]
+
+
+def dealers_run() -> Run:
+    """The bumped curve is built beforehand, so ORE is timed on repricing alone."""
+    options = list(product(work.RUN_EXPIRIES, work.RUN_STRIKES, (True, False)))
+    today, bumped = (_on_the_index(work.RUN_SURFACE, options, bump) for bump in (0.0, _SPREAD_BUMP))
+
+    def run() -> list[float]:
+        premiums = today()
+        changes = [after - before for before, after in zip(premiums, bumped())]
+        pairs = zip(premiums[::2], premiums[1::2], changes[::2], changes[1::2])
+        return [figure for pair in pairs for figure in work.run_figures(*pair)]
+
+    return run
+
+
+def _on_the_index(
+    volatilities: Sequence[tuple[date, float, float]],
+    options: Sequence[tuple[date, float, bool]],
+    bump: float = 0.0,
+) -> Callable[[], list[float]]:
+    return prepare(
         valuation_date=work.TODAY,
         maturity=work.INDEX_MATURITY,
         flat_rate=work.FLAT_RATE,
         recovery=work.RECOVERY,
         coupon=work.INDEX_COUPON,
-        par_spreads=work.INDEX_SPREADS,
-        options=work.LADDER,
+        par_spreads={tenor: spread + bump for tenor, spread in work.INDEX_SPREADS.items()},
+        volatilities=volatilities,
+        options=options,
     )
-    return lambda: [1e4 * premium for premium in reprice()]

@@ -1,5 +1,6 @@
 """Our side of the in-process comparisons, through the core's public names only."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
@@ -99,6 +100,40 @@ def ladder() -> Run:
         for expiry, strike, volatility in work.LADDER
     ]
     return lambda: [1e4 * price.unit_premium for price in pricing.price_options(options, market)]
+
+
+def dealers_run() -> Run:
+    market = _market(work.INDEX_SPREADS, pricing.FlatRate(work.FLAT_RATE), "USD")
+    quotes = defaultdict(list)
+    for expiry, strike, volatility in work.RUN_SURFACE:
+        strike_quote = pricing.SurfaceQuote(
+            strike=pricing.SpreadStrike(strike), volatility=volatility
+        )
+        quotes[expiry].append(strike_quote)
+    surface = pricing.Surface(
+        expiries=[pricing.SurfaceExpiry(expiry=day, quotes=own) for day, own in quotes.items()]
+    )
+    strikes = list(map(pricing.SpreadStrike, work.RUN_STRIKES))
+    option = pricing.IndexOption(
+        option_type=pricing.OptionType.PAYER,
+        expiry=work.RUN_EXPIRIES[0],
+        maturity=work.INDEX_MATURITY,
+        coupon=work.INDEX_COUPON,
+        strike=strikes[0],
+    )
+
+    def run() -> list[float]:
+        grid = pricing.price_grid(
+            option, market, surface, expiries=work.RUN_EXPIRIES, strikes=strikes
+        )
+        return [
+            figure
+            for row in grid.expiries
+            for _, payer, receiver, _, payer_delta, receiver_delta in row.strikes
+            for figure in work.run_figures(payer, receiver, payer_delta, receiver_delta)
+        ]
+
+    return run
 
 
 def bermudan(threads: int, paths: int | None = None) -> Run:

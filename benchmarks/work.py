@@ -17,6 +17,21 @@ LADDER = [
     for expiry in (date(2027, 1, 20), date(2027, 4, 21), date(2027, 7, 21), date(2027, 10, 20))
     for strike_bp in range(40, 130, 5)
 ]
+RUN_EXPIRIES = [date(2027, month, day) for month, day in enumerate((20, 17, 17, 21, 19, 16, 21), 1)]
+RUN_STRIKES = [(40 + 2.5 * step) / 1e4 for step in range(25)]
+RUN_SURFACE = [
+    (expiry, strike, 0.38 + 40 * (strike - 0.004))
+    for expiry in RUN_EXPIRIES
+    for strike in RUN_STRIKES[::2]
+]
+"""Every other strike is quoted, so the rest are read between them."""
+
+
+def run_figures(
+    payer: float, receiver: float, payer_change: float, receiver_change: float
+) -> list[float]:
+    """Premiums in basis points, and the payer's delta in percent of the forward's."""
+    return [1e4 * payer, 1e4 * receiver, 100 * payer_change / (payer_change - receiver_change)]
 
 
 class Trade(NamedTuple):

@@ -1,18 +1,21 @@
 """A dealer's run: payers and receivers on an index at each expiry and strike, with their deltas."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from typing import NamedTuple
+from itertools import product
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from pricing.dates.expiries import as_expiry
 from pricing.engine.measures import MEASURES
 from pricing.engine.revaluation import MovedMarkets, Revaluation
-from pricing.errors import PricingError, PricingWarning, Warnings, require, require_finite
+from pricing.errors import PricingError, Warnings, require, require_finite
 from pricing.market.data import MarketData
 from pricing.market.market import Market
+from pricing.models.black import Black
+from pricing.numerics.arrays import Floats
 from pricing.products.cds.contract import Side
 from pricing.products.cds.functions import ONLY_CURVE
 from pricing.products.figures import entries
@@ -21,8 +24,13 @@ from pricing.products.index_option.pricer import IndexOptionPricer
 from pricing.products.option_prices import ModelOrSurface
 from pricing.products.options.contract import OptionType, Strike
 from pricing.products.options.implied import black_equivalent
+from pricing.products.options.pricer import OptionTrade
 from pricing.products.position import Position
 from pricing.products.pricer import Positions
+from pricing.supervision import checkpoint
+from pricing.surfaces.ladder import Ladder, has_ladder
+
+_SIDES = OptionType.PAYER, OptionType.RECEIVER
 
 
 class GridStrike(NamedTuple):
@@ -59,74 +67,98 @@ def price_grid(
 ) -> Grid:
     """`option` gives every term but the expiry, strike, type and side."""
     require(expiries, "Give at least one expiry.", "expiries")
-    require(strikes, "Give at least one strike.", "strikes")
+    are_strikes = all(isinstance(each, Strike) for each in strikes)
+    require(strikes and are_strikes, "Give a list of strikes, such as PriceStrike(107).", "strikes")
     require(
         len(expiries) == 1 or not option.has_own_forward,
         "One forward cannot hold for several expiries. Give each expiry of a surface its own, or "
         "ask for one expiry at a time.",
         "expiries",
     )
-    positions = _positions(option, model, expiries, strikes)
+    option = replace(option.on(market), side=Side.BUY, notional=1.0)
+    as_ladder = has_ladder(option, model)
+    priced = strikes[:1] if as_ladder else strikes
+    options = _options(option, expiries, priced)
+    positions = Positions(
+        [Position(curve=ONLY_CURVE, contract=each, model=model) for each in options]
+    )
     data = MarketData({ONLY_CURVE: market})
-    pricer = IndexOptionPricer(Positions(positions), ONLY_CURVE, data)
+    pricer = IndexOptionPricer(positions, ONLY_CURVE, data)
     trades = Revaluation(pricer, MovedMarkets(data), np.arange(pricer.count))
-    premiums, width = trades.after(()), len(strikes) + 1
+    premiums, width = trades.after(()), len(_SIDES) * len(priced)
     for row, error in sorted(premiums.errors.items()):
-        raise _located(error, expiry=row // width, strike=row % width % len(strikes))
+        raise _located(error, expiry=row // width, strike=row % width // len(_SIDES))
     require_finite(*premiums.values)
-    deltas = np.asarray(MEASURES["unit_delta"].measure(trades).column)
+    deltas = entries(MEASURES["unit_delta"].measure(trades).column)
 
     rows = []
-    warnings: list[PricingWarning] = []
+    warnings = [warning for own in trades.warnings.values() for warning in own]
     for first in range(0, pricer.count, width):
-        payers = slice(first, first + len(strikes))
-        # The first and last strikes stand for the others in the warnings about terms.
-        for row in (payers.stop - 1, first):
-            details, own = pricer.trade_details(pricer.trades[row])
-            warnings += own
-        # Payer less receiver is a forward, whose delta is the same at every strike.
-        receiver_deltas = deltas[payers] - (deltas[first] - deltas[payers.stop])
-        columns = premiums.values[payers].tolist(), *map(entries, (deltas[payers], receiver_deltas))
-        cells = [_cell(pricer, row, *each) for row, each in enumerate(zip(*columns), start=first)]
-        expiry = pricer.trades[first].option.expiry
-        rows.append(
-            GridExpiry(expiry, details["forward_price"], details["at_the_money_spread"], cells)
-        )
-    warnings += (warning for own in trades.warnings.values() for warning in own)
+        trade = pricer.trades[first]
+        details, own = pricer.trade_details(trade)
+        if as_ladder:
+            cells = list(_ladder(pricer, trade, strikes, *deltas[first : first + 2]))
+        else:
+            payers = range(first, first + width, len(_SIDES))
+            cells = [_priced_cell(pricer, row, premiums.values, deltas) for row in payers]
+        forward = details["forward_price"], details["at_the_money_spread"]
+        rows.append(GridExpiry(trade.option.expiry, *forward, cells))
+        warnings += own
+    # The first and the last strike stand for the others in the warnings about terms.
+    last = replace(pricer.trades[0].option, strike=strikes[-1])
+    warnings += last.resolve(market, pricer.underlyings).term_warnings()
     return Grid(rows, tuple(dict.fromkeys(warnings)))
 
 
-def _positions(
-    option: IndexOption,
-    model: ModelOrSurface,
-    expiries: Sequence[date | str],
-    strikes: Sequence[Strike],
-) -> list[Position]:
-    """For each expiry, a payer at every strike and then one receiver. Parity gives the others."""
-    payer = replace(option, option_type=OptionType.PAYER, side=Side.BUY, notional=1.0)
-    options = []
+def _options(
+    option: IndexOption, expiries: Sequence[date | str], strikes: Sequence[Strike]
+) -> Iterator[IndexOption]:
     for index, expiry in enumerate(expiries):
-        try:
-            day = as_expiry(expiry, "expiry")
-            payers = [replace(payer, expiry=day, strike=strike) for strike in strikes]
-        except PricingError as error:
-            raise _located(error, expiry=index, strike=0) from None
-        options += [*payers, replace(payers[0], option_type=OptionType.RECEIVER)]
-    return [Position(curve=ONLY_CURVE, contract=each, model=model) for each in options]
+        day = as_expiry(expiry, "expiries", index)
+        for strike, side in product(strikes, _SIDES):
+            yield replace(option, expiry=day, strike=strike, option_type=side)
 
 
-def _cell(
+def _ladder(
     pricer: IndexOptionPricer,
-    row: int,
-    payer: float,
+    trade: OptionTrade[IndexOption],
+    strikes: Sequence[Strike],
     payer_delta: float | None,
     receiver_delta: float | None,
+) -> Iterator[GridStrike]:
+    """From the payer at one strike, and the deltas of both sides there."""
+    ladder = Ladder(
+        trade.option,
+        pricer.market,
+        pricer.underlyings,
+        volatility=cast(Black, trade.model).volatility,
+        reading=trade.reading,
+    )
+    for index, strike in enumerate(strikes):
+        checkpoint()
+        try:
+            payer, receiver, volatility, slope = ladder.rung(strike)
+        except PricingError as error:
+            raise _located(error, expiry=0, strike=index) from None
+        if payer_delta is None or receiver_delta is None:
+            yield GridStrike(strike, payer, receiver, volatility, None, None)
+        else:
+            forward = payer_delta - receiver_delta
+            yield GridStrike(
+                strike, payer, receiver, volatility, forward * slope, forward * (slope - 1)
+            )
+
+
+def _priced_cell(
+    pricer: IndexOptionPricer, row: int, premiums: Floats, deltas: Sequence[float | None]
 ) -> GridStrike:
-    trade = pricer.trades[row]
+    """From a payer's row, and the receiver's that follows it."""
+    trade, (payer, receiver) = pricer.trades[row], premiums[row : row + 2].tolist()
     resolved = trade.option.resolve(pricer.market, pricer.underlyings)
-    receiver = max(payer - trade.option.index.factor * resolved.payoff.forward_value, 0.0)
     volatility = black_equivalent(resolved, trade.model, payer)
-    return GridStrike(trade.option.strike, payer, receiver, volatility, payer_delta, receiver_delta)
+    return GridStrike(
+        trade.option.strike, payer, receiver, volatility, deltas[row], deltas[row + 1]
+    )
 
 
 def _located(error: PricingError, *, expiry: int, strike: int) -> PricingError:

@@ -13,7 +13,12 @@ from pricing.lazy import lazy
 from pricing.market.market import Market
 from pricing.products.options.contract import Strike
 from pricing.supervision import checkpoint
-from pricing.surfaces.arbitrage import Arbitrage, calendar_violations, strike_violations
+from pricing.surfaces.arbitrage import (
+    Arbitrage,
+    ArbitrageKind,
+    calendar_violations,
+    strike_violations,
+)
 from pricing.surfaces.expiry_fit import FittedExpiry, fit_expiry
 from pricing.surfaces.formulas import Formula, SurfaceUnderlying
 from pricing.surfaces.quotes import SurfaceQuotes, describe_strike
@@ -28,6 +33,9 @@ _LEAST_SPACING = 0.01  # of the at-the-money deviation, between the strikes of a
 _WIDEST_USUAL_GAP = 0.1  # between the forward and the curve's, as the logarithm of their spreads
 _LEAST_UNUSUAL_GAP = 1e-3  # per unit notional
 _MOST_NAMED = 10  # quotes that are left out
+_REPAIR = Text(
+    ", and repaired() removes those in strike", ', and with "repair": true removes those in strike'
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -225,16 +233,14 @@ def _arbitrage_warning(found: Sequence[Arbitrage]) -> Warnings:
     worst = max(found, key=lambda each: each.size)
     detail = compose(
         "The surface's mid premiums allow arbitrage in {count}. The largest is {size}: a {kind} "
-        "at {strike} for {expiry}. {cure}",
+        "at {strike} for {expiry}. {route} lists them{cure}.",
         count="one place" if len(found) == 1 else f"{len(found)} places",
         size=in_bp(worst.size, 3),
         kind=worst.kind.replace("_", " "),
         strike=describe_strike(worst.strike),
         expiry=worst.expiry,
-        cure=Text(
-            "FittedSurface.arbitrage lists them, and repaired() removes those in strike.",
-            'POST /volatility/surface lists them, and with "repair": true removes those in strike.',
-        ),
+        route=Text("FittedSurface.arbitrage", "POST /volatility/surface"),
+        cure="" if all(each.kind == ArbitrageKind.CALENDAR for each in found) else _REPAIR,
     )
     return (PricingWarning("surface_arbitrage", detail),)
 

@@ -19,11 +19,11 @@ from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import Legs
 from pricing.market.market import Market
 from pricing.models.black import Black, black_time_value
-from pricing.numerics.roots import FOUND, Search, find_root
+from pricing.numerics.roots import FOUND, SEARCHING, Search, advance, start_search
 from pricing.products.cds.forward import forward_cds
 from pricing.products.index_option.contract import IndexOption
 from pricing.products.index_option.payoff import curve_forward_upfront
-from pricing.products.index_option.pedersen import pedersen_time_value
+from pricing.products.index_option.pedersen import log_median, time_value_at_median
 from pricing.products.options.contract import Option, SpreadStrike, Strike
 from pricing.products.options.implied import HIGHEST_VOLATILITY
 from pricing.products.swaption.european import EuropeanPayoff
@@ -146,14 +146,14 @@ class Formula(ABC):
         """The search for the volatility that gives a time value. Check its `status`."""
         # A time value spans many powers of ten, and its logarithm is far closer to a line.
         wanted = math.log(time_value)
-        return find_root(
-            lambda volatility: math.log(max(self.time_value(strike, volatility), _TINY)) - wanted,
-            guess=guess,
-            low=LOWEST_VOLATILITY,
-            high=HIGHEST_VOLATILITY,
-            unit=0.05,
-            close_enough=1e-12,
-        )
+        # Under Black's formula its slope is about this, `deviations` from the money.
+        deviations = abs(self.moneyness(strike)) / (guess * self._root_of_time or _TINY)
+        slope = (1 + deviations + deviations * deviations) / guess
+        search = start_search(guess, slope, LOWEST_VOLATILITY, HIGHEST_VOLATILITY, 0.05, 1e-12)
+        while search.status == SEARCHING:
+            found = math.log(max(self.time_value(strike, search.x), _TINY))
+            search = advance(search, found - wanted)
+        return search
 
     def volatility(self, strike: float, time_value: float, guess: float) -> float | None:
         search = self.implied(strike, time_value, guess)
@@ -180,9 +180,16 @@ class Pedersen(Formula):
         return curve_forward_upfront(self.cds, self.coupon)
 
     def time_value(self, strike: float, volatility: float) -> float:
+        law = self.cds.annuity_table, self.coupon, self.forward
         deviation = volatility * self._root_of_time
-        table = self.cds.annuity_table
-        return pedersen_time_value(table, self.coupon, self.forward, strike, deviation)
+        if (median := self._medians.get(volatility)) is None:
+            median = self._medians[volatility] = log_median(*law, deviation)
+        return time_value_at_median(*law, strike, deviation, median)
+
+    @lazy
+    def _medians(self) -> dict[float, float]:
+        """By volatility."""
+        return {}
 
 
 class LognormalPrice(Formula):
@@ -200,7 +207,7 @@ class LognormalPrice(Formula):
         return black_time_value(1 - self.forward, 1 - strike, volatility * self._root_of_time)
 
     def moneyness(self, strike: float) -> float:
-        return math.log((1 - self.forward) / max(1 - strike, _TINY))
+        return math.log(max(1 - self.forward, _TINY) / max(1 - strike, _TINY))
 
     def strike_at(self, moneyness: float) -> float:
         return 1 - (1 - self.forward) * math.exp(-moneyness)

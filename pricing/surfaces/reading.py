@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from pricing.errors import PricingError, require
+from pricing.errors import PricingError, PricingWarning, Warnings, require
 from pricing.market.market import Market
 from pricing.models.black import Black
 from pricing.products.index_option.contract import IndexOption
 from pricing.products.index_option.methods import IndexMethod
+from pricing.products.index_option.state import IndexState
 from pricing.products.options.contract import Option
 from pricing.products.options.surface import Reading, SurfaceCache
 from pricing.surfaces.fitted import FittedSurface, fit_surface, is_in_the_surface
@@ -35,11 +36,14 @@ class SmileReading(Reading):
         cds = self.cache.underlyings.get(market, option.expiry, maturity, option.legs)
         moved = fitted.underlying.formula_on(cds, fitted.quoted.volatility_of)
         moved = replace(moved, gap=self.smile.formula.gap)
-        moneyness = moved.moneyness(_level(option, moved))
-        return Black(volatility=self.smile.volatility(self.smile.formula.strike_at(moneyness)))
+        return Black(volatility=self.at_moneyness(moved.moneyness(_level(option, moved))))
+
+    def at_moneyness(self, moneyness: float) -> float:
+        return self.smile.volatility(self.smile.formula.strike_at(moneyness))
 
 
 def read(surface: SurfaceQuotes, option: Option, market: Market, cache: SurfaceCache) -> Reading:
+    option = option.on(market)
     option.maturity_date(market)
     fitted = _fitted(surface, market, SurfaceUnderlying.of(option), cache)
     smile = fitted.smile(option.expiry)
@@ -54,7 +58,7 @@ def read(surface: SurfaceQuotes, option: Option, market: Market, cache: SurfaceC
         volatility=smile.volatility(_level(option, formula)),
         expiries=[each.expiry for each in fitted.expiries],
         shares={each.expiry: share for each, share in fitted.weights(option.expiry)},
-        warnings=fitted.warnings(option.expiry),
+        warnings=fitted.warnings(option.expiry) + _default_warnings(option, market),
         fitted=fitted,
         smile=smile,
         cache=cache,
@@ -87,10 +91,24 @@ def _fitted(
     return fitted
 
 
-def _level(option: Option, formula: Formula) -> float:
+def _default_warnings(option: Option, market: Market) -> Warnings:
+    if not isinstance(option, IndexOption) or not (market.index or option.constituents):
+        return ()
+    if not option.members_on(market).defaults:
+        return ()
+    detail = (
+        "A name in the index has defaulted and awaits its auction. The surface was fitted as if "
+        "its loss could still vary, and the option is priced with that loss known, so premiums "
+        "will differ from the quotes."
+    )
+    return (PricingWarning("surface_before_auction", detail),)
+
+
+def live_level(level: float, state: IndexState) -> float:
     """The strike of an option traded today that has the same payoff, on the live notional."""
+    return (state.struck_factor * level - state.realised_loss) / state.factor
+
+
+def _level(option: Option, formula: Formula) -> float:
     level = formula.level(option.strike)
-    if isinstance(option, IndexOption):
-        state = option.index
-        return (state.struck_factor * level - state.realised_loss) / state.factor
-    return level
+    return live_level(level, option.index) if isinstance(option, IndexOption) else level

@@ -123,8 +123,8 @@ class Smile:
         rise = self.value_at(PAYER, index + 1) - self.value_at(PAYER, index)
         return rise / (self.strikes[index + 1] - self.strikes[index])
 
-    def _tangent(self, index: int, volatility: float, skew: float = 0.0) -> tuple[float, float]:
-        """The payer's value and slope at a quote's strike, if it had this volatility and skew."""
+    def _tangent(self, index: int, volatility: float, skew: float = 0.0) -> float:
+        """The payer's slope at a quote's strike, if it had this volatility and skew."""
         formula, strike = self.formula, self.strikes[index]
         lowest, highest = formula.limits
         step = _SLOPE_STEP * min(self._scale, strike - lowest, highest - strike)
@@ -134,8 +134,7 @@ class Smile:
         side = PAYER if strike >= formula.forward else RECEIVER
         up = formula.value(side, strike + step, volatility + skew * step)
         down = formula.value(side, strike - step, volatility - skew * step)
-        value, slope = 0.5 * (up + down), 0.5 * (up - down) / step
-        return (value, slope) if side == PAYER else (value + formula.forward - strike, slope - 1)
+        return 0.5 * (up - down) / step - (side == RECEIVER)
 
     @lazy
     def _scale(self) -> float:
@@ -145,13 +144,22 @@ class Smile:
     def _decay(self, side: float, volatility: float) -> float:
         """How fast a wing falls at its quote with a constant volatility, relative to its value."""
         index = self.end(side)
-        slope = self._tangent(index, volatility)[1]
+        slope = self._tangent(index, volatility)
         value = self.formula.value(side, self.strikes[index], volatility)
-        return _outward_fall(side, slope) / value if value > _LEAST_READ else math.inf
+        return max(_outward_fall(side, slope), 0.0) / value if value > _LEAST_READ else math.inf
 
     def _slope(self, index: int) -> float:
         """The payer's slope at a quote."""
-        slope = self._tangent(index, self.volatilities[index], self._skews[index])[1]
+        if index not in self._slopes:
+            self._slopes[index] = self._bounded_slope(index)
+        return self._slopes[index]
+
+    @lazy
+    def _slopes(self) -> dict[int, float]:
+        return {}
+
+    def _bounded_slope(self, index: int) -> float:
+        slope = self._tangent(index, self.volatilities[index], self._skews[index])
         last = len(self.strikes) - 1
         if index == 0:
             slope = max(slope, self._least_fall(RECEIVER) - 1)
@@ -187,8 +195,8 @@ class Smile:
         own_first, own_last = (formula.value(PAYER, k, volatility) for k in (start, start + width))
         own_chord = (own_last - own_first) / width
         own_bends = (
-            own_chord - self._tangent(left, volatility)[1],
-            self._tangent(right, volatility)[1] - own_chord,
+            own_chord - self._tangent(left, volatility),
+            self._tangent(right, volatility) - own_chord,
         )
         multiple = 0.0
         if min(own_bends) * width > NEGLIGIBLE:

@@ -239,8 +239,8 @@ def test_an_imported_surface_prices_as_the_run_does(api):
 
 
 TRADES = (
-    "id,kind,curve,option_type,expiry,maturity,coupon_bp,strike_price\n"
-    "1,index_swaption,HY,payer,Dec21,2026-12-20,500,107\n"
+    "id,kind,curve,side,notional,option_type,expiry,maturity,coupon_bp,strike_price\n"
+    "1,index_swaption,HY,buy,1000000,payer,Dec21,2026-12-20,500,107\n"
 )
 
 

@@ -129,7 +129,9 @@ def _entries(
     for row in rows:
         cells = {key: row.at(heading.column) for key, heading in keys.items()}
         # A name or an expiry is often written once, above its block of rows.
-        name, expiry = cells.get("name") or name, row.at(expiry_column) or expiry
+        if cells.get("name", "") not in ("", name):
+            name, expiry = cells["name"], ""
+        expiry = row.at(expiry_column) or expiry
         strike = row.at(strike_column)
         row_holds = KEYS.meaning(squash(as_text(strike))) if isinstance(strike, str) else None
         for heading, label in read.items():

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from statistics import fmean, median
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.io.context import Context
@@ -74,6 +75,7 @@ class _Reader:
         self._table, self._layout, self._upload = table, layout, upload
         self._cells = SurfaceCells(table, layout, upload)
         self._expiries: dict[str, dict[date, _Expiry]] = defaultdict(lambda: defaultdict(_Expiry))
+        self._spellings: dict[str, str] = {}
         self._errors: dict[tuple[int, str | None], RowError] = {}
         labels = {each.label for each in layout.entries}
         headed = {label.of for label in labels if label.holds == "volatility"}
@@ -142,7 +144,8 @@ class _Reader:
     def _expiry(self, entry: Entry, row: Row) -> _Expiry:
         day = self._cells.expiry(entry, row)
         name = as_text(entry.name)[:_LONGEST_NAME] or self._upload.name or _DEFAULT_NAME
-        return self._expiries[name][day]
+        spelling = self._spellings.setdefault(normalize("NFKC", name).casefold(), name)
+        return self._expiries[spelling][day]
 
     def _holds(self, entry: Entry) -> str:
         """`volatility`, `payer` or `receiver`."""

@@ -119,7 +119,7 @@ class SurfaceAnswer(Answer):
     expiries: list[SurfaceExpiryFit]
     """By date, without any that was left out."""
     arbitrage: list[Arbitrage]
-    """In the mid premiums. After a repair, what is left: only calendar spreads can be."""
+    """In the mid premiums. After a repair, those left: normally only calendar spreads."""
     arbitrage_before_repair: NotRequired[list[Arbitrage]]
     """With `repair`."""
     warnings: list[AnswerWarning]

@@ -1,4 +1,4 @@
-"""Black's model on the forward price, as high-yield options are quoted. A payer is a put."""
+"""Black's model on the forward price, for a price volatility. A payer is a put."""
 
 from pricing.models.black import Black
 from pricing.products.index_option.payoff import IndexPayoff

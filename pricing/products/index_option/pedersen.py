@@ -41,12 +41,23 @@ def _upfront(table: AnnuityTable, coupon: float, log_spread: float) -> float:
 def pedersen_time_value(
     table: AnnuityTable, coupon: float, forward: float, strike: float, deviation: float
 ) -> float:
-    at_forward, forward_status = break_even_spread(table, coupon, forward)
-    at_strike, strike_status = break_even_spread(table, coupon, strike)
-    reachable = forward_status == strike_status == FOUND and min(at_forward, at_strike) > 0
-    if deviation < _LEAST_DEVIATION or not reachable:
+    median = log_median(table, coupon, forward, deviation)
+    return time_value_at_median(table, coupon, forward, strike, deviation, median)
+
+
+@kernel
+def time_value_at_median(
+    table: AnnuityTable,
+    coupon: float,
+    forward: float,
+    strike: float,
+    deviation: float,
+    median: float,
+) -> float:
+    """The `log_median` is most of the work, and strikes with the same volatility share it."""
+    at_strike, status = break_even_spread(table, coupon, strike)
+    if math.isnan(median) or status != FOUND or at_strike <= 0:
         return 0.0
-    median = _log_median(table, coupon, forward, at_forward, deviation)
 
     # Integrate over the thin tail only, where the payoff is smooth.
     kink = (math.log(at_strike) - median) / deviation
@@ -69,9 +80,11 @@ def pedersen_time_value(
 
 
 @kernel
-def _log_median(
-    table: AnnuityTable, coupon: float, forward: float, at_forward: float, deviation: float
-) -> float:
+def log_median(table: AnnuityTable, coupon: float, forward: float, deviation: float) -> float:
+    """Of the spread whose mean upfront is the forward. NaN if the spread cannot move."""
+    at_forward, status = break_even_spread(table, coupon, forward)
+    if deviation < _LEAST_DEVIATION or status != FOUND or at_forward <= 0:
+        return math.nan
     # The trapezoid rule is exact to rounding on a smooth function times a normal density.
     step = min(0.8, 0.36 / deviation)
     count = math.ceil((_REACH + min(deviation, 1.0)) / step)

@@ -141,3 +141,32 @@ def test_falling_total_variance_is_a_calendar_arbitrage():
 def test_a_repair_leaves_a_sound_run_as_it_is():
     fitted = fit(premiums(DEALERS_RUN))
     assert fitted.repaired().fits() == fitted.fits()
+
+
+def test_markits_rising_payers_are_named_and_repaired():
+    # Some of Markit's CDX IG 36 volatilities for 2021-05-19 on 2021-04-22, from ORE's tests.
+    quoted = {
+        30: 0.64688024, 40: 0.52262416, 45: 0.4087348, 50: 0.40250453, 55: 0.46652486,
+        60: 0.54932932, 70: 0.74580337, 85: 1.00359213, 105: 1.2466495, 145: 1.5594023,
+        185: 1.76797954, 225: 1.93595822, 265: 2.10510331, 305: 2.29199699, 365: 2.58742913,
+        425: 2.89932047, 485: 3.20294964, 560: 3.57551335,
+    }  # fmt: skip
+    expiry, maturity = date(2021, 5, 19), date(2026, 6, 20)
+    index = pricing.QuotedSpread(maturity=maturity, coupon=0.01, spread=0.00520387)
+    market = pricing.build_market(
+        valuation_date=date(2021, 4, 22),
+        discount=pricing.FlatRate(0.009),
+        credit=pricing.CdsQuotes(quotes=[index]),
+    )
+    quotes = [
+        SurfaceQuote(strike=pricing.SpreadStrike(strike / 1e4), volatility=volatility)
+        for strike, volatility in quoted.items()
+    ]
+    surface = pricing.Surface(expiries=[SurfaceExpiry(expiry=expiry, quotes=quotes)])
+    fitted = pricing.fit_surface(surface, market, SurfaceUnderlying(maturity=maturity, coupon=0.01))
+    rising = [each.strike.spread for each in fitted.arbitrage if each.kind == "payer_spread"]
+    assert 0.026 < min(rising) < max(rising) == 0.056
+    assert worst_arbitrage(fitted.smile(expiry), points=600) > 0.01
+    repaired = fitted.repaired()
+    assert worst_arbitrage(repaired.smile(expiry), points=600) < ROUNDING_BP
+    assert not any(q.repair_move for q in repaired.fits()[0].quotes if q.strike.spread < 0.015)

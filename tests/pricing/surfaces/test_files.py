@@ -122,6 +122,14 @@ def test_a_grid_may_have_a_row_of_forwards_and_be_of_price_volatilities():
     assert (surface.volatility_of, surface.expiries[0].forward_price) == ("price", 106.4)
 
 
+def test_a_name_has_one_surface_in_any_case_and_a_total_row_has_none():
+    imported = load(
+        "name,expiry,strike price,vol\nHY,Mar27,106,0.4\nhy,Mar27,107,0.3\nTotal,,213,0.7"
+    )
+    assert (list(imported.surfaces), len(quotes(imported, "HY"))) == (["HY"], 2)
+    assert cells_in_error(imported) == [(4, "expiry")]
+
+
 def test_a_missing_side_stays_missing():
     imported = load("expiry,strike price,payer (c),receiver (c)\nMar27,110,400/,-/9")
     assert quotes(imported) == {

@@ -1,7 +1,7 @@
 """Options on a surface, alone and in books. Black at the same volatility is the reference."""
 
 import pickle
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -151,8 +151,11 @@ def test_a_move_may_put_other_quotes_in_place_of_a_surface():
 
 
 class ThroughPickle(Executor):
-    def map(self, work, tasks):
-        return [pickle.loads(pickle.dumps(work(pickle.loads(pickle.dumps(t))))) for t in tasks]
+    def submit(self, work, *arguments):
+        future = Future()
+        result = work(*pickle.loads(pickle.dumps(arguments)))
+        future.set_result(pickle.loads(pickle.dumps(result)))
+        return future
 
 
 def test_a_book_takes_surfaces_by_label_and_each_trade_fails_alone():
@@ -191,3 +194,41 @@ def test_vega_by_expiry_is_what_a_bump_of_that_expirys_quotes_gives():
     ]
     assert list(row["vega_buckets"].values()) == pytest.approx(bumped, rel=0.015)
     assert sum(row["vega_buckets"].values()) == pytest.approx(row["vega"])
+
+
+def on_the_index():
+    return pricing.build_index_market(
+        valuation_date=runs.TODAY,
+        discount=pricing.FlatRate(0.011),
+        credit=pricing.CdsQuotes(
+            quotes=[pricing.Upfront(maturity="5Y", coupon=0.05, upfront=-0.08125)]
+        ),
+        index="CDX.NA.HY.37",
+    )
+
+
+def test_a_grid_on_a_named_index_needs_no_maturity_or_coupon():
+    market, quoted = on_the_index(), surface(premiums(DEALERS_RUN))
+    contract = pricing.IndexOption(option_type="payer", expiry="Dec21", strike=at(107))
+    strikes = list(map(at, DEALERS_RUN))
+    grid = pricing.price_grid(contract, market, quoted, expiries=["Dec21"], strikes=strikes)
+    mids = [sum(payer) / 2 for payer, _ in DEALERS_RUN.values()]
+    assert [1e4 * cell.payer for cell in grid.expiries[0].strikes] == pytest.approx(mids, abs=0.2)
+    assert grid.warnings == ()
+    assert 1e4 * pricing.price_option(contract, market, quoted).unit_premium == pytest.approx(
+        mids[5]
+    )
+
+
+def test_a_default_that_awaits_its_auction_is_warned_of():
+    gone = pricing.build_market(
+        valuation_date=runs.TODAY,
+        discount=pricing.FlatRate(0.011),
+        credit=pricing.Defaulted(date=runs.TODAY, recovery=0.2),
+    )
+    names = [pricing.Constituent(market=each) for each in [gone] + 99 * [MARKET]]
+    contract = option(constituents=names)
+    price = pricing.price_option(contract, MARKET, surface())
+    assert "surface_before_auction" in dict(price.warnings)
+    grid = pricing.price_grid(contract, MARKET, surface(), expiries=[FEBRUARY], strikes=[at(105)])
+    assert grid.expiries[0].strikes[0].payer == pytest.approx(price.unit_premium)
