@@ -87,6 +87,7 @@ from pricing.products.index_option.contract import (
 from pricing.products.index_option.methods import IndexMethod, RealisedLossIn
 from pricing.products.index_option.state import IndexState
 from pricing.products.intensity_option import IntensityOptions, price_intensity_options
+from pricing.products.life import TradeStatus
 from pricing.products.option_prices import price_option, price_options
 from pricing.products.options.contract import (
     OptionPrice,
@@ -96,6 +97,7 @@ from pricing.products.options.contract import (
     UpfrontStrike,
 )
 from pricing.products.options.implied import implied_volatility
+from pricing.products.options.life import EndedOptionPrice
 from pricing.products.position import Position
 from pricing.products.swaption.contract import (
     American,
@@ -148,6 +150,7 @@ __all__ = [
     "Defaulted",
     "DiscountFactors",
     "DisplacedDiffusion",
+    "EndedOptionPrice",
     "ExerciseDate",
     "FittedSurface",
     "FlatHazard",
@@ -226,6 +229,7 @@ __all__ = [
     "TailRisk",
     "Total",
     "Trade",
+    "TradeStatus",
     "Upfront",
     "UpfrontStrike",
     "ValueAtRisk",

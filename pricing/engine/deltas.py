@@ -32,13 +32,14 @@ class HedgeMeasure(OneFigure):
     def with_step(self, trades: Revaluation, step: float) -> Figures: ...
 
     def figures(self, trades: Revaluation) -> Figures:
-        pricer, rows = _option_pricer(trades), trades.rows
+        pricer = _option_pricer(trades)
+        rows = pricer.live_rows(trades.rows)
         steps = pricer.spread_steps(rows)[rows]
-        figures = Figures(np.full(pricer.count, np.nan))
+        figures = Figures(np.where(np.isin(np.arange(pricer.count), rows), np.nan, 0.0))
         for step in np.unique(steps).tolist():
             alike = trades.only(rows[steps == step])
             figures = figures.filled_from(self.with_step(alike, step))
-        return figures * (1 / pricer.live_notionals(rows)) if self.per_unit else figures
+        return figures * (1 / pricer.live_notionals(trades.rows)) if self.per_unit else figures
 
 
 class Delta(HedgeMeasure):

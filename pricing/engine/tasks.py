@@ -135,9 +135,13 @@ class Task:
     def _price(self, block: Block, markets: MovedMarkets) -> tuple[Revaluation, Table]:
         """The block's details, and the trades in it that have a price."""
         pricer = block.pricer(block.terms, self.curve, self.data)
-        details, rows = pricer.details(), np.arange(pricer.count)
+        rows = np.arange(pricer.count)
+        details = pricer.details() | pricer.statuses(self.data, rows) | pricer.since_trade()
         present_values = Figures(np.asarray(details.columns["present_value"]), details.errors)
-        if errors := checked(lambda: present_values, pricer.count, rows).errors:
+        if errors := {
+            **checked(lambda: present_values, pricer.count, rows).errors,
+            **details.errors,
+        }:
             details, rows = (
                 Table(details.columns, errors, details.warnings),
                 np.delete(rows, list(errors)),

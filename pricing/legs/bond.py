@@ -90,6 +90,12 @@ class BondTerms:
         require_within(self.coupon_rate, 0, 1, "coupon_rate")
         require(self.frequency in (1, 2, 4, 12), "frequency must be 1, 2, 4 or 12.", "frequency")
 
+    def interest_after(self, day: date) -> float:
+        """Per unit of face, the interest that is still to be earned if there is no default."""
+        if day >= self.maturity:
+            return 0.0
+        return self.coupon_rate * float(self.flows(day).schedule[:, COUPON].sum())
+
     def flows(self, valuation_date: date) -> BondFlows:
         require(
             self.maturity > valuation_date,

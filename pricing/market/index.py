@@ -78,6 +78,38 @@ class LiveIndex:
         factor = min(self.factor + sum(weight for weight, _ in later), 1.0)
         return factor, sum(weight * (1 - recovery) for weight, recovery in later)
 
+    @property
+    def has_unlisted_defaults(self) -> bool:
+        """Whether the factor is lower than `defaults` account for."""
+        return self.factor < 1 - sum(each.weight or 0.0 for each in self.defaults) - _ROUNDING
+
+    def defaults_since(self, earlier: "LiveIndex") -> list[IndexDefault]:
+        """Those that took the factor down from the earlier one's.
+
+        Their dates cannot tell, since a name stays in the index from its event to its auction.
+        """
+        if self.defaults is earlier.defaults:
+            return []
+        unseen = list(self.defaults)
+        for seen in earlier.defaults:
+            same_day = [each for each in unseen if each.date == seen.date]
+            same_day.sort(key=lambda each: (each.name != seen.name, each.recovery != seen.recovery))
+            if same_day:
+                unseen.remove(same_day[0])
+        new, fall = [], earlier.factor - self.factor
+        for each in sorted(unseen, key=lambda each: each.date, reverse=True):
+            if fall > _ROUNDING:
+                new.append(each)
+                fall -= each.weight or 0.0
+        require(
+            abs(fall) <= 2 * _ROUNDING,
+            f"The index's factor goes from {earlier.factor:g} to {self.factor:g}, which its new "
+            "defaults do not account for. List each in the later curve's defaults, with its "
+            "recovery.",
+            "curve",
+        )
+        return new
+
 
 @dataclass(frozen=True, kw_only=True)
 class Index:

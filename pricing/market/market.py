@@ -16,6 +16,7 @@ from pricing.errors import PricingError, Warnings, require
 from pricing.legs.schedule import Schedule, standard_schedule
 from pricing.market.cds_quotes import LEVEL, CdsQuotes, QuoteTable
 from pricing.market.data import Item, Move, Names
+from pricing.market.defaulted import Defaulted
 from pricing.market.points import years_between
 from pricing.numerics.arrays import Ints
 from pricing.units import rate_warnings, spread_warnings
@@ -65,6 +66,11 @@ class Market(Curves, Item):
         if members is self.index.members:
             return moved
         return replace(moved, index=replace(self.index, members=members))
+
+    @property
+    def past_default(self) -> CreditEvent | None:
+        """A default that has happened, unlike one that a scenario or a measure supposes."""
+        return self.default if isinstance(self.credit, Defaulted) else None
 
     def maturity_of(self, given: Maturity | None, trade_date: date) -> date:
         """Of a CDS traded on `trade_date`. On a named index, a tenor is the series'."""

@@ -82,6 +82,12 @@ class Table:
     errors: Errors = field(default_factory=dict)
     warnings: Mapping[int, Warnings] = field(default_factory=dict)
 
+    def __or__(self, other: "Table") -> "Table":
+        """The columns, errors and warnings of both, for the same trades."""
+        more = {row: self.warnings.get(row, ()) + own for row, own in other.warnings.items()}
+        errors = {**other.errors, **self.errors}
+        return Table(self.columns | other.columns, errors, {**self.warnings, **more})
+
 
 def entries(column: Column) -> list[Any]:
     """A column as plain values, with None for each that is missing."""

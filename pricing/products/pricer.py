@@ -16,6 +16,7 @@ from pricing.market.market import Market
 from pricing.market.stack import CurveStack
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.figures import Column, Errors, Figures, Table
+from pricing.products.life import NO_DAY, TradeStatus, as_days
 from pricing.products.position import Position
 from pricing.supervision import checkpoint
 
@@ -31,6 +32,9 @@ class Terms(Protocol):
 OwnTerms = TypeVar("OwnTerms", bound=Terms)
 Resolved = TypeVar("Resolved")
 Result = TypeVar("Result")
+
+Described = tuple[dict[str, Any], Warnings]
+"""One trade's figures by name, and the warnings about them."""
 
 
 class Pricer(ABC, Generic[OwnTerms]):
@@ -86,6 +90,31 @@ class Pricer(ABC, Generic[OwnTerms]):
         """The values that risk and defaults are measured on, if the product has others."""
         return self.values(data, rows)
 
+    def marks(self, data: MarketData, rows: Ints) -> Figures:
+        """On today's data or a later day's: the clean value, and all but carry that has been paid.
+
+        That is any loss, redemption or exercise since today. A profit is the change in this, plus
+        `carry`.
+        """
+        return self.clean_values(data, rows)
+
+    def carry(self, data: MarketData, rows: Ints) -> Figures:
+        """The coupon earned from today to the day of this data."""
+        return Figures(np.zeros(self.count))
+
+    def statuses(self, data: MarketData, rows: Ints) -> Table:
+        """Each trade's `status` on the day of this data, and any amount that it has ended for."""
+        return Table({"status": [TradeStatus.LIVE.value] * self.count})
+
+    def since_trade(self) -> Table:
+        """The columns of `SinceTrade`, if any trade has a trade date and a traded level."""
+        return Table({})
+
+    @classmethod
+    def trade_days(cls, terms: OwnTerms) -> Ints:
+        """Each trade date as an ordinal, or `NO_DAY`."""
+        return np.full(len(terms), NO_DAY)
+
     def depends_on(self, kind: type[Item], rows: Ints) -> Ints:
         """Those of the rows whose value depends on this kind of market data."""
         return rows if kind is Market else rows[:0]
@@ -128,7 +157,7 @@ class RowPricer(Pricer[Positions], Generic[Resolved]):
         """Whatever stays the same about a trade when its market moves."""
 
     @abstractmethod
-    def trade_details(self, trade: Resolved) -> tuple[dict[str, Any], Warnings]: ...
+    def trade_details(self, trade: Resolved) -> Described: ...
 
     @abstractmethod
     def trade_value(self, trade: Resolved, data: MarketData) -> float: ...
@@ -136,6 +165,19 @@ class RowPricer(Pricer[Positions], Generic[Resolved]):
     @classmethod
     @abstractmethod
     def trade_cost(cls, position: Position, market: Market) -> float: ...
+
+    def trade_mark(self, trade: Resolved, data: MarketData) -> float:
+        return self.trade_value(trade, data)
+
+    def trade_carry(self, trade: Resolved, data: MarketData) -> float:
+        return 0.0
+
+    def trade_status(self, trade: Resolved, data: MarketData) -> Described:
+        return {"status": TradeStatus.LIVE.value}, ()
+
+    def trade_profit(self, trade: Resolved) -> Described:
+        """Its row of `since_trade`."""
+        return {}, ()
 
     @classmethod
     def read(cls, positions: Sequence[Position]) -> tuple[Positions, Errors]:
@@ -147,20 +189,44 @@ class RowPricer(Pricer[Positions], Generic[Resolved]):
         return sum(costs.values())
 
     def details(self) -> Table:
-        priced, errors = _each(self.trades, self.trade_details)
+        table = self._table(self.trades, self.trade_details)
+        values = table.columns.get("present_value", [None] * self.count)
+        return table | Table({"present_value": np.array(values, dtype=float)})
+
+    def statuses(self, data: MarketData, rows: Ints) -> Table:
+        return self._table(self._resolved(rows), lambda trade: self.trade_status(trade, data))
+
+    def since_trade(self) -> Table:
+        return self._table(self.trades, self.trade_profit)
+
+    @classmethod
+    def trade_days(cls, terms: Positions) -> Ints:
+        return as_days(getattr(each.contract, "trade_date", None) for each in terms.each)
+
+    def _table(
+        self, trades: dict[int, Resolved], describe: Callable[[Resolved], Described]
+    ) -> Table:
+        priced, errors = _each(trades, describe)
         rows = [priced[row][0] if row in priced else {} for row in range(self.count)]
         names = dict.fromkeys(name for row in rows for name in row)
         columns: dict[str, Column] = {name: [row.get(name) for row in rows] for name in names}
-        columns["present_value"] = np.array([row.get("present_value", np.nan) for row in rows])
         warnings = {row: own for row, (_, own) in priced.items() if own}
         return Table(columns, self._unresolved | errors, warnings)
 
     def values(self, data: MarketData, rows: Ints) -> Figures:
         return self.figures(rows, lambda trade: self.trade_value(trade, data))
 
+    def marks(self, data: MarketData, rows: Ints) -> Figures:
+        return self.figures(rows, lambda trade: self.trade_mark(trade, data))
+
+    def carry(self, data: MarketData, rows: Ints) -> Figures:
+        return self.figures(rows, lambda trade: self.trade_carry(trade, data))
+
+    def _resolved(self, rows: Ints) -> dict[int, Resolved]:
+        return {row: self.trades[row] for row in rows.tolist() if row in self.trades}
+
     def figures(self, rows: Ints, figure: Callable[[Resolved], float]) -> Figures:
-        wanted = {row: self.trades[row] for row in rows.tolist() if row in self.trades}
-        found, errors = _each(wanted, figure)
+        found, errors = _each(self._resolved(rows), figure)
         values: Floats = np.array([found.get(row, np.nan) for row in range(self.count)])
         return Figures(values, self._unresolved | errors)
 

@@ -94,6 +94,11 @@ _NOT_COLUMNS = {
     "greeks",
     "cashflows",
     "trade_date",
+    "traded_upfront_pct",
+    "traded_price",
+    "traded_spread_bp",
+    "traded_premium_bp",
+    "exercise_value",
     "model.annuities",
     "model.current_rating",
 }

@@ -8,9 +8,10 @@ from pricing.io.answers import FromColumn
 from pricing.io.context import BuiltCurve
 from pricing.io.curves.credit import BondTerms
 from pricing.io.curves.schemas import OnCurve
-from pricing.io.fields import Answer, AnswerWarning, AnyCase, Flag, Notional, Side
+from pricing.io.fields import AnswerWarning, AnyCase, Date, Flag, Notional, Price, Side
 from pricing.io.market import RequestMarket
 from pricing.io.products.cds import Risk
+from pricing.io.products.life import LifeAnswer
 from pricing.io.products.trade import Booked, Kind, ReadTrade, TradeTerms
 from pricing.products.bond.pricer import BondPricer
 from pricing.products.cds.contract import STANDARD_NOTIONAL
@@ -28,6 +29,10 @@ class BondPosition(BondTerms, TradeTerms):
     """The face amount, in the curve's currency."""
     side: Side = pricing.Side.BUY
     """`sell` is a short position."""
+    trade_date: Date | None = None
+    """With it, a bond that has matured since is worth 0."""
+    traded_price: Price | None = None
+    """With `trade_date`, for `since_trade`: the clean price that was paid, per 100."""
     risk: Flag = False
     """Whether to answer CS01, IR01, recovery01 and jump to default."""
 
@@ -44,6 +49,8 @@ class BondPosition(BondTerms, TradeTerms):
             claim=None if claim is None else pricing.Claim(claim),
             notional=self.notional,
             side=self.side,
+            trade_date=self.trade_date,
+            traded_price=self.traded_price,
         )
         return ReadTrade(bond, None, self.warnings())
 
@@ -62,7 +69,7 @@ class BondTrade(BondPosition, Booked):
     """The kind of trade."""
 
 
-class BondAnswer(Answer):
+class BondAnswer(LifeAnswer):
     clean_price: float
     """Per 100, without accrued interest."""
     dirty_price: float

@@ -1,7 +1,9 @@
 """A CDS: the fields of its requests and of its answer."""
 
 from datetime import date
-from typing import Literal, NotRequired
+from typing import Literal, NotRequired, Self
+
+from pydantic import model_validator
 
 import pricing
 from pricing.dates.tenors import NO_MATURITY
@@ -16,11 +18,15 @@ from pricing.io.fields import (
     Flag,
     Legs,
     Notional,
+    Price,
     Recovery,
     Side,
     SpreadBp,
+    UpfrontPct,
+    exactly_one,
 )
 from pricing.io.market import RequestMarket
+from pricing.io.products.life import LifeAnswer
 from pricing.io.products.trade import Booked, Kind, ReadTrade, TradeTerms
 from pricing.io.units import coupon_warnings
 from pricing.market.cds_quotes import no_coupon
@@ -75,10 +81,25 @@ class CdsTerms(TermOrSeries, TradeTerms):
     """Makes it the standard contract traded on this later day, void if default comes first."""
     fixed_recovery: Recovery | None = None
     """What this contract recovers, as a decimal. The curve is still built with its own."""
+    trade_date: Date | None = None
+    """A `tenor` counts from it, and a trade that has matured since is worth 0."""
+    traded_upfront_pct: UpfrontPct | None = None
+    """With `trade_date`, for `since_trade`: the clean upfront that the buyer of protection paid, in
+    percent of the notional that was live then. The same for both sides."""
+    traded_price: Price | None = None
+    """Or the clean price, per 100."""
+    traded_spread_bp: SpreadBp | None = None
+    """Or the quoted spread, in basis points. It is converted with today's rate inputs."""
     risk: Flag = False
     """Whether to answer CS01, IR01, recovery01 and jump to default."""
     cashflows: Flag = False
     """Whether to list the coupons."""
+
+    @model_validator(mode="after")
+    def _has_one_level_at_most(self) -> Self:
+        if (self.traded_upfront_pct, self.traded_price, self.traded_spread_bp) != (None,) * 3:
+            exactly_one(self, "traded_upfront_pct", "traded_price", "traded_spread_bp")
+        return self
 
     def require_own_terms(self) -> None:
         require(self.end, NO_MATURITY)
@@ -87,7 +108,8 @@ class CdsTerms(TermOrSeries, TradeTerms):
 
     def read(self, curve: BuiltCurve, market: RequestMarket) -> ReadTrade:
         maturity = self.maturity or self.tenor
-        market.check_horizon(curve, maturity, start=self.forward_start)
+        market.check_horizon(curve, maturity, start=self.forward_start or self.trade_date)
+        upfront_pct, spread_bp = self.traded_upfront_pct, self.traded_spread_bp
         contract = pricing.CreditDefaultSwap(
             maturity=maturity,
             coupon=None if self.coupon_bp is None else self.coupon_bp / 1e4,
@@ -97,6 +119,10 @@ class CdsTerms(TermOrSeries, TradeTerms):
             legs=self.legs,
             forward_start=self.forward_start,
             fixed_recovery=self.fixed_recovery,
+            trade_date=self.trade_date,
+            traded_upfront=None if upfront_pct is None else upfront_pct / 100,
+            traded_price=self.traded_price,
+            traded_spread=None if spread_bp is None else spread_bp / 1e4,
         )
         return ReadTrade(contract, None, coupon_warnings(self.coupon_bp))
 
@@ -159,7 +185,7 @@ class Risk(Answer):
     an index it is for one name: with constituents, the one that moves the trade most."""
 
 
-class CdsAnswer(Answer):
+class CdsAnswer(LifeAnswer):
     clean_upfront: float
     """An amount, at cash settlement, without accrued. Positive: this side pays."""
     accrued: float
@@ -168,7 +194,8 @@ class CdsAnswer(Answer):
     """`clean_upfront` - `accrued`, an amount. Positive: this side pays."""
     present_value: float
     """What the position is worth: `cash_settlement` discounted to the valuation date. For a
-    contract that starts later, it is `forward_value`."""
+    contract that starts later, it is `forward_value`. After a default it is what the trade settles
+    for: the loss, which is then `clean_upfront`, less the premium accrued to the event."""
     clean_price: float
     """Per 100: 100 less the buyer's clean upfront in percent. The same for both sides."""
     par_spread_bp: float | None

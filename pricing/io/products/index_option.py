@@ -157,7 +157,7 @@ class IndexOptionTerms(IndexTerms, OptionTerms, TermOrSeries):
         self, curve: BuiltCurve, market: RequestMarket, model: ModelSchema
     ) -> tuple[pricing.IndexOption, Warnings]:
         terms, warnings = self.index_terms(curve, market, self.trade_date)
-        option = pricing.IndexOption(**self.option_terms(), **terms)
+        option = pricing.IndexOption(**self.option_terms() | terms)
         market.check_horizon(curve, self.maturity or self.tenor)
         if isinstance(model, SurfaceModel) and "method" in self.model_fields_set:
             require_method(model.quotes(market).surface.volatility_of, self.method)
@@ -184,12 +184,12 @@ class IndexVolatilityRequest(Inverted, IndexOptionTerms, OnCurve):
 
 
 class IndexSwaptionAnswer(OptionAnswer):
-    forward_price: float
+    forward_price: float | None
     """The index's clean forward price at expiry, per 100, with front-end protection."""
     at_the_money_spread_bp: float | None
     """The same forward as a spread: the strike, in basis points, at which a payer and a receiver
     traded today are worth the same. Null if no spread gives it."""
-    adjusted_forward_spread_bp: float
+    adjusted_forward_spread_bp: float | None
     """The forward spread with expected and realised losses spread over the annuity, in bp."""
     volatility_of: Literal["spread", "price"]
     """What the model's volatility refers to under this method."""

@@ -9,12 +9,13 @@ from pydantic import Field, model_validator
 
 import pricing
 from pricing.errors import PricingError, Warnings
-from pricing.io.answers import FromColumn
+from pricing.io.answers import FromColumn, Prefixed
 from pricing.io.context import BuiltCurve
 from pricing.io.fields import (
     Answer,
     AnswerWarning,
     AnyCase,
+    Date,
     Expiry,
     Flag,
     Notional,
@@ -26,6 +27,7 @@ from pricing.io.fields import (
 )
 from pricing.io.market import RequestMarket
 from pricing.io.products.cds import TermAndLegs
+from pricing.io.products.life import LifeAnswer
 from pricing.io.products.models import (
     AnyShape,
     BlackShape,
@@ -96,14 +98,33 @@ class OptionTerms(OptionUnderlying):
 class Priced(OptionTerms, TradeTerms):
     model: ModelOrSurface
     """The law of the spread, or a volatility surface, chosen by `name`."""
+    trade_date: Date | None = None
+    """With it, an option that has expired since is worth 0. On an index, the curve's `defaults`
+    after this day count as the option's realised loss."""
+    traded_premium_bp: PremiumBp | None = None
+    """With `trade_date`, for `since_trade`: the premium, in basis points of `notional`."""
+    exercise_value: Annotated[Number, Field(ge=-1e20, le=1e20)] | None = None
+    """Once it has expired: the amount that was answered on its expiry day, or 0 if it lapsed."""
     greeks: Flag = False
     """Whether to answer the Greeks."""
 
     def read(self, curve: BuiltCurve, market: RequestMarket) -> ReadTrade:
+        is_over = self.expiry <= curve.market.valuation_date or curve.market.default is not None
+        if is_over and isinstance(self.model, SurfaceModel | None):  # it needs no volatility
+            option, warnings = self.option(curve, market, BlackShape(name="black"))
+            return ReadTrade(option, None, warnings)
         given = self.chosen_model(market)
         option, warnings = self.option(curve, market, given)
         model, about_model = given.read(option, curve, market)
         return ReadTrade(option, model, warnings + about_model)
+
+    def option_terms(self) -> dict[str, Any]:
+        premium_bp = self.traded_premium_bp
+        return super().option_terms() | {
+            "trade_date": self.trade_date,
+            "traded_unit_premium": None if premium_bp is None else premium_bp / 1e4,
+            "exercise_value": self.exercise_value,
+        }
 
     def chosen_model(self, market: RequestMarket) -> ModelSchema:
         return self.model
@@ -193,7 +214,24 @@ class Greeks(Answer):
     to default before expiry."""
 
 
-class OptionAnswer(Answer):
+class Exercise(Answer):
+    """The cash that changes hands on exercise. `cash_settlement` has the sign of a CDS's."""
+
+    side: pricing.Side
+    """Of the protection that this position then holds."""
+    strike_upfront: float
+    """An amount. Positive: this side pays."""
+    accrued: float
+    """The CDS's accrued premium, an amount. Positive: this side receives it."""
+    realised_loss: float
+    """On an index, the losses since the trade date, an amount. Positive: this side receives it."""
+    cash_settlement: float
+    """`strike_upfront` - `accrued` - `realised_loss`. Positive: this side pays."""
+
+
+class OptionAnswer(LifeAnswer):
+    """Once it has expired or its name has defaulted, the figures of its underlying are null."""
+
     # Docstrings of a TypedDict's fields are not inherited, so these are described in place.
     premium: Annotated[
         float, Field(description="An amount, on the valuation date. Never negative.")
@@ -216,20 +254,20 @@ class OptionAnswer(Answer):
         ),
     ]
     forward_spread_bp: Annotated[
-        float,
+        float | None,
         Field(description="The par spread of the CDS that starts at expiry, in basis points."),
     ]
     risky_annuity: Annotated[
-        float,
+        float | None,
         Field(description="That CDS's clean annuity on the valuation date, per unit notional."),
     ]
-    survival_probability: Annotated[float, Field(description="To expiry.")]
+    survival_probability: Annotated[float | None, Field(description="To expiry.")]
     discount_factor: Annotated[
-        float, Field(description="To the cash settlement of an exercise at expiry.")
+        float | None, Field(description="To the cash settlement of an exercise at expiry.")
     ]
-    time_to_expiry: Annotated[float, Field(description="Days / 365.")]
+    time_to_expiry: Annotated[float | None, Field(description="Days / 365.")]
     strike_upfront_pct: Annotated[
-        float,
+        float | None,
         Field(
             description="The clean upfront that the buyer of protection pays at expiry, in "
             "percent of "
@@ -237,13 +275,26 @@ class OptionAnswer(Answer):
         ),
     ]
     front_end_protection: Annotated[
-        float,
+        float | None,
         Field(
             description="An amount, on the valuation date. For one name, the part of a "
             "European premium "
             "that comes from default before expiry: 0 if knocked out. For an index, the losses "
             "expected by expiry."
         ),
+    ]
+    exercise_value: NotRequired[
+        Annotated[
+            float,
+            Field(
+                description="From its expiry day: what exercise gains, an undiscounted amount, "
+                "negative for `sell`. That is the CDS's clean value and any realised loss, less "
+                "the strike."
+            ),
+        ]
+    ]
+    exercise: NotRequired[
+        Annotated[Exercise, Field(description="On its expiry day, if in the money."), Prefixed()]
     ]
     expiry: Annotated[date, Field(description="The option's, as a date.")]
     maturity: Annotated[date, Field(description="Of the CDS.")]

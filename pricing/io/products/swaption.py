@@ -128,10 +128,10 @@ class ExerciseDate(Answer):
 
 
 class SwaptionAnswer(OptionAnswer):
-    at_the_money_upfront_pct: float
+    at_the_money_upfront_pct: float | None
     """The strike upfront at which the knock-out payer and receiver are worth the same, for this
     coupon, in percent of notional."""
-    legs: pricing.Legs
+    legs: pricing.Legs | None
     """Those that were valued. With `market_model` the default is `postponed`."""
     hedge: NotRequired[Annotated[Hedge, Prefixed()]]
     """Under a spread model; not `cir_plus_plus` or `market_model`, for which `greeks` serve."""

@@ -1,8 +1,11 @@
 """The terms of a bond position."""
 
 from dataclasses import dataclass
+from datetime import date
 
 from pricing.arguments import as_choice, require_number, set_fields
+from pricing.dates.reading import as_date
+from pricing.errors import require
 from pricing.legs.bond import BondTerms, Claim
 from pricing.market.bond_quotes import BondQuotes
 from pricing.market.market import Market
@@ -15,12 +18,22 @@ class Bond(BondTerms):
     """By default the face value; on a curve implied by bonds, that curve's own rule."""
     notional: float = STANDARD_NOTIONAL
     side: Side = Side.BUY
+    trade_date: date | None = None
+    """With it, a bond that has matured is worth 0."""
+    traded_price: float | None = None
+    """Clean, per 100."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         claim = None if self.claim is None else as_choice(self.claim, Claim, "claim")
         set_fields(self, claim=claim, side=as_choice(self.side, Side, "side"))
         require_number(self.notional, "notional")
+        if self.trade_date is not None:
+            set_fields(self, trade_date=as_date(self.trade_date, "trade_date"))
+            detail = f"trade_date {self.trade_date} must be before the maturity {self.maturity}."
+            require(self.trade_date < self.maturity, detail, "trade_date")
+        if self.traded_price is not None:
+            require_number(self.traded_price, "traded_price")
 
     def claim_on(self, market: Market) -> Claim:
         implied = market.credit.claim if isinstance(market.credit, BondQuotes) else Claim.FACE

@@ -1,16 +1,19 @@
 """What bonds are worth."""
 
-from typing import Any, NamedTuple, cast
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import NamedTuple, cast
 
-from pricing.errors import Warnings, require, require_finite
+from pricing.errors import require, require_finite
 from pricing.legs.bond import BondFlows, Claim
 from pricing.market.costs import legs_cost
 from pricing.market.data import MarketData
 from pricing.market.market import Market
 from pricing.products.bond.contract import Bond
 from pricing.products.cds.contract import SIGNS
+from pricing.products.life import SinceTrade, TradeStatus, trade_date_warnings
 from pricing.products.position import Position
-from pricing.products.pricer import RowPricer
+from pricing.products.pricer import Described, RowPricer
 from pricing.supervision import MICROSECOND
 
 
@@ -25,29 +28,78 @@ class BondPrice(NamedTuple):
     claim: Claim
 
 
-class _ResolvedBond(NamedTuple):
-    flows: BondFlows
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _ResolvedBond:
+    """Its methods take today's market or a later one. Their amounts are per unit of face."""
+
+    bond: Bond
     claim: Claim
     """Settled on today's curve, so that restating the curve does not change it."""
     face: float
     """Negative for a short position."""
+    flows_by_day: dict[date, BondFlows] = field(default_factory=dict)
 
     @classmethod
     def of(cls, bond: Bond, market: Market) -> "_ResolvedBond":
         require(
             market.index is None, "A bond has one issuer, but this curve is an index's.", "curve"
         )
-        face = SIGNS[bond.side] * bond.notional
-        return cls(bond.flows(market.valuation_date), bond.claim_on(market), face)
+        resolved = cls(
+            bond=bond, claim=bond.claim_on(market), face=SIGNS[bond.side] * bond.notional
+        )
+        if bond.trade_date is None:
+            resolved.flows(market.valuation_date)  # which refuses one that has matured
+        return resolved
+
+    def flows(self, day: date) -> BondFlows:
+        if day not in self.flows_by_day:
+            self.flows_by_day[day] = self.bond.flows(day)
+        return self.flows_by_day[day]
+
+    def status(self, market: Market) -> TradeStatus:
+        if market.past_default is not None and market.past_default.date <= self.bond.maturity:
+            return TradeStatus.DEFAULTED
+        if market.valuation_date >= self.bond.maturity:
+            return TradeStatus.MATURED
+        return TradeStatus.LIVE if market.default is None else TradeStatus.DEFAULTED
+
+    def last_day(self, market: Market) -> date:
+        """Of interest so far. A default on the maturity date is a failure to redeem."""
+        if market.default is None or self.status(market) is TradeStatus.MATURED:
+            return market.valuation_date
+        return min(market.default.date, self.bond.maturity - timedelta(days=1))
+
+    def dirty(self, market: Market) -> float:
+        if self.status(market) is TradeStatus.MATURED:
+            return 0.0
+        if market.default is None:
+            return self.flows(market.valuation_date).dirty_price(market, self.claim)
+        # After the event, the recovery is the price of the bonds: a share of face, not of value.
+        is_of_face = market.past_default is not None and self.claim is not Claim.FACE_PLUS_ACCRUED
+        claimed = self.flows(self.last_day(market)).claimed(
+            market, Claim.FACE if is_of_face else self.claim
+        )
+        return market.default.recovery * claimed
+
+    def mark(self, market: Market) -> float:
+        """The clean price, or the redemption. A default also loses the interest accrued."""
+        if self.status(market) is TradeStatus.MATURED:
+            return 1.0
+        return self.dirty(market) - self.flows(self.last_day(market)).accrued
+
+    def interest(self, start: date, market: Market) -> float:
+        """Earned from `start`, whether it has been paid or has only accrued."""
+        return self.bond.interest_after(start) - self.bond.interest_after(self.last_day(market))
 
     def price(self, market: Market) -> BondPrice:
-        dirty, accrued = self.flows.dirty_price(market, self.claim), self.flows.accrued
+        dirty, is_live = self.dirty(market), self.status(market) is TradeStatus.LIVE
+        accrued = self.flows(market.valuation_date).accrued if is_live else 0.0
         require_finite(dirty)
         return BondPrice(
             clean_price=100 * (dirty - accrued),
             dirty_price=100 * dirty,
             accrued=100 * accrued,
-            present_value=self.face * dirty,
+            present_value=self.face * dirty + 0.0,
             claim=self.claim,
         )
 
@@ -60,17 +112,37 @@ class BondPricer(RowPricer[_ResolvedBond]):
     def resolve(self, position: Position) -> _ResolvedBond:
         return _ResolvedBond.of(cast(Bond, position.contract), self.market)
 
-    def trade_details(self, trade: _ResolvedBond) -> tuple[dict[str, Any], Warnings]:
+    def trade_details(self, trade: _ResolvedBond) -> Described:
         price = trade.price(self.market)
         details = {"price": price, **price._asdict()}
         details["accrued_per_100"] = details.pop("accrued")  # a CDS's accrued is an amount
         return details, ()
 
     def trade_value(self, trade: _ResolvedBond, data: MarketData) -> float:
-        market, flows = data.item(Market, self.curve), trade.flows
-        if market.default is None:
-            return trade.face * flows.dirty_price(market, trade.claim)
-        return trade.face * market.default.recovery * flows.claimed(market, trade.claim)
+        return trade.face * trade.dirty(data.item(Market, self.curve))
+
+    def trade_mark(self, trade: _ResolvedBond, data: MarketData) -> float:
+        return trade.face * trade.mark(data.item(Market, self.curve))
+
+    def trade_carry(self, trade: _ResolvedBond, data: MarketData) -> float:
+        start = trade.last_day(self.market)
+        return trade.face * trade.interest(start, data.item(Market, self.curve))
+
+    def trade_status(self, trade: _ResolvedBond, data: MarketData) -> Described:
+        return {"status": trade.status(data.item(Market, self.curve)).value}, ()
+
+    def trade_profit(self, trade: _ResolvedBond) -> Described:
+        """As for a CDS, a bond that ends is pulled to par, and a default's loss is from there."""
+        market, traded_on, price = self.market, trade.bond.trade_date, trade.bond.traded_price
+        if not (traded_on and price is not None and traded_on <= market.valuation_date):
+            return {}, trade_date_warnings(traded_on, price is not None, market.valuation_date)
+        mark, carry = trade.mark(market), trade.interest(traded_on, market)
+        if trade.status(market) is TradeStatus.DEFAULTED and traded_on > trade.last_day(market):
+            mark, carry, loss = trade.dirty(market), 0.0, 0.0  # bought flat, after the default
+        else:
+            loss = mark - 1 if trade.status(market) is TradeStatus.DEFAULTED else 0.0
+        amounts = (trade.face * each for each in (mark - loss - price / 100, carry, loss))
+        return SinceTrade(*amounts).columns(), ()
 
     @classmethod
     def trade_cost(cls, position: Position, market: Market) -> float:

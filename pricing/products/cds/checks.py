@@ -13,7 +13,8 @@ _NEAR = 4  # days; as far as weekends and holidays move a payment
 
 @lru_cache(maxsize=4096)  # the same few terms come up on every curve
 def date_warnings(terms: LegTerms, today: date) -> Warnings:
-    traded, start, maturity = terms.forward_start or today, terms.accrual_start, terms.maturity
+    traded = terms.forward_start or terms.trade_date or today
+    start, maturity = terms.accrual_start, terms.maturity
     if start is None:
         return _moved_maturity_warnings(maturity) if isinstance(maturity, date) else ()
     if (start - traded).days > _NEAR:
@@ -30,7 +31,7 @@ def date_warnings(terms: LegTerms, today: date) -> Warnings:
         return ()  # the trade fails with this error
     detail = (
         f"The tenor {maturity} counts from {traded}, not from accrual_start {start}, so the CDS "
-        f"matures on {now}. For an older trade, give its maturity."
+        f"matures on {now}. For an older trade, give its trade_date or its maturity."
     )
     return (PricingWarning("tenor_counts_from_today", detail),)
 

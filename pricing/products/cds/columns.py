@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 from functools import lru_cache
-from itertools import repeat
 from numbers import Real
 from operator import attrgetter, mul
 from typing import Any, NamedTuple
@@ -23,7 +22,10 @@ from pricing.products.figures import Errors
 
 _ALL_TERMS = attrgetter(*(field.name for field in fields(CreditDefaultSwap)))
 _BEYOND_THE_TUPLE = (None,) * (len(fields(CreditDefaultSwap)) - len(Cds._fields))
+_LEVELS = ("traded_upfront", "traded_price", "traded_spread")
 _STAND_IN = Cds(maturity="5Y", coupon=0.0)
+
+TRADED_UPFRONT, TRADED_SPREAD = range(2)
 
 
 class LegTerms(NamedTuple):
@@ -34,6 +36,7 @@ class LegTerms(NamedTuple):
     legs: Legs = Legs.STANDARD
     forward_start: date | None = None
     fixed_recovery: float | None = None
+    trade_date: date | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -46,6 +49,8 @@ class CdsColumns:
     """NaN where it is left to the index."""
     notionals: Floats
     """Negative for a seller."""
+    traded: Floats | None = None
+    """Indexed [trade, TRADED_UPFRONT or TRADED_SPREAD], with NaN for none; None if none has one."""
 
     def __len__(self) -> int:
         return len(self.coupons)
@@ -53,7 +58,10 @@ class CdsColumns:
     def take(self, rows: Ints) -> "CdsColumns":
         used, legs_of_trade = np.unique(self.legs_of_trade[rows], return_inverse=True)
         leg_terms = [self.leg_terms[index] for index in used.tolist()]
-        return CdsColumns(leg_terms, legs_of_trade, self.coupons[rows], self.notionals[rows])
+        traded = None if self.traded is None else self.traded[rows]
+        return CdsColumns(
+            leg_terms, legs_of_trade, self.coupons[rows], self.notionals[rows], traded
+        )
 
 
 def cds_columns(contracts: Sequence[AnyCds]) -> tuple[CdsColumns, Errors]:
@@ -75,24 +83,34 @@ def cds_columns(contracts: Sequence[AnyCds]) -> tuple[CdsColumns, Errors]:
 def _read_together(contracts: Sequence[AnyCds]) -> CdsColumns:
     if not contracts:
         return CdsColumns([], np.empty(0, np.int64), np.empty(0), np.empty(0))
+    count = len(contracts)
     columns: list[Any]
     if set(map(type, contracts)) == {Cds}:
-        columns = [*zip(*contracts), *map(repeat, _BEYOND_THE_TUPLE)]
+        columns = [*zip(*contracts), *((each,) * count for each in _BEYOND_THE_TUPLE)]
     else:
         columns = list(zip(*map(_all_terms, contracts)))
-    maturities, coupons, notionals, sides, starts, legs, forward_starts, recoveries = columns
-    keys = list(zip(maturities, starts, legs, forward_starts, recoveries))
+    maturities, coupons, notionals, sides, *more_leg_terms = columns[: -len(_LEVELS)]
+    keys = list(zip(maturities, *more_leg_terms))
     index_of = {key: index for index, key in enumerate(dict.fromkeys(keys))}
-    count = len(contracts)
     read = CdsColumns(
         list(map(_leg_terms, index_of)),
         np.fromiter(map(index_of.__getitem__, keys), np.int64, count),
         np.fromiter(coupons, float, count),
         np.fromiter(map(mul, notionals, map(SIGNS.__getitem__, sides)), float, count),
+        _traded(columns[-len(_LEVELS) :]),
     )
     if not math.isfinite(read.notionals.sum()) or np.isinf(read.coupons).any():
         raise ValueError("a coupon or a notional is not a finite number")
     return read
+
+
+def _traded(levels: Sequence[tuple[Any, ...]]) -> Floats | None:
+    if all(each.count(None) == len(each) for each in levels):
+        return None
+    upfronts, prices, spreads = table = np.array(levels, dtype=float)
+    if np.isinf(table).any() or (np.isfinite(table).sum(axis=0) > 1).any() or (spreads < 0).any():
+        raise ValueError("a traded level cannot be used")
+    return np.column_stack([np.where(np.isnan(prices), upfronts, (100 - prices) / 100), spreads])
 
 
 def _all_terms(contract: AnyCds) -> tuple[Any, ...]:
@@ -104,15 +122,25 @@ def _checked(contract: AnyCds) -> CreditDefaultSwap:
     if coupon is not None and coupon == coupon:  # NaN is a missing cell
         require_number(coupon, "coupon")
     require_number(notional, "notional")
-    terms = _leg_terms.__wrapped__((maturity, *rest))
+    terms = _leg_terms.__wrapped__((maturity, *rest[: -len(_LEVELS)]))
+    given = zip(_LEVELS, rest[-len(_LEVELS) :])
+    levels = {name: level for name, level in given if level is not None and level == level}
+    for name, level in levels.items():
+        require_number(level, name)
+        require(len(levels) == 1, f"Give only one of {' and '.join(levels)}.", name)
+    require(levels.get("traded_spread", 0) >= 0, "A spread cannot be negative.", "traded_spread")
     return CreditDefaultSwap(
-        coupon=coupon, notional=notional, side=as_choice(side, Side, "side"), **terms._asdict()
+        coupon=coupon,
+        notional=notional,
+        side=as_choice(side, Side, "side"),
+        **terms._asdict(),
+        **levels,
     )
 
 
 @lru_cache(maxsize=4096)  # the same few come up on every curve
 def _leg_terms(given: tuple[Any, ...]) -> LegTerms:
-    maturity, accrual_start, legs, forward_start, recovery = given
+    maturity, accrual_start, legs, forward_start, recovery, trade_date = given
     require(
         recovery is None or (isinstance(recovery, Real) and 0 <= float(recovery) < 1),
         "fixed_recovery must be a decimal, at least 0 and below 1.",
@@ -124,4 +152,5 @@ def _leg_terms(given: tuple[Any, ...]) -> LegTerms:
         as_choice(legs, Legs, "legs"),
         None if forward_start is None else as_date(forward_start, "forward_start"),
         recovery,
+        None if trade_date is None else as_date(trade_date, "trade_date"),
     )

@@ -21,7 +21,7 @@ SIGNS = {Side.BUY: 1.0, Side.SELL: -1.0}
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class CreditDefaultSwap:
-    """A standard contract, traded on the market's valuation date. `BUY` buys protection.
+    """A standard contract. `BUY` buys protection.
 
     On an index's curve it is the index trade, and `notional` is the original one.
     """
@@ -38,6 +38,14 @@ class CreditDefaultSwap:
     """Makes it the contract traded on this later day, which is void if default comes first."""
     fixed_recovery: float | None = None
     """What this contract recovers. The curve is still built with its own recovery."""
+    trade_date: date | None = None
+    """A tenor counts from it; by default, from the valuation date."""
+    traded_upfront: float | None = None
+    """The clean upfront that the buyer paid, as a fraction of the notional that was live then."""
+    traded_price: float | None = None
+    """Or the clean price, per 100."""
+    traded_spread: float | None = None
+    """Or the quoted spread, which is converted on the trade date with today's rate inputs."""
 
 
 class Cds(NamedTuple):

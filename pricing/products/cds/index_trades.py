@@ -30,11 +30,11 @@ def with_index_terms(terms: CdsColumns, index: LiveIndex) -> CdsColumns:
 class IndexTrades:
     """The distinct contracts among some trades, each with the rows that hold it."""
 
-    def __init__(self, terms: CdsColumns, schedules: Schedules, failed: Container[int]) -> None:
+    def __init__(self, terms: CdsColumns, schedules: Schedules, left_out: Container[int]) -> None:
         self._schedules, self._count = schedules, len(terms)
         self._rows: dict[tuple[int, float], list[int]] = {}
         for row, contract in enumerate(zip(terms.legs_of_trade.tolist(), terms.coupons.tolist())):
-            if row not in failed:
+            if row not in left_out:
                 self._rows.setdefault(contract, []).append(row)
 
     def details(
@@ -63,7 +63,7 @@ class IndexTrades:
 
     def upfronts(self, market: Market, index: LiveIndex) -> Floats:
         """For each unit of the notional that was live: the survivors' upfront, and the losses."""
-        upfronts = np.full(self._count, np.nan)
+        upfronts = np.zeros(self._count)
         for (schedule, coupon), rows in self._rows.items():
             left = survivors_of(
                 market,

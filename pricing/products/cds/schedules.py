@@ -29,8 +29,10 @@ from pricing.numerics.arrays import Floats, Ints
 from pricing.numerics.kernels import inlined, kernel, long_kernel
 from pricing.products.cds.columns import LegTerms
 
-TRADE_DAY, MATURITY, ACCRUAL_START, _LEGS, FIRST_ROW, _STOP_ROW = range(6)
-_DAY_COLUMNS = 6
+TRADE_DAY, MATURITY, ACCRUAL_START, _LEGS, FIRST_ROW, _STOP_ROW, AGREED_MATURITY = range(7)
+"""TRADE_DAY is the day that a schedule is valued as traded on: today, or a forward's start. One
+that has matured is a stand-in, so its MATURITY is not the agreed one."""
+_DAY_COLUMNS = 7
 
 PROTECTION, ANNUITY, SETTLEMENT_WEIGHT = range(3)
 """What `Schedules.legs` answers: the two legs, per unit notional and valued at cash settlement,
@@ -104,28 +106,33 @@ def lay_out(
             errors[index] = error
     table = np.array(days, dtype=np.int64).reshape(-1, _DAY_COLUMNS)
     rows, horizon = _lay_out(today.toordinal(), table, market.holidays)
-    recoveries = [math.nan if each[-1] is None else each[-1] for each in leg_terms]
+    recoveries = [
+        math.nan if each.fixed_recovery is None else each.fixed_recovery for each in leg_terms
+    ]
     return Schedules(rows, table, np.array(recoveries, dtype=float), horizon), errors
 
 
 @lru_cache(maxsize=4096)  # the same few maturities come up on every curve
 def _schedule_days(terms: LegTerms, today: date) -> tuple[int, ...]:
-    trade_date, start = terms.forward_start or today, terms.accrual_start
+    traded, start = terms.trade_date or today, terms.accrual_start
+    begins = terms.forward_start or traded
     require(
-        trade_date >= today,
-        f"forward_start {trade_date} is before the valuation date {today}.",
+        begins >= traded,
+        f"forward_start {begins} is before the {'trade' if terms.trade_date else 'valuation'} "
+        f"date {traded}.",
         "forward_start",
     )
     if terms.maturity is None:
         raise PricingError(NO_MATURITY)
-    maturity = cds_maturity(terms.maturity, trade_date)
+    maturity = cds_maturity(terms.maturity, begins).toordinal()
     require(
-        start is None or start < maturity,
-        f"accrual_start {start} must be before the maturity {maturity}.",
+        start is None or start.toordinal() < maturity,
+        f"accrual_start {start} must be before the maturity {date.fromordinal(maturity)}.",
         "accrual_start",
     )
     first_day = STANDARD_START if start is None else start.toordinal()
-    return trade_date.toordinal(), maturity.toordinal(), first_day, LEG_CODES[terms.legs], 0, 0
+    day = max(terms.forward_start or today, today).toordinal()
+    return day, max(maturity, day + 1), first_day, LEG_CODES[terms.legs], 0, 0, maturity
 
 
 @kernel

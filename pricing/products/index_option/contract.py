@@ -6,7 +6,6 @@ from datetime import date
 from typing import Any, Self
 
 from pricing.arguments import as_choice, require_number, set_fields
-from pricing.dates.reading import as_date
 from pricing.dates.tenors import Maturity
 from pricing.errors import PricingError, require, require_within
 from pricing.market.market import Market
@@ -47,8 +46,6 @@ class IndexOption(Option):
     method: IndexMethod = IndexMethod.PEDERSEN
     index: IndexState = NO_DEFAULTS
     """By default that of the curve's index, if it has one."""
-    trade_date: date | None = None
-    """The curve's defaults after this day count as realised losses."""
     forward_price: float | None = None
     """Per 100, front-end protection included, in place of the curve's."""
     at_the_money_spread: float | None = None
@@ -79,8 +76,6 @@ class IndexOption(Option):
                 ),
                 field,
             )
-        if self.trade_date is not None:
-            set_fields(self, trade_date=as_date(self.trade_date, "trade_date"))
         if (self.method == IndexMethod.COPULA) == (self.correlation is None):
             raise PricingError(
                 "The copula method needs a correlation, and no other method uses one. Give both, "
@@ -106,6 +101,20 @@ class IndexOption(Option):
             if self.index == NO_DEFAULTS:
                 filled["index"] = IndexState.of(index, self.trade_date)
         return replace(self, **filled) if filled else self
+
+    def held_to(self, market: Market, later: Market) -> Self:
+        if market.index is None or later.index is None:
+            return self
+        gone = [
+            each for each in later.index.defaults_since(market.index) if each.date <= self.expiry
+        ]
+        return replace(self, index=self.index.after_auctions(gone)) if gone else self
+
+    def expiring_on(self, day: date, market: Market) -> Self:
+        option = super().expiring_on(day, market)
+        if day != self.expiry:
+            option = replace(option, forward_price=None, at_the_money_spread=None)
+        return replace(option, method=IndexMethod.PEDERSEN, correlation=None)
 
     def maturity_date(self, market: Market) -> date:
         filled = self if isinstance(self.maturity, date) else self.on(market)

@@ -52,11 +52,10 @@ class IndexOptionPricer(OptionPricer[IndexOption]):
         if left.share == 0:
             return self._with_no_name_left(option, market, left.loss)
         option = option.following(self.market, left.market)
-        if Correlation in inputs:  # no other method looks at the names, which are slow to move
+        is_copula = option.correlation is not None
+        if is_copula:  # no other method looks at the names, which are slow to move
             option = replace(option, correlation=inputs[Correlation].value)
-        option = option.on_survivors(
-            left, members.alive(left.gone) if Correlation in inputs else ()
-        )
+        option = option.on_survivors(left, members.alive(left.gone) if is_copula else ())
         return ResolvedIndexOption(option, left.market, self.underlyings).premium(model)
 
     def _with_no_name_left(self, option: IndexOption, market: Market, loss: float) -> float:

@@ -22,7 +22,7 @@ from pricing.products.index_option.payoff import (
 from pricing.products.index_option.pedersen import pedersen_values
 from pricing.products.options.bounds import UpfrontRange, bound_warnings
 from pricing.products.options.checks import strike_warnings
-from pricing.products.options.contract import Resolved, Underlyings
+from pricing.products.options.contract import Delivery, Resolved, Underlyings
 from pricing.units import coupon_warnings
 from pricing.wording import compose, in_bp
 
@@ -62,6 +62,16 @@ class ResolvedIndexOption(Resolved):
         else:
             values = self.copula.values(self.bound(_spread_model(model)))
         return self.option.index.factor * values.pick(self.option.option_type)
+
+    @property
+    def delivery(self) -> Delivery:
+        state = self.option.index
+        return Delivery(
+            factor=state.factor,
+            strike_upfront=state.struck_factor * self.upfront,
+            realised_loss=state.realised_loss,
+            is_payers=self.payoff.forward_value > 0,
+        )
 
     def term_warnings(self) -> Warnings:
         option, cds = self.option, self.underlying

@@ -1,11 +1,12 @@
 """What defaults have done to an index."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Self
 
 from pricing.errors import PricingWarning, require, require_within
-from pricing.market.index import USUAL_NAMES, LiveIndex
+from pricing.market.index import USUAL_NAMES, IndexDefault, LiveIndex
 from pricing.market.survivors import Survivors
 from pricing.wording import Text, compose
 
@@ -55,6 +56,16 @@ class IndexState:
             factor=self.factor * left.share,
             factor_at_trade=self.struck_factor,
             realised_loss=self.realised_loss + self.factor * left.loss,
+        )
+
+    def after_auctions(self, gone: Sequence[IndexDefault]) -> "IndexState":
+        """Once these names have left the index."""
+        loss = sum((each.weight or 0.0) * (1 - each.recovery) for each in gone)
+        return IndexState(
+            names=max(self.names - len(gone), 1),
+            factor=self.factor - sum(each.weight or 0.0 for each in gone),
+            factor_at_trade=self.struck_factor,
+            realised_loss=self.realised_loss + loss,
         )
 
     @property

@@ -1,16 +1,24 @@
 """The terms of an option on a CDS, and what it becomes on a market."""
 
+import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 from typing import NamedTuple, Self
 
 from pricing.arguments import as_choice, require_number, set_fields
 from pricing.dates.expiries import as_expiry
-from pricing.dates.reading import as_maturity
+from pricing.dates.reading import as_date, as_maturity
 from pricing.dates.tenors import Maturity, cds_maturity
-from pricing.errors import PricingError, PricingWarning, Warnings, require, require_finite
+from pricing.errors import (
+    PricingError,
+    PricingWarning,
+    Warnings,
+    require,
+    require_finite,
+    require_within,
+)
 from pricing.legs.annuity_table import annuity_at
 from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import Legs
@@ -107,6 +115,16 @@ class Underlyings:
         return self._built[key]
 
 
+class Delivery(NamedTuple):
+    """What a payer who exercises gets and pays, per unit of the option's notional."""
+
+    factor: float
+    strike_upfront: float
+    realised_loss: float
+    is_payers: bool
+    """Whether it is the payer, and not the receiver, that gains by exercise."""
+
+
 class Resolved(ABC):
     """An option on one market, waiting for a model."""
 
@@ -122,6 +140,13 @@ class Resolved(ABC):
     @abstractmethod
     def term_warnings(self) -> Warnings:
         """About terms that were probably meant otherwise, whatever the model."""
+
+    @property
+    def delivery(self) -> Delivery:
+        gain = self.underlying.at_the_money_upfront(self.coupon) - self.upfront
+        return Delivery(
+            factor=1.0, strike_upfront=self.upfront, realised_loss=0.0, is_payers=gain > 0
+        )
 
     def bound(self, model: SpreadModel) -> SpreadModel:
         underlying = self.underlying
@@ -171,6 +196,13 @@ class Option(ABC):
     legs: Legs = Legs.STANDARD
     forward_gap: float = 0.0
     """The market's forward price less the curve's, per unit notional. A surface sets it."""
+    trade_date: date | None = None
+    """With it, an option that has expired is worth 0 in a book. On an index, the curve's defaults
+    after this day count as realised losses."""
+    traded_unit_premium: float | None = None
+    """What the buyer paid, per unit notional."""
+    exercise_value: float | None = None
+    """Once it has expired: the amount that was answered on its expiry day. 0 if it lapsed."""
 
     def __post_init__(self) -> None:
         set_fields(
@@ -182,12 +214,30 @@ class Option(ABC):
             legs=as_choice(self.legs, Legs, "legs"),
         )
         require_number(self.notional, "notional")
+        if self.trade_date is not None or self.exercise_value or self.traded_unit_premium:
+            self._check_life()
         require(
             isinstance(self.strike, Strike),
             "strike must be a SpreadStrike, an UpfrontStrike or a PriceStrike, such as "
             "SpreadStrike(0.0125).",
             "strike",
         )
+
+    def _check_life(self) -> None:
+        if self.trade_date is not None:
+            set_fields(self, trade_date=as_date(self.trade_date, "trade_date"))
+            detail = f"trade_date {self.trade_date} is after the option's expiry {self.expiry}."
+            require(self.trade_date <= self.expiry, detail, "trade_date")
+        if self.traded_unit_premium is not None:
+            require_number(self.traded_unit_premium, "traded_unit_premium")
+            require_within(self.traded_unit_premium, 0, math.inf, "traded_unit_premium")
+        if self.exercise_value is not None:
+            require_number(self.exercise_value, "exercise_value")
+            require(
+                self.exercise_value >= 0 or self.side is Side.SELL,
+                "A bought option's exercise_value cannot be negative. Check its side.",
+                "exercise_value",
+            )
 
     @abstractmethod
     def resolve(self, market: Market, underlyings: Underlyings) -> Resolved: ...
@@ -198,6 +248,14 @@ class Option(ABC):
     def on(self, market: Market) -> Self:
         """These terms, with any that were left to the curve filled in."""
         return self
+
+    def held_to(self, market: Market, later: Market) -> Self:
+        """These terms, filled in on `market`, after whatever has happened by the later one."""
+        return self
+
+    def expiring_on(self, day: date, market: Market) -> Self:
+        """The same strike and underlying, to be exercised on that day at the curve's own price."""
+        return replace(self, expiry=day, maturity=self.maturity_date(market))
 
     @property
     def signed_notional(self) -> float:

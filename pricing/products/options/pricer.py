@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Generic, TypeVar, cast
 import numpy as np
 
 from pricing.dates.tenors import rough_years
-from pricing.errors import PricingError, Warnings, require
+from pricing.errors import PricingError, require
 from pricing.market.costs import legs_cost
 from pricing.market.data import Item, Key, MarketData
 from pricing.market.market import Market
@@ -20,11 +20,23 @@ from pricing.numerics.arrays import Floats, Ints
 from pricing.products.cds.contract import Cds
 from pricing.products.cds.functions import cds_pricer
 from pricing.products.figures import Errors, Figures
+from pricing.products.life import TradeStatus
 from pricing.products.options.contract import Option, OptionPrice, Underlyings
 from pricing.products.options.implied import black_equivalent
+from pricing.products.options.life import (
+    ended_details,
+    estimate_warning,
+    has_time_value,
+    require_exercisable,
+    settlement_details,
+    settlement_discount,
+    since_trade,
+    stated_exercise_value,
+    status_on,
+)
 from pricing.products.options.surface import Reading, SurfaceCache, VolatilitySurface
 from pricing.products.position import Position
-from pricing.products.pricer import Positions, RowPricer
+from pricing.products.pricer import Described, Positions, RowPricer
 from pricing.supervision import MICROSECOND
 from pricing.wording import compose
 
@@ -50,6 +62,7 @@ class OptionTrade(Generic[AnyOption]):
     """As it was given, if its volatility comes from a surface."""
     reading: Reading | None = None
     """What that surface says today. `option` and `model` follow it."""
+    status: TradeStatus = TradeStatus.LIVE
 
 
 class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
@@ -109,13 +122,21 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
 
     def resolve(self, position: Position) -> OptionTrade[AnyOption]:
         option = cast(AnyOption, position.contract).on(self.market)
+        status = status_on(option, self.market)
+        if status is TradeStatus.EXPIRED and option.trade_date is not None:
+            return OptionTrade(option, _ANY_VOLATILITY, self.carried(option), status=status)
         option.maturity_date(self.market)
         if isinstance(position.model, Model):
-            return OptionTrade(option, position.model, self.carried(option))
-        return self._on_surface(position, self.data, self.market)
+            return OptionTrade(option, position.model, self.carried(option), status=status)
+        if not has_time_value(option, self.market):
+            return OptionTrade(option, _ANY_VOLATILITY, self.carried(option), status=status)
+        return self._on_surface(position, option, self.data, self.market)
 
-    def trade_details(self, trade: OptionTrade[AnyOption]) -> tuple[dict[str, Any], Warnings]:
+    def trade_details(self, trade: OptionTrade[AnyOption]) -> Described:
         option = trade.option
+        if trade.status is not TradeStatus.LIVE:
+            ended = ended_details(option, self.trade_value(trade, self.data))
+            return ended | {"volatility_of": self.volatility_of(option, trade.model)}, ()
         price: OptionPrice = option.price(self.market, trade.model, self.underlyings)
         trade.known[self.market, *trade.carried] = price.present_value
         details = {"price": price, **vars(price), **self.more_details(option, price)}
@@ -123,21 +144,75 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         details["volatility_of"] = self.volatility_of(option, trade.model)
         if trade.position and (label := _surface_label(trade.position)):
             details["surface"] = label
-        if isinstance(trade.model, Black):
+        if isinstance(trade.model, Black) and trade.model is not _ANY_VOLATILITY:
             details["volatility"] = trade.model.volatility
         return details, details.pop("warnings") + (trade.reading.warnings if trade.reading else ())
 
     def trade_value(self, trade: OptionTrade[AnyOption], data: MarketData) -> float:
+        if trade.status is TradeStatus.EXPIRED:
+            return 0.0
         market, position = data.item(Market, self.curve), trade.position
-        if position and _surface(position, data) is not _surface(position, self.data):
+        if position and not has_time_value(trade.option, market):
+            trade = replace(trade, reading=None)
+        elif position and _surface(position, data) is not _surface(position, self.data):
             # Other quotes, such as a later day's, are taken to be on the curve that is beside them.
-            trade = replace(self._on_surface(position, data, market), carried=trade.carried)
+            held = cast(AnyOption, position.contract).on(self.market).held_to(self.market, market)
+            read = self._on_surface(position, held, data, market)
+            return self._value(replace(read, carried=trade.carried), read.option, data)
+        return self._value(trade, trade.option.held_to(self.market, market), data)
+
+    def trade_mark(self, trade: OptionTrade[AnyOption], data: MarketData) -> float:
+        has_expired = status_on(trade.option, data.item(Market, self.curve)) is TradeStatus.EXPIRED
+        if has_expired and trade.status is not TradeStatus.EXPIRED:
+            return self._exercise_value(trade, data)
+        return self.trade_value(trade, data)
+
+    def trade_status(self, trade: OptionTrade[AnyOption], data: MarketData) -> Described:
+        option, market = trade.option, data.item(Market, self.curve)
+        status = status_on(option, market)
+        figures: dict[str, Any] = {"status": status.value}
+        if trade.status is TradeStatus.EXPIRED:
+            return figures | {"exercise_value": stated_exercise_value(option)}, ()
+        if market.valuation_date < option.expiry:
+            return figures, ()
+        figures["exercise_value"] = value = self._exercise_value(trade, data)
+        if market is self.market and status is TradeStatus.LIVE:
+            figures |= settlement_details(option, option.resolve(market, self.underlyings), value)
+        is_known = option.exercise_value is not None or option.expiry == self.market.valuation_date
+        is_estimate = status is TradeStatus.EXPIRED and not is_known
+        return figures, (estimate_warning(option, market),) if is_estimate else ()
+
+    def trade_profit(self, trade: OptionTrade[AnyOption]) -> Described:
+        return since_trade(trade.option, self.market, lambda: self.trade_value(trade, self.data))
+
+    def _exercise_value(self, trade: OptionTrade[AnyOption], data: MarketData) -> float:
+        """Of an option that has expired by the day of this data, or that expires on it."""
+        option, market = trade.option, data.item(Market, self.curve)
+        if market.valuation_date > option.expiry:
+            if (stated := stated_exercise_value(option)) is not None:
+                return stated
+            if option.expiry == self.market.valuation_date:
+                data, market = self.data, self.market
+        require_exercisable(option, option.maturity_date(self.market), market)
+        day = market.valuation_date
+        expiring = option.held_to(self.market, market).expiring_on(day, self.market)
+        inputs: Inputs = {type(item): item for item in self._inputs(trade, data)}
+        premium = self.premium(expiring, _ANY_VOLATILITY, inputs)
+        return option.signed_notional * premium / settlement_discount(market) + 0.0
+
+    def _value(self, trade: OptionTrade[AnyOption], option: AnyOption, data: MarketData) -> float:
+        market = data.item(Market, self.curve)
         items = self._inputs(trade, data)
         if items in trade.known:
             return trade.known[items]
         inputs: Inputs = {type(item): item for item in items}
-        model = self._moved_model(trade, market, inputs[Volatility])
-        return trade.option.signed_notional * self.premium(trade.option, model, inputs)
+        model = trade.model
+        if trade.status is TradeStatus.LIVE:
+            model = self._moved_model(trade, market, inputs[Volatility])
+        return option.signed_notional * self.premium(option, model, inputs) + 0.0
+
+    def live_rows(self, rows: Ints) -> Ints:
+        return rows[[self.trades[row].status is TradeStatus.LIVE for row in rows.tolist()]]
 
     def depends_on(self, kind: type[Item], rows: Ints) -> Ints:
         def depends(row: int) -> bool:
@@ -195,13 +270,11 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         return {(expiry, of): reading.shares.get(expiry, 0.0) for expiry in reading.expiries}
 
     def _on_surface(
-        self, position: Position, data: MarketData, market: Market
+        self, position: Position, option: AnyOption, data: MarketData, market: Market
     ) -> OptionTrade[AnyOption]:
         surface, label = _surface(position, data), _surface_label(position)
         try:
-            reading = surface.read(
-                cast(Option, position.contract).on(market), market, self._surfaces
-            )
+            reading = surface.read(option, market, self._surfaces)
         except PricingError as error:
             if label is None or error.path[:1] != ("model",):
                 raise
@@ -241,7 +314,7 @@ def _surface_label(position: Position) -> str | None:
 def _surface(position: Position, data: MarketData) -> VolatilitySurface:
     label = _surface_label(position)
     if label is None:
-        return cast(VolatilitySurface, position.model)
+        return data.follow(cast(VolatilitySurface, position.model))
     if position.model is None and Key(VolatilitySurface.kind, label) not in data:
         raise _no_model()
     return data.item(VolatilitySurface, label)  # type: ignore[type-abstract]

@@ -1,10 +1,10 @@
 """A single-name CDS option: its terms, and its price under any model."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from pricing.arguments import as_choice, set_fields
 from pricing.dates.reading import as_date
@@ -13,6 +13,8 @@ from pricing.errors import PricingError, PricingWarning, require
 from pricing.exercise.rights import PAYER, RECEIVER, ExerciseModel, ExerciseRights, ExerciseValue
 from pricing.legs.schedule import END
 from pricing.market.market import Market
+from pricing.market.points import FlatHazard
+from pricing.market.shifts import with_credit
 from pricing.models.base import Model, SpreadModel
 from pricing.products.cds.contract import Cds
 from pricing.products.cds.functions import cds_cashflows
@@ -124,6 +126,9 @@ class Swaption(Option):
             exercise_dates=dates,
         )
 
+    def expiring_on(self, day: date, market: Market) -> Self:
+        return replace(super().expiring_on(day, market), exercise=None)
+
     def rough_exercise_count(self, market: Market, model: ExerciseModel) -> float:
         """For an estimate of cost."""
         if not isinstance(self.exercise, American):
@@ -133,6 +138,8 @@ class Swaption(Option):
 
     def after_default(self, market: Market, model: Model, *, recovery: float) -> float:
         """The premium per unit notional if the name defaults today."""
+        if market.past_default is not None:  # its curve is gone, and only discounting is needed
+            market = with_credit(market, FlatHazard(0.0), recovery=None)
         resolved = self.resolve(market, Underlyings())
         exercise_model = model if isinstance(model, ExerciseModel) else None
         rights = resolved.rights(resolved.exercise_dates(exercise_model))
