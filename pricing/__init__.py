@@ -14,6 +14,8 @@ from pricing.dates.calendars import Calendar
 from pricing.dates.day_counts import DayCount
 from pricing.engine.bumps import Pillar
 from pricing.engine.evaluation import evaluate
+from pricing.engine.explain_steps import PNL_PARTS
+from pricing.engine.explanation import ExplainedTotal, Explanation, explain
 from pricing.engine.grid import Grid, GridExpiry, GridStrike, price_grid
 from pricing.engine.history import History, SpreadChanges
 from pricing.engine.measures import RISK, RISK_BY_NAME
@@ -116,6 +118,7 @@ from pricing.surfaces.report import SurfaceExpiryFit, SurfaceQuoteFit
 from pricing.surfaces.surface import Surface
 
 __all__ = [
+    "PNL_PARTS",
     "RISK",
     "RISK_BY_NAME",
     "American",
@@ -152,6 +155,8 @@ __all__ = [
     "DisplacedDiffusion",
     "EndedOptionPrice",
     "ExerciseDate",
+    "ExplainedTotal",
+    "Explanation",
     "FittedSurface",
     "FlatHazard",
     "FlatRate",
@@ -251,6 +256,7 @@ __all__ = [
     "cs01_by_quote",
     "estimate_cir",
     "evaluate",
+    "explain",
     "fit_surface",
     "forward_cds",
     "implied_volatility",

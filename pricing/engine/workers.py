@@ -18,13 +18,13 @@ from contextlib import ExitStack, closing, suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
-from pricing.engine.tasks import Task, TaskResult
+from pricing.engine.tasks import Cost
 from pricing.errors import WorkerError
 from pricing.supervision import checkpoint, supervise_thread, thread_count, with_threads
 
-Finished = Generator[tuple[int, list[TaskResult]], None, None]
+Finished = Generator[tuple[int, list[Any]], None, None]
 """Each batch's index and results, as it ends."""
 
 # These are in seconds of one core, as the tasks estimate them.
@@ -42,13 +42,24 @@ _MEMORY_FILES = (
 )
 
 
+class Task(Protocol):
+    """Work on some trades, such as valuing or explaining them. It and its result pickle."""
+
+    @property
+    def cost(self) -> Cost: ...
+
+    def __len__(self) -> int: ...
+
+    def run(self) -> Any: ...
+
+
 class Batch(NamedTuple):
     tasks: list[Task]
     build: str | None = None
     """That of the sender, if the batch may leave its process."""
     threads: int | None = None
 
-    def run(self) -> list[TaskResult]:
+    def run(self) -> list[Any]:
         if self.build not in (None, build_id()):
             raise WorkerError(
                 f"A worker has another version of cds-pricer or its libraries ({build_id()}) "
@@ -60,7 +71,7 @@ class Batch(NamedTuple):
 
 def run_tasks(
     tasks: Sequence[Task], executor: Executor | None, on_done: Callable[[int], object]
-) -> list[TaskResult]:
+) -> list[Any]:
     """The results, in the order of the tasks. `on_done` is told how many more trades are done.
 
     Threads serve compiled work, which releases the interpreter. Other work needs processes.
@@ -110,7 +121,7 @@ def _batched(tasks: Sequence[Task], seconds: float) -> list[list[Task]]:
 
 def _gathered(
     finished: Finished, groups: Sequence[Sequence[Task]], on_done: Callable[[int], object]
-) -> list[TaskResult]:
+) -> list[Any]:
     results = {}
     with closing(finished):  # so that an error in `on_done` stops the workers too
         for index, own in finished:

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import ClassVar
 
 import numpy as np
 
@@ -19,9 +20,12 @@ class CurveMove(Move):
     """Builds a curve again from moved inputs. A name that has defaulted has none left to move."""
 
     acts_on = Market
+    moves_past_defaults: ClassVar[bool] = False
+    """Whether it still moves the curve of a name that is given as defaulted, as time does."""
 
     def apply(self, item: Market, names: Names) -> Market:
-        return self.rebuild(item) if item.default is None and self.reaches(names) else item
+        can_move = item.default is None or (self.moves_past_defaults and item.past_default)
+        return self.rebuild(item) if can_move and self.reaches(names) else item
 
     def reaches(self, names: Names) -> bool:
         return True
@@ -145,6 +149,11 @@ class PassDays(CurveMove):
     """Quotes keep their levels and maturity dates, and rate inputs their tenors."""
 
     days: int
+    roll_down: bool = False
+    """Whether the hazard curve slides with the date instead, keeping its shape in days ahead."""
+
+    moves_past_defaults = True
 
     def rebuild(self, market: Market) -> Market:
-        return shifts.rolled_to(market, market.valuation_date + timedelta(days=self.days))
+        day = market.valuation_date + timedelta(days=self.days)
+        return shifts.rolled_to(market, day, slides=self.roll_down)

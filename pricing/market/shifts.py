@@ -10,6 +10,7 @@ from pricing.curves.inputs import RateInput, rate_input
 from pricing.dates.tenors import cds_maturity
 from pricing.errors import PricingWarning, require
 from pricing.legs.flat import spread_of_upfront
+from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import STANDARD, value_legs
 from pricing.legs.schedule import standard_rows
 from pricing.market.by_tenor import ByTenor, Size
@@ -27,6 +28,8 @@ from pricing.market.cds_quotes import (
     discount_knots,
 )
 from pricing.market.market import Credit, Market, Rates, assemble, build_discount_curve
+from pricing.market.points import FlatHazard
+from pricing.market.slid import SlidCredit
 from pricing.numerics.arrays import Floats, Ints
 from pricing.numerics.kernels import kernel
 
@@ -40,6 +43,8 @@ def quotes_of(market: Market) -> QuoteTable:
     """The curve's own CDS quotes or, if it has none, its par spreads at the standard tenors."""
     if isinstance(market.credit, QuoteTable):
         return market.credit
+    if isinstance(market.credit, SlidCredit) and market.credit.quotes is not None:
+        return _repriced(market.credit.quotes, market)
     today = market.valuation_date
     quotes: list[ParSpread] = []
     for tenor in STANDARD_TENORS:
@@ -116,6 +121,10 @@ def shifted_rates(rates: RateInput, change: Size, today: date, currency: str) ->
     return rates.shifted(change, today)
 
 
+def with_rates(market: Market, rates: Rates) -> Market:
+    return _rebuilt(market, rates=rates)
+
+
 def with_recovery(market: Market, recovery: float) -> Market:
     return _rebuilt(market, recovery=recovery)
 
@@ -126,15 +135,36 @@ def with_credit(market: Market, credit: Credit, *, recovery: float | None) -> Ma
     return _rebuilt(alone, credit=credit, recovery=recovery)
 
 
-def rolled_to(market: Market, day: date) -> Market:
-    """The market on a later day if no quote or rate changes. Inputs that have ended are dropped."""
-    today = market.valuation_date
-    return _rebuilt(
-        market,
-        valuation_date=day,
-        rates=rate_input(market.rates).rolled(today, day, market.discount),
-        credit=market.credit.rolled(today, day, market.survival),
-    )
+def rolled_to(market: Market, day: date, *, slides: bool = False) -> Market:
+    """The market on a later day if no quote or rate changes. Inputs that have ended are dropped.
+
+    If it `slides`, it is the hazard curve that does not change, and not the quotes.
+    """
+    today, credit = market.valuation_date, market.credit
+    has_inputs_left = not market.node_dates or day < market.node_dates[-1]
+    if has_inputs_left:
+        credit = credit.rolled(today, day, market.survival)
+    else:  # the last hazard rate carries on, as it does on any curve
+        credit = FlatHazard(market.points([day])[0].hazard_rate)
+    if slides and market.default is None:
+        credit = SlidCredit(market.survival, credit if isinstance(credit, QuoteTable) else None)
+    rates = rate_input(market.rates).rolled(today, day, market.discount)
+    return _rebuilt(market, valuation_date=day, rates=rates, credit=credit)
+
+
+def _repriced(table: QuoteTable, market: Market) -> QuoteTable:
+    """The same contracts, at the spreads that this market gives them."""
+    terms = table.terms.copy()
+    for quote, maturity in zip(terms, table.maturities):
+        cds = ForwardCds.of(market.schedule(trade_date=table.today, maturity=maturity), market)
+        spread, coupon = None, quote[COUPON]
+        if quote[KIND] != PAR_SPREAD:
+            spread = cds.spread_at(cds.at_the_money_upfront(coupon), coupon=coupon)
+        if spread is None:
+            quote[:] = PAR_SPREAD, cds.par_spread, cds.par_spread
+        else:
+            quote[:] = QUOTED_SPREAD, spread, coupon
+    return table.with_terms(terms)
 
 
 def _rebuilt(

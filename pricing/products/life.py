@@ -13,6 +13,8 @@ from pricing.numerics.arrays import Floats, Ints
 
 Amount = TypeVar("Amount", float, Floats)
 
+TRADE_DATE_AHEAD = "trade_date_ahead"
+
 NO_DAY = 0
 """In an array of ordinals, for a date that is not given. It is before every other."""
 
@@ -48,8 +50,8 @@ def trade_date_warnings(trade_date: date | None, has_level: bool, today: date) -
         return (PricingWarning("trade_date_missing", detail),)
     if trade_date is not None and trade_date > today:
         detail = (
-            f"trade_date {trade_date} is after the valuation date {today}. The trade is valued as "
-            "if it were held already, and no profit since trade is given."
+            f"trade_date {trade_date} is after the valuation date {today}. The trade has made "
+            "nothing yet, and any value is as if it were held already."
         )
-        return (PricingWarning("trade_date_ahead", detail),)
+        return (PricingWarning(TRADE_DATE_AHEAD, detail),)
     return ()

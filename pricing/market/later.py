@@ -1,0 +1,119 @@
+"""The moves from one day's market data to a later day's, a part at a time."""
+
+from abc import abstractmethod
+from copy import copy
+from dataclasses import dataclass, replace
+from datetime import date
+
+from pricing.errors import require
+from pricing.market import shifts
+from pricing.market.data import Item, MarketData, Move, Names
+from pricing.market.market import Market
+from pricing.market.moves import CurveMove
+
+
+def require_same_credit(earlier: Market, later: Market) -> None:
+    """That the two are one name or one series, so that a trade can be held from one to the other."""
+
+    def require_same(what: str, first: object, second: object, cure: str = "") -> None:
+        detail = f"The curve's {what} is {first} before, but {second} after.{cure}"
+        require(first == second, detail, "curve")
+
+    require(
+        earlier.valuation_date <= later.valuation_date,
+        f"The curve is for {earlier.valuation_date} before, but {later.valuation_date} after. "
+        "Give the earlier market as before.",
+        "curve",
+    )
+    require_same("currency", earlier.currency, later.currency)
+    cure = " Each series is an instrument of its own: give the one that was traded on both days."
+    require_same("index", _series(earlier), _series(later), cure)
+    require(
+        earlier.default is None or later.default is not None,
+        "The name has defaulted before, but not after. Give it as defaulted on both days.",
+        "curve",
+    )
+    if earlier.index is not None and later.index is not None:
+        later.index.defaults_since(earlier.index)
+
+
+def _series(market: Market) -> str:
+    if market.index is None:
+        return "none"
+    series = market.index.series
+    return "unnamed" if series is None else replace(series, version=1).name
+
+
+@dataclass(frozen=True)
+class RollTo(CurveMove):
+    """Time passes on the curves that are behind this day."""
+
+    day: date
+
+    moves_past_defaults = True
+
+    def leaves_alone(self, market: Market) -> bool:
+        return market.valuation_date >= self.day
+
+    def rebuild(self, market: Market) -> Market:
+        return market if self.leaves_alone(market) else shifts.rolled_to(market, self.day)
+
+
+@dataclass(frozen=True)
+class TakeFromLater(Move):
+    """One curve takes a part of the later day's. It must be on that day already."""
+
+    label: str
+    later: Market
+
+    acts_on = Market
+
+    def apply(self, item: Market, names: Names) -> Market:
+        return self.take(item) if self.label in names else item
+
+    @abstractmethod
+    def take(self, market: Market) -> Market: ...
+
+
+class TakeDefaults(TakeFromLater):
+    def take(self, market: Market) -> Market:
+        later = self.later
+        if later.default is not None:
+            return replace(market, default=later.default, credit=later.credit)
+        if market.index and later.index and market.index.factor != later.index.factor:
+            return replace(market, index=later.index)
+        return market
+
+
+class TakeRates(TakeFromLater):
+    def take(self, market: Market) -> Market:
+        return shifts.with_rates(market, self.later.rates)
+
+
+class TakeRecovery(TakeFromLater):
+    def take(self, market: Market) -> Market:
+        recovery = self.later.recovery
+        return market if recovery == market.recovery else shifts.with_recovery(market, recovery)
+
+
+class TakeCurve(TakeFromLater):
+    def take(self, market: Market) -> Market:
+        return self.later
+
+
+@dataclass(frozen=True, eq=False)
+class TakeItems(Move):
+    """Each item of one kind becomes the later day's.
+
+    One that a trade carries has no later form. It is copied, so that it is read afresh.
+    """
+
+    kind: type[Item]
+    later: MarketData
+
+    acts_on = Item
+
+    def apply(self, item: Item, names: Names) -> Item:
+        if not isinstance(item, self.kind):
+            return item
+        return copy(self.later.item(self.kind, *names) if names else item)
