@@ -67,7 +67,7 @@ class Path(NamedTuple):
         }
         # Curves that a trade carries itself have no later form, so only their date moves.
         to_curves = later.TakeCurve(curve, end), later.RollTo(end.valuation_date)
-        surfaces = later.TakeItems(VolatilitySurface, after)  # type: ignore[type-abstract]
+        surfaces = later.TakeItems(VolatilitySurface, after)
         return cls(steps, to_curves, (*to_curves, surfaces))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from pricing.engine.revaluation import Revaluation, checked
 from pricing.engine.scenario_sets import CurveScenarios, Stack
-from pricing.engine.scenarios import Step
+from pricing.engine.scenarios import Basis, Step
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.market.data import MarketData
 from pricing.market.defaults import DefaultInIndex, DefaultNames
@@ -16,6 +16,7 @@ from pricing.market.market import Market
 from pricing.market.stack import BUILT, FLOORED, build_stack, can_stack
 from pricing.numerics.arrays import Floats
 from pricing.products.figures import Errors, Figures
+from pricing.products.life import EXPIRED_BETWEEN_DATES
 from pricing.supervision import checkpoint
 from pricing.wording import compose
 
@@ -100,7 +101,9 @@ def _value_scenario(
             profits.errors[index] = found.errors
     valued = [trades for trades, _ in blocks]
     reach = (each for step, end in zip(steps, ends) for each in _reach_warnings(valued, step, end))
-    return (*reach, *(_curve_warnings(first, ends[-1]) if ends else ()))
+    is_later = bool(steps) and steps[0].basis is Basis.GAINS
+    expiries = _expiry_warnings(valued, ends[0]) if is_later else ()
+    return (*reach, *expiries, *(_curve_warnings(first, ends[-1]) if ends else ()))
 
 
 def _profit(trades: Revaluation, steps: Sequence[Step], ends: Sequence[MarketData]) -> Figures:
@@ -112,7 +115,7 @@ def _profit(trades: Revaluation, steps: Sequence[Step], ends: Sequence[MarketDat
         except PricingError as error:
             template = "Under this scenario the curve does not build. {cause}"
             raise type(error)(compose(template, cause=error.detail)) from None
-        values = pricer.clean_values if step.is_clean else pricer.values
+        values = getattr(pricer, step.basis.value)
         profit += values(end, trades.rows) - trades.after(step.start, values)
     return profit
 
@@ -137,6 +140,17 @@ def _reach_warnings(
         "others feel nothing. For all to feel them, give the curve an index, with any constituents."
     )
     return [PricingWarning("default_misses_trades", detail)]
+
+
+def _expiry_warnings(blocks: Sequence[Revaluation], later: MarketData) -> list[PricingWarning]:
+    try:
+        tables = [each.pricer.statuses(later, each.rows) for each in blocks]
+    except PricingError:
+        return []  # the trades fail with this error
+    if not any(table.warnings for table in tables):
+        return []
+    detail = "Options that expire in these days count at their exercise value after the scenario."
+    return [_about_curve(blocks[0].pricer.curve, PricingWarning(EXPIRED_BETWEEN_DATES, detail))]
 
 
 def _curve_warnings(trades: Revaluation, end: MarketData) -> list[PricingWarning]:

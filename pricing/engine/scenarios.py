@@ -3,6 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from enum import Enum
+from numbers import Integral
 from typing import Any, NamedTuple, TypeVar, cast
 
 from pricing.arguments import as_choice, require_number, set_fields
@@ -16,6 +18,7 @@ from pricing.market.defaults import DefaultInIndex, DefaultNames
 from pricing.market.members import UnnamedDefault
 from pricing.market.moves import (
     HoldQuotedSpreads,
+    PassDays,
     Restate,
     ShiftRecovery,
     ShiftSpreads,
@@ -25,19 +28,28 @@ from pricing.wording import Text, compose
 
 Shock = TypeVar("Shock")
 
+MOST_DAYS = 36_500
+
+
+class Basis(Enum):
+    """The method of a pricer that a step is measured with."""
+
+    PRESENT_VALUES = "values"
+    CLEAN_VALUES = "clean_values"
+    GAINS = "gains"
+
 
 class Step(NamedTuple):
     """A part of a profit: the change in value when `moves` follow those of `start`."""
 
     start: Moves
     moves: Moves
-    is_clean: bool = False
-    """Whether it is the change in clean values, and not in present values."""
+    basis: Basis = Basis.PRESENT_VALUES
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """Every shock happens at once, today. Curves are bootstrapped again."""
+    """Any `days` pass, and then every shock happens at once. Curves are bootstrapped again."""
 
     name: str
     spreads: Sequence[SpreadShock] = ()
@@ -49,6 +61,10 @@ class Scenario:
     defaults: Collection[str | DefaultShock] = ()
     """Labels of curves, or names or labels of index constituents."""
     hold: Hold = Hold.QUOTE
+    days: int = 0
+    """Calendar days. Quotes keep their spreads and maturities, and the profit includes carry."""
+    roll_down: bool = False
+    """Whether hazard curves slide forward over those days, keeping their shape."""
 
     def __post_init__(self) -> None:
         spreads = [self.spreads] if isinstance(self.spreads, SpreadShock) else self.spreads
@@ -56,6 +72,8 @@ class Scenario:
         set_fields(self, spreads=spreads, defaults=(self.defaults,) if is_one else self.defaults)
         set_fields(self, hold=as_choice(self.hold, Hold, "hold"))
         require_number(self.recovery, "recovery")
+        is_whole = isinstance(self.days, Integral) and 0 <= int(self.days) <= MOST_DAYS
+        require(is_whole, f"days must be a whole number from 0 to {MOST_DAYS:,}.", "days")
         named = Counter(each for shock in self.rate_shocks for each in set(shock.currencies or ()))
         for currency, count in named.items():
             require(count == 1, f"{currency} is in {count} shocks of rates. Keep one.", "rates")
@@ -88,8 +106,18 @@ class Scenario:
         `members` are the names of the curve's constituents. Their spread shocks move the index,
         unless it has a shock of its own. `surfaces` are the labels of those that its options use.
         """
+        steps = self._shock_steps(curve, members, surfaces)
+        if not self.days:
+            return steps
+        time = HoldQuotedSpreads(), PassDays(int(self.days), self.roll_down)
+        later = [Step(time + step.start, step.moves, Basis.GAINS) for step in steps]
+        return [Step((), time, Basis.GAINS), *later]
+
+    def _shock_steps(
+        self, curve: str, members: Collection[str], surfaces: Collection[str]
+    ) -> list[Step]:
         defaults = self._defaults_of_names + self._defaults_in_indices.get(curve, ())
-        steps = [Step((), defaults, is_clean=True)] if defaults else []
+        steps = [Step((), defaults, Basis.CLEAN_VALUES)] if defaults else []
         # Spreads move last, so that an upfront is held through the other shocks either way.
         shocks: list[Move] = [ShiftRecovery(self.recovery)] if self.recovery else []
         shocks += self._rate_moves

@@ -13,7 +13,7 @@ from pricing.market.moves import CurveMove
 
 
 def require_same_credit(earlier: Market, later: Market) -> None:
-    """That the two are one name or one series, so that a trade can be held from one to the other."""
+    """That the two are one name or one series, so that a trade can be held across them."""
 
     def require_same(what: str, first: object, second: object, cure: str = "") -> None:
         detail = f"The curve's {what} is {first} before, but {second} after.{cure}"

@@ -13,7 +13,7 @@ from pricing.numerics.arrays import Floats, Ints
 
 Amount = TypeVar("Amount", float, Floats)
 
-TRADE_DATE_AHEAD = "trade_date_ahead"
+TRADE_DATE_AHEAD, EXPIRED_BETWEEN_DATES = "trade_date_ahead", "expired_between_dates"
 
 NO_DAY = 0
 """In an array of ordinals, for a date that is not given. It is before every other."""

@@ -93,14 +93,17 @@ class Pricer(ABC, Generic[OwnTerms]):
     def marks(self, data: MarketData, rows: Ints) -> Figures:
         """On today's data or a later day's: the clean value, and all but carry that has been paid.
 
-        That is any loss, redemption or exercise since today. A profit is the change in this, plus
-        `carry`.
+        That is any loss, redemption or exercise since today.
         """
         return self.clean_values(data, rows)
 
     def carry(self, data: MarketData, rows: Ints) -> Figures:
         """The coupon earned from today to the day of this data."""
         return Figures(np.zeros(self.count))
+
+    def gains(self, data: MarketData, rows: Ints) -> Figures:
+        """The values that a profit through time is measured on."""
+        return self.marks(data, rows) + self.carry(data, rows)
 
     def statuses(self, data: MarketData, rows: Ints) -> Table:
         """Each trade's `status` on the day of this data, and any amount that it has ended for."""

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 import pricing
+from pricing.engine.scenarios import MOST_DAYS
 from pricing.errors import Under
 from pricing.io.fields import (
     LONGEST_LIST,
     AnyCase,
     Currency,
+    Flag,
     Fraction,
     Label,
     Number,
@@ -146,7 +148,7 @@ NameOrDefault = Annotated[
 
 
 class Scenario(Schema):
-    """Shocks that happen together, today. Curves are bootstrapped again."""
+    """Shocks that happen together, today or after some `days`. Curves are bootstrapped again."""
 
     name: Label
     """Different for each scenario."""
@@ -168,6 +170,11 @@ class Scenario(Schema):
     hold: Annotated[pricing.Hold, AnyCase] = pricing.Hold.QUOTE
     """What an upfront or a price keeps when rates or recovery move: its own level, or its
     `quoted_spread`, as in IR01."""
+    days: Annotated[Whole, Field(ge=0, le=MOST_DAYS)] = 0
+    """Calendar days that pass first. Quotes keep their spreads and maturity dates, and rate inputs
+    their tenors. The profit is then the change in clean value, plus carry."""
+    roll_down: Flag = False
+    """Whether hazard curves slide forward over those days, keeping their shape in days ahead."""
 
     def to_core(self) -> pricing.Scenario:
         everywhere = pricing.RateShock(absolute=_size(self.rates_bp, "rates_bp", of_spreads=False))
@@ -180,6 +187,8 @@ class Scenario(Schema):
             if isinstance(volatility, list)
             else volatility,
             hold=self.hold,
+            days=self.days,
+            roll_down=self.roll_down,
             recovery=self.recovery,
             defaults=[
                 each if isinstance(each, str) else pricing.DefaultShock(**dict(each))

@@ -10,7 +10,12 @@ from pricing.errors import PricingWarning, require
 from pricing.legs.schedule import COUPON, cash_settlement_day
 from pricing.market.market import Market
 from pricing.products.cds.contract import SIGNS, Side
-from pricing.products.life import SinceTrade, TradeStatus, trade_date_warnings
+from pricing.products.life import (
+    EXPIRED_BETWEEN_DATES,
+    SinceTrade,
+    TradeStatus,
+    trade_date_warnings,
+)
 from pricing.products.options.contract import Option, Resolved
 from pricing.products.pricer import Described
 
@@ -70,7 +75,7 @@ def estimate_warning(option: Option, market: Market) -> PricingWarning:
         f"The option expired on {option.expiry}, and is counted at its exercise value on the "
         f"market of {market.valuation_date}. For the amount on its expiry day, give exercise_value."
     )
-    return PricingWarning("expired_between_dates", detail)
+    return PricingWarning(EXPIRED_BETWEEN_DATES, detail)
 
 
 def settlement_details(option: Option, resolved: Resolved, value: float) -> dict[str, Any]:
