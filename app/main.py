@@ -9,6 +9,7 @@ from fastapi.routing import iter_route_contexts
 from fastapi_offline import FastAPIOffline
 from starlette.middleware.cors import CORSMiddleware
 
+from app.api_page import SWAGGER_FILES, add_api_page
 from app.calculator import add_calculator
 from app.hooks import Hooks
 from app.http.auth import require_key
@@ -68,7 +69,9 @@ def create_app(
 
     app = FastAPIOffline(
         title=TITLE,
+        docs_url=None,
         redoc_url=None,
+        static_url=SWAGGER_FILES,
         redirect_slashes=False,
         dependencies=dependencies,
         lifespan=lifespan,
@@ -76,7 +79,6 @@ def create_app(
         generate_unique_id_function=lambda route: route.name,
         # FastAPI would otherwise look for an OpenTelemetry provider on every request.
         telemetry={"tracing": False, "metrics": False, "logs": False},
-        swagger_ui_parameters={"defaultModelsExpandDepth": 0, "validatorUrl": None},
     )
     app.state.settings, app.state.store, app.state.warm_up = settings, store, warm_up
     app.state.bodies, app.state.jobs = Bodies(settings), Jobs(settings, hooks)
@@ -84,6 +86,7 @@ def create_app(
     for router in _ROUTERS:
         app.include_router(router, dependencies=[Depends(require_key)])
     app.include_router(operations.router)
+    add_api_page(app)
     add_calculator(app)
     app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
 

@@ -157,7 +157,7 @@ def test_under_a_prefix_whether_or_not_the_proxy_strips_it(price):
     with serving(root_path="pricer/") as service:
         page = service.client.get("/docs").text
         links = set(re.findall(r"""["'](/[^"']+\.(?:js|css|json|png))["']""", page))
-        assert len(links) == 4
+        assert len(links) == 5
         for link in links:
             assert link.startswith("/pricer/")
             for path in (link, link.removeprefix("/pricer")):
