@@ -30,7 +30,7 @@ from pricing.io.validation import Validator
 from pricing.wording import in_request
 
 _LEVELS = {"quoted_spread_bp": SPREAD, "upfront_pct": UPFRONT, "price": PER_HUNDRED}
-_CURVE_NUMBERS = {"flat_rate": DECIMAL, "recovery": DECIMAL, **_LEVELS}
+_CURVE_NUMBERS = {"flat_rate": DECIMAL, "recovery": DECIMAL, "factor": DECIMAL, **_LEVELS}
 _CURVE_FIELDS = ("valuation_date", "index", *_CURVE_NUMBERS)
 _SETTINGS = (
     "spread_unit",
@@ -76,6 +76,8 @@ class PriceQuery(Schema):
     """By default USD, or the index's."""
     index: str | None = None
     """The name of the index that is quoted, such as `CDX.NA.IG.47`."""
+    factor: str | None = None
+    """The index's live share, as a decimal. By default 1."""
     quoted_spread_bp: str | None = _shown("150")
     """The quote for the trade's own maturity and coupon, in basis points."""
     upfront_pct: str | None = None
@@ -103,7 +105,8 @@ def answer_query(query: PriceQuery, context: Context, *, figure: str | None) -> 
         curve = row.curve(terms, currency, context)
     except BadRowError as error:
         path = [error.column.heading] if error.column else []
-        raise PricingError(f"{path[0]}: {error.detail}" if path else error.detail, *path) from None
+        prefix = f"{path[0]}: " if path and not error.detail.startswith(path[0]) else ""
+        raise PricingError(prefix + error.detail, *path) from None
     if figure and figure not in get_type_hints(KINDS[terms["kind"]].answer):
         fields = KINDS[terms["kind"]].trade.model_fields
         terms |= {flag: True for flag in _RISK_FLAGS if flag in fields}
@@ -153,12 +156,14 @@ class _QueryRow:
         cells = {"curve": self._curve_id or _INLINE, **given}
         headings = [read_heading(index, name, {}) for index, name in enumerate(cells)]
         self._row = Row(0, list(cells.values()))
+        # With no index named, a factor is an index option's own.
+        curve_fields = set(_CURVE_FIELDS) - (set() if given.get("index") else {"factor"})
         self._columns = {
             each.text: each.column
             for each in headings
-            if each.text in _CURVE_FIELDS and not is_gap(self._row.at(each.column))
+            if each.text in curve_fields and not is_gap(self._row.at(each.column))
         }
-        own = [each for each in headings if each.text not in _CURVE_FIELDS]
+        own = [each for each in headings if each.text not in curve_fields]
         # The delimiter makes a point the decimal mark, unless some number shows otherwise.
         table = Table(header_row=0, headings=own, rows=[self._row], delimiter=",")
         self._reader = TradeReader(
@@ -211,11 +216,13 @@ class _QueryRow:
         today = values.day(self._row, columns["valuation_date"])
         index = as_text(self._row.at(columns["index"])) if "index" in columns else None
         quote = _quote(trade, levels[0], numbers[levels[0]], index)
+        if "factor" in numbers and "index" in trade:
+            trade["index"]["factor"] = numbers["factor"]
         curve = {
             "valuation_date": str(today),
             "currency": currency,
             "recovery": numbers.get("recovery"),
-            "index": index,
+            "index": index and {"name": index, "factor": numbers.get("factor")},
             "discount": {"flat_rate": numbers["flat_rate"]},
             "credit": {"quotes": [quote]},
         }
@@ -242,8 +249,8 @@ class _QueryRow:
 def _quote(trade: dict[str, Any], level: str, size: float, index: str | None) -> dict[str, Any]:
     quote: dict[str, Any] = {key: trade[key] for key in ("tenor", "maturity") if key in trade}
     quote[level] = size
-    # A tenor counts from the day of the trade, which need not be the day of the quote.
-    start = trade.get("forward_start") or trade.get("trade_date")
+    # A tenor counts from the day that the CDS is traded, which need not be the day of the quote.
+    start = trade.get("expiry") or trade.get("forward_start") or trade.get("trade_date")
     if start and "tenor" in trade and index is None:
         quote["maturity"] = str(cds_maturity(quote.pop("tenor"), date.fromisoformat(start)))
     if "coupon_bp" in trade:

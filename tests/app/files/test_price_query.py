@@ -130,3 +130,18 @@ def test_an_index_needs_only_its_name_and_its_price(api, name, tenor):
     curve_id = api.ok("/curves/bootstrap", curve | {"index": name})["curve_id"]
     assert float(figure(api, {"curve": curve_id}, field="clean_price")) == pytest.approx(106.5)
     assert get(api, query, index="NOPE").json()["errors"][0]["pointer"] == "/index"
+
+
+def test_an_index_after_defaults_takes_its_factor(api):
+    query = MARKET | {"quoted_spread_bp": None, "index": "HY45V2", "price": "106"}
+    assert "factor" in figure(api, query, field="check")
+    upfront = float(figure(api, query, factor="0.99", field="clean_upfront"))
+    assert upfront == pytest.approx(-0.06 * 0.99 * 1e7)
+
+
+def test_an_options_tenor_is_quoted_at_the_maturity_that_it_delivers(api):
+    terms = {"kind": "swaption", "option_type": "payer", "expiry": "2027-06-16", "vol": "0.5"}
+    query = CDS | terms | {"quoted_spread_bp": None, "price": "98", "strike_bp": "160"}
+    by_tenor = get(api, query).json()
+    assert by_tenor["maturity"] == "2032-06-20"
+    assert by_tenor == get(api, query, tenor=None, maturity="2032-06-20").json()
