@@ -489,3 +489,44 @@ BOOKS |= _named(
         },
     )
 )
+
+
+_OLD_CDS = {"tenor": "5Y", "coupon_bp": 100, "trade_date": "2024-06-03", "traded_upfront_pct": 1.2}
+_DEFAULTED = _curve({"defaulted": {"date": "2026-12-01", "recovery": 0.26}})
+CDS |= _named(
+    since_trade=("An old trade, with its profit since then", _OLD_CDS | {"curve": _NAME}),
+    defaulted=("What it settles for after a default", _OLD_CDS | {"curve": _DEFAULTED}),
+)
+_LATER = [
+    {"name": "weekend", "days": 3},
+    {"name": "carry and roll-down", "days": 90, "roll_down": True},
+]
+BOOKS |= _named(days=("A weekend, and a quarter's roll-down", _BOOK | {"scenarios": _LATER}))
+
+_MONDAY = {"valuation_date": "2026-12-21"}
+_HY_CALM, _HY_NERVOUS = _smile(0.52, 0.46, 0.4), _smile(0.56, 0.5, 0.45)
+EXPLAIN = _named(
+    one_cds=(
+        "A CDS over a weekend",
+        {
+            "trades": [{"id": "1", "kind": "cds", "curve": "IG", "side": "sell"}],
+            "before": {"curves": {"IG": _IG_47}},
+            "after": {"curves": {"IG": _IG_47 | _MONDAY | {"credit": _quoted(100, 55)}}},
+        },
+    ),
+    hedged_option=(
+        "A payer and its hedge, as spreads and volatility rise",
+        {
+            "trades": [
+                _ON_HY | _HY_PAYER | {"id": "payer", "kind": "index_swaption", "curve": "HY"},
+                _ON_HY
+                | {"id": "hedge", "kind": "cds", "curve": "HY", "side": "sell", "notional": 4e6},
+            ],
+            "before": {"curves": {"HY": _HY}, "surfaces": {"HY": _HY_CALM}},
+            "after": {
+                "curves": {"HY": _HY | _MONDAY | {"credit": _quoted(500, 350)}},
+                "surfaces": {"HY": _HY_NERVOUS},
+            },
+        },
+    ),
+)

@@ -4,6 +4,7 @@ import argparse
 import json
 import sys
 from collections.abc import Callable, Sequence
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -46,6 +47,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _add_var_arguments(var)
     var.set_defaults(run=_var)
 
+    explain = commands.add_parser(
+        "explain",
+        help="split a file of trades' profit between two days' quotes into its causes",
+        epilog="Exit status: 0 if every trade was explained, 1 if any failed, 2 if none could be.",
+    )
+    _add_explain_arguments(explain)
+    explain.set_defaults(run=_explain)
+
     openapi = commands.add_parser("openapi", help="print the OpenAPI document")
     openapi.set_defaults(run=_print_openapi)
 
@@ -72,6 +81,31 @@ def _add_var_arguments(var: argparse.ArgumentParser) -> None:
     add("--horizon", type=int, default=1, metavar="N", help="observations in a change; default 1")
     changes = ["relative", "absolute"]
     add("--spread-changes", choices=changes, default=changes[0], help="default relative")
+
+
+def _add_explain_arguments(explain: argparse.ArgumentParser) -> None:
+    add_file_arguments(explain, "--after")
+    add_run_arguments(explain)
+    add = explain.add_argument_group("the two days").add_argument
+    day: dict[str, Any] = {"type": iso_date, "metavar": "DATE"}
+    add("--before", type=Path, metavar="FILE", help="the earlier quotes; default those of --quotes")
+    add("--from", dest="start", **day, help="default the last day of --before, or before --to")
+    add("--to", **day, help="default the last day of --quotes")
+    add(
+        "--surfaces-before",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="the earlier option quotes, where --surfaces gives the later; may be repeated",
+    )
+
+
+def iso_date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"write {text!r} as a date like 2026-12-18") from None
 
 
 def read_settings(**overrides: Any) -> Settings:
@@ -104,6 +138,12 @@ def _var(options: argparse.Namespace) -> int:
     from app.cli.var import var_of_files
 
     return _run_on_files(var_of_files, options)
+
+
+def _explain(options: argparse.Namespace) -> int:
+    from app.cli.explain import explain_files
+
+    return _run_on_files(explain_files, options)
 
 
 def _run_on_files(run: Callable[["Command"], int], options: argparse.Namespace) -> int:

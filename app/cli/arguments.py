@@ -13,10 +13,17 @@ def add_run_arguments(command: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster; default this machine's cores")
 
 
-def add_file_arguments(command: argparse.ArgumentParser) -> None:
+def add_file_arguments(command: argparse.ArgumentParser, *quotes_synonyms: str) -> None:
     add = command.add_argument
     add("trades", type=Path, help="CSV, xlsx, Parquet or Arrow, a row per trade")
-    add("--quotes", type=Path, required=True, metavar="FILE", help="the same, or JSON, of quotes")
+    add(
+        "--quotes",
+        *quotes_synonyms,
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help="the same, or JSON, of quotes",
+    )
     add(
         "--surfaces",
         type=Path,

@@ -64,6 +64,8 @@ class Command(Call):
         self._own_fields_flag = "--quotes-field"
 
     def field_name(self, field: str) -> str:
+        if field == "defaults.valuation_date" and "start" in self.options:
+            return "--from and --to"
         if field in _FLAGS:
             return _FLAGS[field]
         if field in self.options:
@@ -101,11 +103,13 @@ class Command(Call):
         say(f"{path}: {warning.detail}" for warning in trades.warnings)
         return replace(trades, warnings=())
 
-    def read_surfaces(self, quotes: QuoteFile) -> dict[str, ReadSurface]:
+    def read_surfaces(
+        self, quotes: QuoteFile, paths: list[Path] | None = None
+    ) -> dict[str, ReadSurface]:
         """One that its file does not name takes the name of the only curve, or else the file's."""
         self._own_fields_flag = "--surfaces-field"
         surfaces: dict[str, ReadSurface] = {}
-        for path in self.options.surfaces:
+        for path in self.options.surfaces if paths is None else paths:
             with about(path):
                 form = self._form(SurfaceUpload, path, self.options.surfaces_field)
                 only_curve = next(iter(quotes.curves)) if len(quotes.curves) == 1 else None

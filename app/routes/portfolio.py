@@ -6,6 +6,9 @@ from app.http.routing import ThisCall, job
 from pricing.io.book.schemas import PortfolioAnswer, PortfolioRequest
 from pricing.io.book.table import write_book
 from pricing.io.book.valuation import price_book
+from pricing.io.explain.answers import write_explained
+from pricing.io.explain.schemas import ExplainAnswer, ExplainRequest
+from pricing.io.explain.valuation import explain_request
 from pricing.io.var.schemas import VarAnswer, VarRequest
 from pricing.io.var.valuation import var_of_request, write_var
 
@@ -46,3 +49,20 @@ def portfolio_var(request: VarRequest, call: ThisCall, form: PreferredFormat) ->
     the answer has a row for each currency and scenario.
     """
     return formatted_response(write_var(var_of_request(request, call), form), form)
+
+
+@router.post(
+    "/portfolio/explain",
+    summary="Explain a book's profit",
+    response_model=ExplainAnswer,
+    responses=TABLE_ANSWER,
+)
+@job(examples=examples.EXPLAIN, takes_books=True, files=["trades"], errors=["cluster_unavailable"])
+def explain_portfolio(request: ExplainRequest, call: ThisCall, form: PreferredFormat) -> Response:
+    """Splits the profit between two markets into parts that add up to it, by trade, curve and
+    currency.
+
+    A trade whose curve or surface is missing on either day fails alone, and says which. CSV, Arrow
+    and Parquet are answered as on `/portfolio/price`.
+    """
+    return formatted_response(write_explained(explain_request(request, call), form), form)

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
@@ -19,6 +19,7 @@ from pricing.market.market import Market
 from pricing.products.figures import entries
 from pricing.products.position import Position
 from pricing.supervision import checkpoint
+from pricing.wording import compose
 
 AnyMarketData = MarketData | Mapping[str, Item]
 
@@ -197,13 +198,19 @@ class ExplainPlan:
 
 
 def _part(data: MarketData, needed: set[Key], name: str) -> MarketData:
-    """The items that a task needs. One that is missing says from which market."""
+    """The items that a task needs. The error of one that is not to be had says in which market."""
 
-    def missing(key: Key) -> Unavailable:
-        detail = f"The market {name} has no {key.kind} labelled {key.label!r}."
-        return Unavailable(key.kind, PricingError(detail, key.kind))
+    def item(key: Key) -> Item | Unavailable:
+        if key not in data:
+            detail = f'The market "{name}" has no {key.kind} labelled {key.label!r}.'
+            return Unavailable(key.kind, PricingError(detail, name, f"{key.kind}s"))
+        if not isinstance(found := data[key], Unavailable):
+            return found
+        error = found.error.under()
+        error.detail = compose('In the market "{name}": {cause}', name=name, cause=error.detail)
+        return replace(found, error=error)
 
-    return MarketData(*({key.label: data[key] if key in data else missing(key)} for key in needed))
+    return MarketData(*({key.label: item(key)} for key in needed))
 
 
 def _curves(data: MarketData) -> Iterator[tuple[str, Market | Unavailable]]:

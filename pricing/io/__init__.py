@@ -6,6 +6,7 @@ The names here are the public ones; the modules behind them may change.
 from pricing.io.notebook import (
     Quotes,
     Trades,
+    explain_table,
     price_table,
     read_book,
     read_history,
@@ -19,6 +20,7 @@ __all__ = [
     "InputWarning",
     "Quotes",
     "Trades",
+    "explain_table",
     "price_table",
     "read_book",
     "read_history",

@@ -18,6 +18,9 @@ from pricing.io.book.reading import read_groups
 from pricing.io.book.table import book_table
 from pricing.io.book.valuation import price_trades
 from pricing.io.context import BuiltCurve
+from pricing.io.explain.answers import explained_table
+from pricing.io.explain.files import market_of_day
+from pricing.io.explain.valuation import explain_trades
 from pricing.io.files import trades as trade_files
 from pricing.io.files.bad_rows import describe
 from pricing.io.files.book import on_quotes
@@ -182,6 +185,32 @@ def price_table(
     return _with_results(as_frame(table), columns, read_as).to_native()
 
 
+def explain_table(
+    table: Any,
+    *,
+    before: Mapping[str, pricing.Market],
+    after: Mapping[str, pricing.Market],
+    surfaces_before: Mapping[str, pricing.Surface] | None = None,
+    surfaces_after: Mapping[str, pricing.Surface] | None = None,
+    executor: Executor | None = None,
+    **options: Any,
+) -> Any:
+    """Each trade's profit between two days' curves, in parts. It answers as `price_table` does."""
+    groups, read_as = _read_groups(table, options)
+
+    def market(curves: Mapping[str, pricing.Market], surfaces: object, name: str) -> RequestMarket:
+        by_label = _read_surfaces(surfaces or {}, f"surfaces_{name}")
+        if isinstance(curves, Quotes):
+            return market_of_day(groups.labels, curves._file, by_label, Caller(), name)
+        return RequestMarket(_built(curves, name), Caller(), by_label)
+
+    markets = market(before, surfaces_before, "before"), market(after, surfaces_after, "after")
+    columns = explained_table(explain_trades(groups, *markets, executor=executor))
+    if isinstance(table, Trades):
+        return columns
+    return _with_results(as_frame(table), columns, read_as).to_native()
+
+
 def read_book(
     table: Any,
     curves: Mapping[str, pricing.Market],
@@ -220,32 +249,47 @@ def _read(
     surfaces: Mapping[str, pricing.Surface],
     options: Mapping[str, Any],
 ) -> tuple[TradeGroups, RequestMarket, ReadAs]:
-    context = Caller()
-    is_mapping = isinstance(surfaces, Mapping)
-    require(
-        is_mapping and all(isinstance(each, pricing.Surface) for each in surfaces.values()),
-        "surfaces must be a dict of pricing.Surface by label.",
-        "surfaces",
-    )
-    by_label = {label: ReadSurface(surface, ()) for label, surface in surfaces.items()}
+    by_label = _read_surfaces(surfaces, "surfaces")
+    groups, read_as = _read_groups(table, options, depth=5)
+    if isinstance(curves, Quotes):
+        groups, market = on_quotes(groups, curves._file, Caller(), by_label)
+        return groups, market, read_as
+    return groups, RequestMarket(_built(curves, "curves"), Caller(), by_label), read_as
+
+
+def _read_groups(
+    table: Any, options: Mapping[str, Any], depth: int = 4
+) -> tuple[TradeGroups, ReadAs]:
+    """`depth` is that of the caller, for a warning to point at."""
     if isinstance(table, Trades):
         for name in options:
             raise PricingError(f"{name} belongs to read_trades, which has read these.", name)
-        groups, read_as = file_groups(table._file), table.read_as
-    else:
-        with in_python_terms(file="table"):
-            upload = upload_of(TradeUpload, b"", options)
-            groups, found, read_as = read_trade_frame(as_frame(table, "table"), upload, context)
-        warn(worth_a_warning(found, read_as), [], depth=4)
-    if isinstance(curves, Quotes):
-        groups, market = on_quotes(groups, curves._file, context, by_label)
-        return groups, market, read_as
-    require(isinstance(curves, Mapping), "curves must be a dict of markets by label.", "curves")
+        return file_groups(table._file), table.read_as
+    with in_python_terms(file="table"):
+        upload = upload_of(TradeUpload, b"", options)
+        groups, found, read_as = read_trade_frame(as_frame(table, "table"), upload, Caller())
+    warn(worth_a_warning(found, read_as), [], depth=depth)
+    return groups, read_as
+
+
+def _read_surfaces(surfaces: Any, argument: str) -> dict[str, ReadSurface]:
+    is_mapping = isinstance(surfaces, Mapping)
+    require(
+        is_mapping and all(isinstance(each, pricing.Surface) for each in surfaces.values()),
+        f"{argument} must be a dict of pricing.Surface by label.",
+        argument,
+    )
+    return {label: ReadSurface(surface, ()) for label, surface in surfaces.items()}
+
+
+def _built(curves: Mapping[str, pricing.Market], argument: str) -> dict[str, BuiltCurve]:
+    require(
+        isinstance(curves, Mapping), f"{argument} must be a dict of markets by label.", argument
+    )
     for label, curve in curves.items():
         detail = f"{label!r} is not a market. Make one with pricing.build_market."
-        require(isinstance(curve, pricing.Market), detail, "curves", label)
-    built = {label: BuiltCurve("", each, each.warnings, 0) for label, each in curves.items()}
-    return groups, RequestMarket(built, context, by_label), read_as
+        require(isinstance(curve, pricing.Market), detail, argument, label)
+    return {label: BuiltCurve("", each, each.warnings, 0) for label, each in curves.items()}
 
 
 def _with_results(frame: Frame, columns: dict[str, Array], read_as: ReadAs) -> Frame:

@@ -1,7 +1,7 @@
 """A priced book as JSON."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, cast
 
 import orjson
@@ -156,18 +156,25 @@ def _scenarios(
 
 
 def book_warnings(book: PricedBook) -> Iterator[PricingWarning]:
-    results = book.results
     yield from book.file_warnings
-    if results.errors:
-        detail = f"{len(results.errors):,} of {len(results):,} trades failed, and are in no total."
+    yield from trade_warnings(book.results.ids, book.results.errors, book.market)
+
+
+def trade_warnings(
+    all_ids: Sequence[str | int | None], failed: Collection[int], *markets: RequestMarket
+) -> Iterator[PricingWarning]:
+    """About what the totals of some trades add up."""
+    if failed:
+        detail = f"{len(failed):,} of {len(all_ids):,} trades failed, and are in no total."
         yield PricingWarning("trades_left_out", detail)
-    ids = [trade_id for row, trade_id in enumerate(results.ids) if row not in results.errors]
+    ids = [trade_id for row, trade_id in enumerate(all_ids) if row not in failed]
     if len(set(ids)) < len(ids):
         ((repeated, count),) = Counter(ids).most_common(1)
         detail = f"{count} trades have the id {repeated!r}. Each is counted."
         yield PricingWarning("duplicate_ids", detail)
-    built = (curve for curve in book.market.curves.values() if isinstance(curve, BuiltCurve))
-    dates = sorted({curve.market.valuation_date for curve in built})
-    if len(dates) > 1:
-        detail = f"The totals add curves of different days, from {dates[0]} to {dates[-1]}."
-        yield PricingWarning("mixed_valuation_dates", detail)
+    for market in markets:
+        built = (curve for curve in market.curves.values() if isinstance(curve, BuiltCurve))
+        dates = sorted({curve.market.valuation_date for curve in built})
+        if len(dates) > 1:
+            detail = f"The totals add curves of different days, from {dates[0]} to {dates[-1]}."
+            yield PricingWarning("mixed_valuation_dates", detail)

@@ -54,7 +54,7 @@ def on_quotes(
     surfaces: Mapping[str, ReadSurface] | None = None,
 ) -> tuple[TradeGroups, RequestMarket]:
     """The trades with their curves named as the quote file spells them, and that file's market."""
-    curves = _Curves(quotes)
+    curves = QuotedCurves(quotes)
     labels, index = distinct([curves.label(label or "") for label in trades.labels])
     trades = replace(trades, labels=labels, label_of_trade=index[trades.label_of_trade])
     errors: dict[int, PricingError] = {}
@@ -74,7 +74,9 @@ def on_quotes(
     return replace(trades, errors={**errors, **trades.errors}), market
 
 
-class _Curves:
+class QuotedCurves:
+    """Finds the curve of a quote file that a trade means."""
+
     def __init__(self, quotes: QuoteFile) -> None:
         self._quotes = quotes
         self._labels = {name.casefold(): name for name in (*quotes.first_errors, *quotes.curves)}

@@ -25,6 +25,7 @@ class Holds(Enum):
     EXPIRY = auto()
     TERM = auto()
     AMOUNT = auto()
+    SIGNED_AMOUNT = auto()
     COUNT = auto()
     DECIMAL = auto()
     DECIMALS = auto()
@@ -52,6 +53,11 @@ _MORE_SPELLINGS = {
     "tenor": "term tenoryears",
     "coupon_bp": "runningcoupon fixedcoupon fixedrate",
     "accrual_start": "accrualstartdate",
+    "trade_date": "dealdate datetraded tradedon",
+    "traded_upfront_pct": "tradeupfront dealupfront",
+    "traded_price": "tradeprice dealprice",
+    "traded_spread_bp": "tradespread dealspread",
+    "traded_premium_bp": "tradepremium dealpremium",
     "option_type": "payerreceiver payrec option putcall callput",
     "expiry": "expirydate optionexpiry expiration expirationdate",
     "model.name": "model",
@@ -83,27 +89,15 @@ _HELD_OTHERWISE = {
     "strike": Holds.STRIKE,
     "model.volatility": Holds.DECIMAL,
     "model.surface": Holds.TEXT,
+    "exercise_value": Holds.SIGNED_AMOUNT,
     "day_count": Holds.TEXT,
     "currency": Holds.TEXT,
 }
 """Where a field's type and unit do not say. They are read in this order, and before the others,
 so that a trade's kind is known before its terms and its maturity before its tenor."""
 
-_NOT_COLUMNS = {
-    "risk",
-    "greeks",
-    "cashflows",
-    "trade_date",
-    "traded_upfront_pct",
-    "traded_price",
-    "traded_spread_bp",
-    "traded_premium_bp",
-    "exercise_value",
-    "model.annuities",
-    "model.current_rating",
-}
-"""Flags that ask for more figures, and parts of what one cell cannot hold. A trade date is left
-unread because only index options take one."""
+_NOT_COLUMNS = {"risk", "greeks", "cashflows", "model.annuities", "model.current_rating"}
+"""Flags that ask for more figures, and parts of what one cell cannot hold."""
 
 _HOLDS_OF_UNIT = {"bp": Holds.SPREAD, "pct": Holds.UPFRONT, "price": Holds.PER_HUNDRED}
 _HOLDS_OF_TYPE = {bool: Holds.FLAG, int: Holds.COUNT, float: Holds.DECIMAL, date: Holds.DATE}

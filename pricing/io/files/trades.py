@@ -14,6 +14,14 @@ from pricing.io.files.headings import squash
 from pricing.io.files.schemas import ReadAs, RowError, TradeUpload
 from pricing.io.files.table import Table, read_table
 from pricing.io.files.trade_columns import FIELDS, FLAGS, HEADINGS, SYNONYMS, TRADES, Holds
+from pricing.io.files.trade_lives import (
+    LIFE_FIELDS,
+    TRADE_DATE,
+    TRADED_LEVELS,
+    UnreadCells,
+    can_do_without_date,
+    has_level,
+)
 from pricing.io.files.values import (
     COUPON,
     DECIMAL,
@@ -44,7 +52,7 @@ _MEASURES = {
     Holds.UPFRONT: UPFRONT,
     Holds.COUPON: COUPON,
 }
-_NUMERIC = {*_MEASURES, Holds.AMOUNT, Holds.COUNT, Holds.STRIKE}
+_NUMERIC = {*_MEASURES, Holds.AMOUNT, Holds.SIGNED_AMOUNT, Holds.COUNT, Holds.STRIKE}
 _DATED = {Holds.DATE, Holds.DATES, Holds.EXPIRY, Holds.TERM}
 _BOND_COUPON = Measure(Unit.DECIMAL, COUPON.field)
 _STRIKES = {"spread": "strike.spread_bp", "upfront": "strike.upfront_pct", "price": "strike.price"}
@@ -82,7 +90,11 @@ def read_trade_table(table: Table, upload: TradeUpload, context: Context) -> Tra
         raise FieldsError(" ".join(each.detail for each in unsettled), unsettled)
     meanings = {column: name for name, column in reader.columns.items()}
     read_as = reader.values.read_as("row_per_trade", meanings)
-    warnings = [*reader.values.warnings(), *_warnings(reader.columns, read_as["ignored_columns"])]
+    warnings = [
+        *reader.values.warnings(),
+        *reader.unread.warnings(),
+        *_warnings(reader.columns, read_as["ignored_columns"]),
+    ]
     return TradeFile(rows, warnings, read_as)
 
 
@@ -127,6 +139,8 @@ class TradeReader:
             numeric=[*numeric, *more_numbers],
             dated=[each for name, each in self.columns.items() if FIELDS[name].holds in _DATED],
         )
+        self.unread = UnreadCells()
+        self._life_fields = [name for name in LIFE_FIELDS if name in self.columns]
         self._index_names = cache(read_index_name)
         self._words: dict[tuple[str, str], str] = {}
 
@@ -145,7 +159,10 @@ class TradeReader:
         """Adds the row's terms to the trade, and checks them. Returns the row's currency."""
         sources: dict[str, Column] = {}
         for name, column in self.columns.items():
-            self._take(row, name, column, trade, sources)
+            if name not in LIFE_FIELDS or self._knows_curves:
+                self._take(row, name, column, trade, sources)
+        for name in () if self._knows_curves else self._life_fields:
+            self._take_if_readable(row, name, trade, sources)
         currency: str | None = trade.pop("currency", None)
         self._validate(trade, sources)
         return currency and currency.upper()
@@ -157,6 +174,26 @@ class TradeReader:
         except BadRowError as slipped:
             return slipped
         return error
+
+    def _take_if_readable(
+        self, row: Row, name: str, trade: dict[str, Any], sources: dict[str, Column]
+    ) -> None:
+        column, measure = self.columns[name], _MEASURES.get(FIELDS[name].holds)
+        if is_gap(row.at(column)) or (name in TRADED_LEVELS and has_level(trade)):
+            return
+        try:
+            if not _has_field(trade["kind"], name):
+                raise BadRowError(f"A {trade['kind']} has no {name}.", column)
+            if measure is not None:
+                self.values.require_unit(row, column, measure)
+            self._take(row, name, column, trade, sources)
+        except (BadRowError, PricingError) as error:
+            is_on_index = self._index_names(trade.get("curve", "")) is not None
+            if name == TRADE_DATE and not can_do_without_date(
+                trade, error, is_on_index=is_on_index
+            ):
+                raise
+            self.unread.add(row, column, error)
 
     def _take(
         self,
@@ -200,6 +237,8 @@ class TradeReader:
                     detail = "A notional is positive. Give the direction as side: buy or sell."
                     raise BadRowError(detail, column)
                 return name, int(size) if size.is_integer() and abs(size) < 2**53 else size
+            case Holds.SIGNED_AMOUNT:
+                return name, values.number(row, column, is_amount=True)
             case Holds.TERM:
                 return values.term(row, column, may_be_date=name == "maturity")
             case Holds.DATE:

@@ -37,6 +37,12 @@ DECIMAL = Measure(Unit.DECIMAL)
 _SMALL_NUMBER = re.compile(r"\d{1,3}([.,]\d+)?")
 
 
+class AmbiguousDateError(PricingError):
+    """Neither the file nor the caller says whether the day or the month comes first."""
+
+    readings: tuple[date, ...] = ()
+
+
 class Values:
     def __init__(
         self, table: Table, upload: Upload, *, numeric: Iterable[Column], dated: Iterable[Column]
@@ -79,6 +85,13 @@ class Values:
             raise BadRowError(detail, column, code="no_unit")
         self._units[measure.field][unit, source] = None
         return convert(size, unit, measure.unit)
+
+    def require_unit(self, row: Row, column: Column, measure: Measure) -> None:
+        """For a cell that may be left unread: a missing unit is then no error of the whole file."""
+        stated = measure.field is None or getattr(self._upload, measure.field) or column.unit
+        if not (stated or self.quantity(row, column).unit):
+            detail = f"{shown(row.at(column))} has no unit. Add (bp) or (%) to the heading."
+            raise BadRowError(detail, column, code="no_unit")
 
     def recovery(self, row: Row, column: Column) -> float:
         recovery = self.measure(row, column, DECIMAL)
@@ -134,7 +147,9 @@ class Values:
             meanings = " or ".join(f"{day.day} {day:%B %Y}" for day in found.values())
             field, choices = self._field_name("date_order"), " or ".join(map(str, found))
             detail = f"{shown(cell)} could be {meanings}. Set {field} to {choices}."
-            raise PricingError(locate(row, column) + detail, "date_order")
+            error = AmbiguousDateError(locate(row, column) + detail, "date_order")
+            error.readings = tuple(found.values())
+            raise error
         return self._dates.setdefault(text, found.popitem()[1])
 
     def term(self, row: Row, column: Column, *, may_be_date: bool) -> tuple[str, str]:

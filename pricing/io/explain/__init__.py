@@ -1,0 +1,1 @@
+"""A book's profit between two markets, from a request or from files."""
