@@ -10,7 +10,11 @@ Path = tuple[str | int, ...]
 
 
 class PricingError(ValueError):
-    """An input that cannot be priced. `path` leads to it: `("credit", "quotes", 2)`."""
+    """An input that cannot be priced.
+
+    It has the service's `code`, a `detail` in words, and a `path` that leads to the input, such as
+    `("credit", "quotes", 2)`.
+    """
 
     code: ClassVar[str] = "invalid_request"
 
@@ -70,7 +74,9 @@ class PricingWarning(NamedTuple):
     """Something to know about an answer that was given all the same."""
 
     code: str
+    """A name that stays the same between releases, for programs to test."""
     detail: str
+    """What happened, in words."""
 
 
 Warnings = tuple[PricingWarning, ...]

@@ -19,15 +19,25 @@ from pricing.supervision import MICROSECOND
 
 
 class SpreadFit(NamedTuple):
+    """How a CIR curve meets one maturity."""
+
     maturity: date
+    """The quote's maturity."""
     market_spread: float
+    """The market's par spread."""
     model_spread: float
+    """The fitted curve's par spread."""
 
 
 class CurveFit(NamedTuple):
+    """What `calibrate_cir` answers."""
+
     cir: Cir
+    """The fitted curve, to give to `build_market` as `credit`."""
     quotes: list[SpreadFit]
+    """The fit at each maturity."""
     warnings: tuple[PricingWarning, ...]
+    """About the fit, such as a parameter at the edge of its range."""
 
 
 def curve_fit_cost(market: Market) -> float:

@@ -29,11 +29,16 @@ _STEP = 1e-3
 
 
 class HistoryFit(NamedTuple):
+    """What `estimate_cir` answers."""
+
     cir: Cir
     """Its initial intensity is the latest observation's."""
     standard_errors: dict[str, float] | None
+    """Of kappa, theta and sigma. None if the likelihood is too flat."""
     log_likelihood: float
+    """Of the intensities, at the estimate."""
     warnings: tuple[PricingWarning, ...]
+    """About the estimate."""
 
 
 def history_fit_cost(observations: int) -> float:
@@ -42,7 +47,10 @@ def history_fit_cost(observations: int) -> float:
 
 
 def estimate_cir(history: Sequence[tuple[date, float]], *, recovery: float) -> HistoryFit:
-    """`history` holds (date, spread) in any order; gaps may be uneven."""
+    """CIR by maximum likelihood.
+
+    `history` holds (date, spread) in any order; gaps may be uneven.
+    """
     require(len(history) >= FEWEST_OBSERVATIONS, "Give at least 20 observations.", "history")
     dated = ((as_date(day, "history", i), spread) for i, (day, spread) in enumerate(history))
     days, spreads = np.array(sorted((day.toordinal(), spread) for day, spread in dated)).T

@@ -29,27 +29,44 @@ class OptionQuote:
     """An option with either its premium, per unit notional, or its Black volatility."""
 
     option: Option
+    """A `Swaption` or an `IndexOption`."""
     unit_premium: float | None = None
+    """Its premium per unit notional."""
     volatility: float | None = None
+    """Or its Black volatility, as a decimal."""
     weight: float = 1.0
+    """Of its squared error in the fit."""
     quoted_method: IndexMethod | None = None
     """The method that an index volatility is quoted under, if not the option's own."""
 
 
 class QuoteFit(NamedTuple):
-    """Premiums are per unit notional; volatilities are Black's, under the option's own method."""
+    """How a model meets one option quote.
+
+    Premiums are per unit notional, and volatilities are Black's, under the option's own method.
+    """
 
     market_premium: float
+    """The quote's premium."""
     model_premium: float
+    """The fitted model's premium."""
     market_volatility: float
+    """The quote's volatility."""
     model_volatility: float | None
+    """That of the model's premium. None if no volatility gives it."""
 
 
 class OptionFit(NamedTuple):
+    """What `calibrate_to_options` answers."""
+
     model: Model
+    """The fitted model, ready to price with."""
     parameters: dict[str, float]
+    """Its parameters, by name."""
     quotes: list[QuoteFit]
+    """The fit at each quote."""
     warnings: tuple[PricingWarning, ...]
+    """About the fit, such as a parameter at the edge of its range."""
 
 
 def calibrate_to_options(

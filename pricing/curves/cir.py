@@ -46,10 +46,16 @@ class ChiSquareLaw(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Cir(Curve, CreditInput):
+    """A credit curve whose intensity follows dλ = kappa (theta - λ) dt + sigma √λ dW."""
+
     kappa: float
+    """The speed of mean reversion, per year."""
     theta: float
+    """The long-run intensity, in defaults per year."""
     sigma: float
+    """The volatility of the intensity."""
     initial_intensity: float
+    """Today's intensity, in defaults per year."""
 
     def __post_init__(self) -> None:
         for name in ("kappa", "theta", "sigma", "initial_intensity"):

@@ -82,9 +82,11 @@ class Curve(ABC):
         return np.empty(0)
 
     def value(self, time: float) -> float:
+        """The discount factor or survival probability at one time."""
         return math.exp(-self.exponents(np.array([time], dtype=float))[0])
 
     def values(self, times: Floats) -> Floats:
+        """The same at each of an array of times."""
         return np.exp(-self.exponents(times))
 
     def scaled(self, factor: float) -> "Curve":
@@ -161,5 +163,8 @@ class Curves:
     """All that valuing one name's cash flows takes. Rates and default are independent."""
 
     discount: Curve
+    """The discount factor, by time in years."""
     survival: Curve
+    """The survival probability, by time in years."""
     recovery: float
+    """As a decimal."""

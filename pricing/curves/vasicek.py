@@ -19,10 +19,17 @@ _SERIES = [(-1) ** n * (2 ** (n + 2) - 2) / math.factorial(n + 3) for n in rever
 
 @dataclass(frozen=True, kw_only=True)
 class Vasicek(Curve, RateInput):
+    """A discount curve whose short rate follows dr = mean_reversion (long_run_rate - r) dt +
+    volatility dW."""
+
     mean_reversion: float
+    """Per year."""
     long_run_rate: float
+    """As a decimal."""
     volatility: float
+    """Of the rate itself, per year: 0.01 is 100 bp."""
     initial_rate: float
+    """Today's short rate, as a decimal."""
 
     def __post_init__(self) -> None:
         require_within(self.mean_reversion, 0, math.inf, "mean_reversion")

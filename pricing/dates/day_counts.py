@@ -7,6 +7,8 @@ from pricing.numerics.kernels import kernel
 
 
 class DayCount(StrEnum):
+    """How the time between two dates is counted in years."""
+
     ACT_360 = "ACT/360"
     ACT_365F = "ACT/365F"
     ACT_ACT = "ACT/ACT"

@@ -31,10 +31,16 @@ _PAYOFF_STRIDE = 12  # exercise values are smooth, so a spline fills in the stat
 
 @dataclass(frozen=True, kw_only=True)
 class CirPlusPlus(ExerciseModel):
+    """A CIR intensity with a shift that fits the curve exactly. It values early exercise."""
+
     kappa: float
+    """The speed of mean reversion, per year."""
     theta: float
+    """The long-run level of the CIR part, in defaults per year."""
     sigma: float
+    """The volatility of the CIR part."""
     initial_intensity: float
+    """Today's level of the CIR part, in defaults per year."""
 
     american_dates_a_year = 56
 

@@ -55,9 +55,13 @@ class MarketModel(ExerciseModel):
     """
 
     volatility: float | Sequence[float]
+    """Per year, as a decimal."""
     correlation_decay: float = 0.0
+    """Per year. At 0 all the spreads move together."""
     paths: int = DEFAULT_PATHS
+    """The number of paths that are simulated."""
     seed: int = 0
+    """The same seed gives the same premium."""
 
     def __post_init__(self) -> None:
         for volatility in np.ravel(self.volatility):

@@ -17,22 +17,32 @@ BySeries = Mapping[int, Value | None]
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class IndexFamily:
+    """The terms that the series of one index share, such as those of CDX.NA.IG."""
+
     name: str
+    """Without a series."""
     currency: str
+    """Such as `"USD"`."""
     recovery: float
+    """The conventional one, as a decimal."""
     coupons: BySeries[float]
+    """By the first series to which each applies."""
     names: BySeries[int]
+    """The number of names, in the same way."""
     spellings: str
-    """Besides its name, in capitals and without separators."""
+    """Other ways to write its name, in capitals and without separators."""
     quoted_in: Literal["spread", "price"] = "spread"
+    """How the market quotes it: `"spread"` or `"price"`."""
     first_series: int = 3
     """The first that keeps to the rule for maturities."""
     series_offset: int = 1
-    """Added to a series to count the half years since March 2003."""
+    """Not public: added to a series to count the half years since March 2003."""
     first_trading_day: int = 20
     """Of the month in which a series starts."""
     series_format: str = "{family} Series {series}"
+    """Not public: how a series' name is written."""
     version_format: str = " Version {version}"
+    """Not public: how its version is written."""
 
 
 def in_series(table: BySeries[Value], series: int) -> Value | None:

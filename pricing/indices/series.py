@@ -25,34 +25,44 @@ _LATE_START_OVER = date(2014, 11, 1)
 
 @dataclass(frozen=True, kw_only=True)
 class IndexSeries:
-    """A coupon, a number of names or a start date that the catalogue does not know is None."""
+    """One series of an index.
+
+    A coupon, a number of names or a start date that the catalogue does not know is None.
+    """
 
     family: IndexFamily
+    """The index that it is a series of."""
     series: int
+    """Its number."""
     version: int = 1
+    """It rises with each default."""
     tenor: str = USUAL_TENOR
     """Of a trade that gives neither a tenor nor a maturity."""
 
     @property
     def name(self) -> str:
+        """Its full name."""
         name = self.family.series_format.format(family=self.family.name, series=self.series)
         return name + (self.version > 1) * self.family.version_format.format(version=self.version)
 
     @property
     def currency(self) -> str:
+        """Such as `"USD"`."""
         return self.family.currency
 
     @property
     def recovery(self) -> float:
+        """The conventional one, as a decimal."""
         return self.family.recovery
 
     @property
     def coupon(self) -> float | None:
+        """Per year, as a decimal."""
         return in_series(self.family.coupons, self.series)
 
     @property
     def names(self) -> int | None:
-        """Before any default."""
+        """The number of names before any default."""
         return in_series(self.family.names, self.series)
 
     @property
@@ -63,10 +73,12 @@ class IndexSeries:
 
     @property
     def start_date(self) -> date | None:
+        """The day on which it starts to trade."""
         roll = self.roll_date
         return _business_day(roll) if _FIRST_REGULAR_START <= roll != _LATE_START else None
 
     def maturity(self, tenor: str | None = None) -> date:
+        """The maturity of one of its tenors."""
         months, days = parse_tenor(tenor or self.tenor)
         require(
             months and not days and months % 12 == 0,

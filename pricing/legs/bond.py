@@ -20,7 +20,9 @@ class Claim(StrEnum):
     """What a bondholder recovers a share of."""
 
     FACE = "face"
+    """The face value."""
     FACE_PLUS_ACCRUED = "face_plus_accrued"
+    """The face value and accrued interest."""
     NO_DEFAULT_VALUE = "no_default_value"
     """The value that the remaining flows would have without default risk."""
     MARKET = "market"
@@ -77,9 +79,13 @@ class BondTerms:
     """A fixed-rate bullet. Coupon dates count back from maturity and are not moved."""
 
     maturity: date
+    """The day on which the face value is repaid."""
     coupon_rate: float
+    """Per year, as a decimal."""
     frequency: int = 2
+    """The number of coupons in a year."""
     day_count: DayCount = DayCount.THIRTY_360
+    """How interest accrues."""
 
     def __post_init__(self) -> None:
         set_fields(

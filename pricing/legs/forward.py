@@ -18,13 +18,21 @@ _LEAST_ANNUITY = 1e-200
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ForwardCds:
-    """Its legs are per unit notional and valued today: they already hold survival to the start."""
+    """A CDS that starts later.
+
+    Its legs are per unit notional and valued today, so they already hold survival to the start.
+    """
 
     schedule: Schedule
+    """Not public: its coupon periods."""
     curves: Curves
+    """Not public: what it is valued on."""
     legs: Legs
+    """What a default pays, and when."""
     protection: float
+    """The value of the protection leg."""
     annuity: float
+    """The clean value of a coupon of 1 a year."""
     start: float
     """In years."""
     survival_probability: float
@@ -57,6 +65,7 @@ class ForwardCds:
 
     @property
     def par_spread(self) -> float:
+        """The coupon at which it has no upfront."""
         return self.protection / self.annuity
 
     @property

@@ -33,14 +33,20 @@ _COST_OF_A_BOND_YEAR = 325 * MICROSECOND
 
 @dataclass(frozen=True, kw_only=True)
 class BondQuote(BondTerms):
+    """A bond and its market price."""
+
     clean_price: float
     """Per 100."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class BondQuotes(CreditInput):
+    """A credit curve implied by the prices of one issuer's bonds (Hull and White 2000)."""
+
     bonds: Sequence[BondQuote]
+    """One bond for each maturity."""
     claim: Claim = Claim.FACE_PLUS_ACCRUED
+    """What a bondholder recovers a share of."""
 
     @property
     def size(self) -> int:

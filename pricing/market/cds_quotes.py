@@ -45,8 +45,12 @@ _LATEST_PAYMENT_DAYS = 14  # after maturity, however many holidays follow it
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class ParSpread:
+    """The coupon at which a CDS has no clean upfront."""
+
     maturity: Maturity
+    """A date, or a tenor such as `"5Y"`."""
     spread: float
+    """As a decimal."""
 
     @property
     def terms(self) -> tuple[int, float, float]:
@@ -58,9 +62,11 @@ class QuotedSpread:
     """A spread that stands for an upfront, through the market's flat-curve conversion."""
 
     maturity: Maturity
+    """A date, or a tenor such as `"5Y"`."""
     spread: float
+    """As a decimal."""
     coupon: float | None = None
-    """Only a named index's may be left out."""
+    """The contract's, as a decimal. Only a named index's may be left out."""
 
     @property
     def terms(self) -> tuple[int, float, float]:
@@ -69,12 +75,14 @@ class QuotedSpread:
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class Upfront:
-    """Clean, as a fraction of notional. Positive: the buyer pays."""
+    """A CDS quoted by its clean upfront."""
 
     maturity: Maturity
+    """A date, or a tenor such as `"5Y"`."""
     upfront: float
+    """As a fraction of notional. It is positive when the buyer pays."""
     coupon: float | None = None
-    """Only a named index's may be left out."""
+    """The contract's, as a decimal. Only a named index's may be left out."""
 
     @property
     def terms(self) -> tuple[int, float, float]:
@@ -97,14 +105,22 @@ CdsQuote = ParSpread | QuotedSpread | Upfront
 
 
 class OnNegativeHazard(StrEnum):
+    """What a bootstrap does with a quote that needs a negative hazard rate."""
+
     FAIL = "fail"
+    """Raise `NegativeHazardError`."""
     FLOOR = "floor"
+    """Use a zero hazard rate there, with a warning."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class CdsQuotes:
+    """A credit curve bootstrapped from CDS quotes, with a constant hazard rate between them."""
+
     quotes: Sequence[CdsQuote]
+    """`ParSpread`s, `QuotedSpread`s and `Upfront`s, in any mix and order."""
     on_negative_hazard: OnNegativeHazard = OnNegativeHazard.FAIL
+    """What to do with a quote that is too low beside the shorter ones."""
 
     def dated(self, valuation_date: date) -> "QuoteTable":
         require(self.quotes, "Give at least one credit quote.", "quotes")

@@ -15,6 +15,8 @@ from pricing.wording import Text
 
 @dataclass(frozen=True, kw_only=True)
 class Defaulted(CreditInput):
+    """In place of quotes, for a name that has had a credit event."""
+
     date: datetime.date
     """Of the credit event."""
     recovery: float

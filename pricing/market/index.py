@@ -32,10 +32,13 @@ class IndexDefault:
     """A credit event whose auction is over, so that the name has left the index."""
 
     date: datetime.date
+    """The day of the credit event."""
     recovery: float
+    """The auction's, as a decimal."""
     weight: float | None = None
     """Of the original notional; by default an equal share."""
     name: str | None = None
+    """The name that defaulted."""
 
     def __post_init__(self) -> None:
         set_fields(self, date=as_date(self.date, "date"))
@@ -113,12 +116,19 @@ class LiveIndex:
 
 @dataclass(frozen=True, kw_only=True)
 class Index:
+    """What makes a curve an index's.
+
+    Give it to `build_index_market`, where a name alone will also do.
+    """
+
     name: str | None = None
     """In any vendor's spelling. It gives the currency, the recovery, the coupon and the tenors."""
     defaults: Sequence[IndexDefault] = ()
+    """Past credit events whose auctions are over."""
     factor: float | None = None
+    """The live share of the original notional; by default, what `defaults` leave."""
     names: int | None = None
-    """Today's live share and live count; by default, what `defaults` leave."""
+    """The number of live names; by default, what `defaults` leave."""
     constituents: Sequence[Constituent] = ()
     """The live names."""
     coupon: float | None = None

@@ -33,24 +33,39 @@ _ONE_YEAR = np.ones(1)
 
 
 class CurvePoint(NamedTuple):
+    """A market's curves on one date."""
+
     date: date
+    """The figures are for the end of this day."""
     hazard_rate: float
     """The rate that holds up to the date."""
     survival_probability: float
+    """From the valuation date."""
     discount_factor: float
+    """To the valuation date."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Market(Curves, Item):
-    """Made by `build_market`."""
+    """The curves of one name or index on one day.
+
+    `build_market` and `build_index_market` make it.
+    """
 
     valuation_date: date
+    """The trade date, at whose end everything is valued."""
     currency: str
+    """Such as `"USD"`."""
     holidays: Ints
+    """Not public: the ordinals of the days that coupons avoid."""
     rates: Rates
+    """The input that `discount` was built from."""
     credit: CreditInput
+    """The input that `survival` was built from."""
     node_dates: tuple[date, ...]
+    """The dates that the credit input gave, such as its quotes' maturities."""
     warnings: Warnings
+    """About the inputs, such as a hazard rate that was floored."""
     default: CreditEvent | None = None
     """Set if the name has defaulted. The curves are then those from just before."""
     index: "LiveIndex | None" = None
@@ -93,6 +108,7 @@ class Market(Curves, Item):
         )
 
     def points(self, dates: Sequence[date]) -> list[CurvePoint]:
+        """The hazard rate, survival probability and discount factor on each of these dates."""
         today, dates = self.valuation_date, [as_date(day, "dates") for day in dates]
         if min(dates, default=today) < today:
             raise PricingError(f"{min(dates)} is before the valuation date {today}.", "dates")

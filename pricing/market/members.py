@@ -20,6 +20,7 @@ class Constituent:
     """A name in an index. One that awaits its auction has a market whose credit is `Defaulted`."""
 
     market: Market
+    """The name's own curves."""
     weight: float = 1.0
     """Only its share of the total matters."""
     names: Collection[str] = ()

@@ -30,9 +30,10 @@ def years_between(start: date, end: date) -> float:
 
 @dataclass(frozen=True)
 class FlatRate(RateInput):
-    """Continuously compounded."""
+    """A discount curve with one rate."""
 
     rate: float
+    """Continuously compounded, as a decimal."""
 
     def curve(self, valuation_date: date, currency: str) -> PiecewiseCurve:
         return PiecewiseCurve.flat(self.rate)
@@ -46,7 +47,10 @@ class FlatRate(RateInput):
 
 @dataclass(frozen=True)
 class FlatHazard(CreditInput):
+    """A credit curve with one hazard rate."""
+
     rate: float
+    """In defaults per year."""
 
     def __post_init__(self) -> None:
         require_within(self.rate, 0, math.inf, Text("rate", "flat_hazard_rate"))
@@ -63,6 +67,7 @@ class FlatHazard(CreditInput):
 @dataclass(frozen=True)
 class _OnDates(CurveInput):
     points: Points
+    """Pairs of a date and the curve's figure on it, as a decimal."""
 
     name: ClassVar[str]
     """In requests, and in a curve's id."""
@@ -119,7 +124,7 @@ class _OnDates(CurveInput):
 
 
 class ZeroRates(_OnDates, RateInput):
-    """Continuously compounded, on days / 365."""
+    """A discount curve through zero rates, which are continuously compounded on days / 365."""
 
     name = "zero_rates"
     are_factors = False
@@ -143,6 +148,8 @@ class ZeroRates(_OnDates, RateInput):
 
 
 class DiscountFactors(_OnDates, RateInput):
+    """A discount curve through given discount factors."""
+
     name = "discount_factors"
 
     def curve(self, valuation_date: date, currency: str) -> PiecewiseCurve:
@@ -170,6 +177,8 @@ class DiscountFactors(_OnDates, RateInput):
 
 
 class SurvivalProbabilities(_OnDates, CreditInput):
+    """A credit curve through given survival probabilities."""
+
     name = "survival_probabilities"
 
     def fit(

@@ -25,6 +25,8 @@ _MOST_MONTHS = 12 * 500
 
 
 class Compounding(StrEnum):
+    """How often a zero rate compounds."""
+
     CONTINUOUS = "continuous"
     SIMPLE = "simple"
     ANNUAL = "annual"
@@ -46,9 +48,12 @@ class QuotedZeroRates(RateInput):
     """`ZeroRates` as a rates system prints them. A bump moves the rates as they are quoted."""
 
     points: Sequence[tuple[Maturity, float]]
-    """A tenor counts from the valuation date, and its end is not moved to a business day."""
+    """Pairs of a date or a tenor, and a rate. A tenor counts from the valuation date, and its end
+    is not moved to a business day."""
     compounding: Compounding = Compounding.CONTINUOUS
+    """How often the rates compound."""
     day_count: DayCount = DayCount.ACT_365F
+    """How their time is counted."""
 
     def __post_init__(self) -> None:
         set_fields(

@@ -15,7 +15,10 @@ from pricing.units import volatility_warnings
 
 @dataclass(frozen=True, kw_only=True)
 class Black(SpreadModel):
+    """A lognormal spread, with one volatility for every strike."""
+
     volatility: float
+    """Per year, as a decimal."""
 
     def __post_init__(self) -> None:
         require_within(self.volatility, 0, math.inf, "volatility")

@@ -18,10 +18,15 @@ _NORMAL_BELOW = 1e-7  # dividing by a smaller beta loses more than the normal fo
 
 @dataclass(frozen=True, kw_only=True)
 class DisplacedDiffusion(SpreadModel):
-    """`beta` 1 is lognormal and 0 is normal. Below 1 the spread can go negative."""
+    """A spread with a skew.
+
+    `beta` 1 is lognormal and 0 is normal, and below 1 the spread can go negative.
+    """
 
     volatility: float
+    """Per year, as a decimal."""
     beta: float
+    """The weight of the spread in the diffusion; the rest is on its forward."""
 
     def __post_init__(self) -> None:
         require_within(self.volatility, 0, math.inf, "volatility")

@@ -23,10 +23,15 @@ class Heston(SpreadModel):
     """dS = sqrt(v) S dW and dv = kappa (theta - v) dt + sigma sqrt(v) dZ, correlated by `rho`."""
 
     initial_variance: float
+    """Today's v, the square of the spread's volatility."""
     kappa: float
+    """The speed of mean reversion, per year."""
     theta: float
+    """The long-run variance."""
     sigma: float
+    """The volatility of the variance."""
     rho: float
+    """From -1 to 1."""
 
     strike_cost = 6 * MICROSECOND
 

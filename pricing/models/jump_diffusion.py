@@ -20,12 +20,16 @@ _NEGLIGIBLE_LOG_WEIGHT = -60.0
 
 @dataclass(frozen=True, kw_only=True)
 class JumpDiffusion(SpreadModel):
-    """`jump_intensity` jumps a year, each Normal(`jump_mean`, `jump_volatility`²) in ln(spread)."""
+    """Black's model with Poisson jumps that are normal in ln(spread) (Merton 1976)."""
 
     volatility: float
+    """Between jumps, per year, as a decimal."""
     jump_intensity: float
+    """The mean number of jumps in a year."""
     jump_mean: float
+    """The mean of a jump in ln(spread)."""
     jump_volatility: float
+    """Its standard deviation."""
 
     strike_cost = 2 * MICROSECOND
 

@@ -28,10 +28,15 @@ class RatingTransition(SpreadModel):
     """
 
     spreads: Sequence[float]
+    """Each rating's spread, as a decimal."""
     probabilities: Sequence[float] | None = None
+    """Of each rating at expiry."""
     generator: Sequence[Sequence[float]] | None = None
+    """Transition rates per year. Each row adds up to 0."""
     current_rating: int | None = None
+    """Today's row of the generator, from 0."""
     annuities: Sequence[float] | None = None
+    """Each rating's annuity at expiry."""
 
     def __post_init__(self) -> None:
         ratings = len(self.spreads)

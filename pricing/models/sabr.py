@@ -25,9 +25,13 @@ class Sabr(SpreadModel):
     """dS = a S^beta dW and da = nu a dZ, with a(0) = `alpha` and correlation `rho`."""
 
     alpha: float
+    """Today's volatility. At a `beta` of 1 it is about Black's at the money."""
     beta: float
+    """From 0, which is normal, to 1, which is lognormal."""
     rho: float
+    """Between -1 and 1. A positive one makes high strikes dearer."""
     nu: float
+    """The volatility of the volatility, per year."""
 
     held_by_default: ClassVar[Mapping[str, float]] = {
         "beta": 1.0
