@@ -87,7 +87,10 @@ class OneDefault(OneFigure):
 
 
 class Pillar(NamedTuple):
+    """The quote that one bucket of CS01 stands for."""
+
     maturity: date
+    """The quote's maturity."""
     tenor: str
     """The standard tenor with this maturity, or else the date."""
 

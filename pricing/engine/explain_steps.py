@@ -26,7 +26,7 @@ from pricing.supervision import MICROSECOND, checkpoint
 from pricing.wording import compose
 
 PNL_PARTS = ("carry", "time", "roll_down", "defaults", "rates", "recovery", "spreads", "volatility")
-"""They add up to a trade's `pnl`."""
+"""The names of the parts that `explain` gives. They add up to a trade's `pnl`."""
 
 _VALUATIONS, _REBUILDS = 12, 6
 _COST_OF_A_BLOCK = 1000 * MICROSECOND

@@ -33,23 +33,30 @@ class ExplainedTotal:
     figures: Mapping[str, float]
     """`pnl` and its parts."""
     trades: int
+    """How many trades are in the sums."""
     failed: int
+    """How many could not be explained."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Explanation:
-    """`explanation["carry"]` is a column, with a row for each trade and NaN where it failed."""
+    """What `explain` answers.
+
+    `explanation["carry"]` is a column, with a row for each trade and NaN where it failed.
+    """
 
     ids: Sequence[str | int | None]
+    """Each trade's id."""
     curves: Sequence[str | None]
-    """Each trade's label."""
+    """The label of each trade's curve."""
     currencies: Mapping[str, str]
     """By the curve's label."""
     columns: Mapping[str, Array]
     """`pnl`, its parts, `is_new`, and the `status` and any `exercise_value` on the later day."""
     errors: Mapping[int, PricingError]
+    """By row, for the trades that could not be explained."""
     warnings: Mapping[int, Warnings]
-    """Both by row."""
+    """By row."""
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -70,10 +77,11 @@ class Explanation:
         return {**labels, **self.columns, "error": errors}
 
     def by_curve(self) -> dict[str, ExplainedTotal]:
-        """Of each curve that has trades and a currency."""
+        """The totals of each curve that has trades and a currency."""
         return self._totals({label: label for label in self.currencies})
 
     def by_currency(self) -> dict[str, ExplainedTotal]:
+        """The totals of each currency."""
         return self._totals(self.currencies)
 
     def _totals(self, group_of: Mapping[str, str]) -> dict[str, ExplainedTotal]:

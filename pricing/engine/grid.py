@@ -34,27 +34,42 @@ _SIDES = OptionType.PAYER, OptionType.RECEIVER
 
 
 class GridStrike(NamedTuple):
-    """Premiums are per unit notional, and deltas are a holder's, as shares of the live notional."""
+    """One strike of a `Grid`. Deltas are a holder's, as shares of the live notional."""
 
     strike: Strike
+    """As it was given."""
     payer: float
+    """The payer's premium, per unit notional."""
     receiver: float
+    """The receiver's premium, per unit notional."""
     volatility: float | None
     """Black's. None if no volatility gives the model's premium."""
     payer_delta: float | None
+    """Positive. None if it cannot be measured."""
     receiver_delta: float | None
+    """Negative. None if it cannot be measured."""
 
 
 class GridExpiry(NamedTuple):
+    """One expiry of a `Grid`."""
+
     expiry: date
+    """The options' expiry."""
     forward_price: float
+    """Per 100."""
     at_the_money_spread: float | None
+    """The spread strike at which the payer and the receiver are worth the same."""
     strikes: list[GridStrike]
+    """One for each strike."""
 
 
 class Grid(NamedTuple):
+    """What `price_grid` answers: premiums and deltas by expiry and strike."""
+
     expiries: list[GridExpiry]
+    """One for each expiry."""
     warnings: Warnings
+    """About the terms, the model or the surface."""
 
 
 def price_grid(
@@ -65,7 +80,10 @@ def price_grid(
     expiries: Sequence[date | str],
     strikes: Sequence[Strike],
 ) -> Grid:
-    """`option` gives every term but the expiry, strike, type and side."""
+    """Payers, receivers and their deltas at each expiry and strike.
+
+    `option` gives every other term.
+    """
     require(expiries, "Give at least one expiry.", "expiries")
     are_strikes = all(isinstance(each, Strike) for each in strikes)
     require(strikes and are_strikes, "Give a list of strikes, such as PriceStrike(107).", "strikes")

@@ -42,12 +42,19 @@ _START: Moves = (Restate(), HoldQuotedSpreads(), AllowFloors())
 
 
 class SpreadChanges(StrEnum):
+    """Whether a past move in a spread is applied as a ratio or as a difference."""
+
     RELATIVE = "relative"
     ABSOLUTE = "absolute"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class History:
+    """Past levels for `value_at_risk`, as decimals.
+
+    Each series has a level for each date, or None.
+    """
+
     dates: Sequence[date]
     """Oldest first."""
     spreads: Mapping[str, Mapping[str, Levels]] = field(default_factory=dict)

@@ -97,10 +97,11 @@ MEASURES: dict[str, Measure] = {
 }
 
 RISK_BY_NAME = tuple(measure.name for measure in _BY_NAME)
-"""What `totals_by_name` adds up. It takes two valuations for each name in an index."""
+"""The measures that `totals_by_name` adds up. They take two valuations for each name in an
+index."""
 
 RISK = tuple(measure.name for measure in _RISK)
-"""All the measures of risk. Each trade gets those that apply to it."""
+"""The names of all the measures of risk. Each trade gets those that apply to it."""
 
 
 def measure_names(given: Collection[str]) -> tuple[str, ...]:

@@ -15,6 +15,8 @@ from pricing.products.figures import Buckets
 
 @dataclass(frozen=True, kw_only=True)
 class NameTotals:
+    """What `totals_by_name` answers."""
+
     figures: Mapping[str, Mapping[str, Mapping[str, float | None]]]
     """By currency and name: `cs01` and `jump_to_default`. None if a trade on the name lacks it."""
     left_out: Mapping[int, PricingError]

@@ -39,20 +39,27 @@ class Part:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Results:
-    """`results["cs01"]` is a column, with NaN or None where a trade has no such figure."""
+    """What `evaluate` answers: a table with a row for each position.
+
+    `results["cs01"]` is a column, with NaN or None where a trade has no such figure.
+    """
 
     ids: Sequence[str | int | None]
+    """Each trade's id."""
     curves: Sequence[str | None]
-    """Each trade's label."""
+    """The label of each trade's curve."""
     currencies: Mapping[str, str]
     """By the curve's label."""
     errors: Mapping[int, PricingError]
     """By row, for the trades that have no price."""
     scenarios: Sequence[str]
+    """The scenarios' names, in order."""
     scenario_warnings: Sequence[Warnings]
+    """The warnings of each scenario."""
     warnings_by_curve: Mapping[str, Mapping[int, Warnings]]
+    """Not public: what `scenario_warnings` is put together from."""
     parts: Sequence[Part]
-    """These two are how the table is held. They are not public."""
+    """Not public: how the table is held."""
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -67,7 +74,7 @@ class Results:
 
     @property
     def names(self) -> list[str]:
-        """Of the columns. A figure in buckets has one for each bucket, such as `cs01_5Y`."""
+        """The columns' names. A figure in buckets has one for each bucket, such as `cs01_5Y`."""
         return list(self._pieces)
 
     def to_dict(self) -> dict[str, Array]:
@@ -92,6 +99,7 @@ class Results:
         return figures
 
     def warnings(self, row: int) -> Warnings:
+        """One trade's warnings, with those of its curve."""
         return () if row in self.errors else self._locate(row)[0].warnings_of(row)
 
     def error(self, row: int, name: str) -> PricingError | None:

@@ -52,15 +52,19 @@ class Scenario:
     """Any `days` pass, and then every shock happens at once. Curves are bootstrapped again."""
 
     name: str
+    """What the results call it."""
     spreads: Sequence[SpreadShock] = ()
+    """`SpreadShock`s, applied in order."""
     rates: GivenSize | Sequence[RateShock] = 0.0
     """One change for every currency, which may be by tenor; or a list of shocks."""
     volatility: float | Sequence[VolatilityShock] = 0.0
     """Added to every option's; or a list of shocks, applied in order."""
     recovery: float = 0.0
+    """Added to every recovery, as a decimal."""
     defaults: Collection[str | DefaultShock] = ()
     """Labels of curves, or names or labels of index constituents."""
     hold: Hold = Hold.QUOTE
+    """What an upfront or a price keeps when rates or recovery move."""
     days: int = 0
     """Calendar days. Quotes keep their spreads and maturities, and the profit includes carry."""
     roll_down: bool = False

@@ -19,7 +19,9 @@ class Hold(StrEnum):
     """What an upfront or a price keeps when rates or recovery move."""
 
     QUOTE = "quote"
+    """The upfront or price itself."""
     QUOTED_SPREAD = "quoted_spread"
+    """Its quoted spread, as `ir01` does."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +33,9 @@ class SpreadShock:
     """
 
     absolute: GivenSize = 0.0
+    """As a decimal: 0.001 is 10 bp."""
     relative: GivenSize = 0.0
+    """As a share of the spread: 0.5 widens it by half."""
     curves: Collection[str] | None = None
     """The labels of the curves that move, or names of their constituents; by default all curves."""
 
@@ -48,11 +52,12 @@ class SpreadShock:
 
 @dataclass(frozen=True, kw_only=True)
 class RateShock:
-    """Added to rate inputs. By tenor, it is linear in months."""
+    """A move in rates, for a `Scenario`."""
 
     absolute: GivenSize
+    """Added to every rate input, as a decimal. Given by tenor, it is linear in months."""
     currencies: Collection[str] | None = None
-    """By default all."""
+    """The currencies that move; by default all."""
 
     def __post_init__(self) -> None:
         set_fields(self, absolute=as_size(self.absolute, "absolute", of_spreads=False))
@@ -70,7 +75,9 @@ class VolatilityShock:
     """Each volatility v becomes v (1 + relative) + absolute."""
 
     absolute: float = 0.0
+    """As a decimal: 0.01 is one point."""
     relative: float = 0.0
+    """As a share of the volatility."""
     curves: Collection[str] | None = None
     """The labels of the curves or surfaces whose options it reaches; by default all."""
 
@@ -95,8 +102,11 @@ class DefaultShock:
     """The default of one `name`, or of `count` members of the index on `curve`."""
 
     name: str | None = None
+    """The label of a curve, or the name of an index's constituent."""
     curve: str | None = None
+    """The label of an index's curve."""
     count: int = 1
+    """How many of that index's members default."""
     recovery: float | None = None
     """The auction's. It moves nothing else. By default the name's own."""
 

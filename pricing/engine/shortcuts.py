@@ -32,20 +32,32 @@ _RISK_WARNINGS = ("bumped_down", "risk_left_out")
 
 
 class Risk(NamedTuple):
-    """One-sided changes in value. A figure is None where the curve cannot be bumped either way."""
+    """What `cds_risk` and `bond_risk` answer: one-sided changes in value, as amounts.
+
+    A figure is None where the curve cannot be bumped either way.
+    """
 
     cs01: float | None
+    """For +1 bp on every credit quote."""
     ir01: float | None
+    """For +1 bp on every rate input."""
     recovery01: float | None
+    """For +1 point of recovery."""
     jump_to_default: float
+    """For a default today."""
     cs01_buckets: Sequence[float | None]
-    """One for each of `pillars`."""
+    """For +1 bp on each quote alone, in the order of `pillars`."""
     pillars: Sequence[Pillar]
+    """The quotes that the buckets stand for."""
     warnings: Warnings
+    """About bumps that had to change, or be left out."""
 
 
 class Greeks(NamedTuple):
-    """Amounts, for the position. A figure that cannot be measured is None, with a warning."""
+    """What `option_greeks` answers, as amounts for the position.
+
+    A figure that cannot be measured is None, with a warning.
+    """
 
     delta: float | None
     """The notional of bought protection, spot and to the same maturity, with the same risk."""
@@ -56,32 +68,47 @@ class Greeks(NamedTuple):
     theta: float | None
     """For one calendar day, with the same quotes."""
     cs01: float | None
+    """For +1 bp on every credit quote."""
     ir01: float | None
+    """For +1 bp on every rate input."""
     correlation01: float | None = None
+    """For +0.01 of correlation, under the copula method."""
     one_default: float | None = None
+    """For the default today of one member of an index."""
     warnings: Warnings = ()
+    """About bumps that had to change, or be left out."""
 
 
 class OptionRisk(NamedTuple):
+    """An option's risk in a `BookValuation`."""
+
     greeks: Greeks
+    """As `option_greeks` gives them."""
     cs01_buckets: Sequence[float | None]
+    """An amount for +1 bp on each quote alone, in the order of the curve's `pillars`."""
 
 
 class Trade(NamedTuple):
+    """A position, as `value_book` takes it."""
+
     curve: str
     """A label among the book's markets."""
     contract: AnyCds | Option | Bond
+    """A `Cds` or `CreditDefaultSwap`, a `Bond`, a `Swaption` or an `IndexOption`."""
     model: ModelOrSurface | None = None
     """For an option."""
     risk: bool = False
+    """Whether to find its risk too."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class BookValuation:
-    """Each list has an entry for each trade, in order."""
+    """What `value_book` answers. Each list has an entry for each trade, in order."""
 
     prices: list[CdsPrice | OptionPrice | BondPrice | PricingError]
+    """The trade's price, or the error that it failed with."""
     risks: list[Risk | OptionRisk | None]
+    """Its risk, if that was asked for."""
     pillars: dict[str, Sequence[Pillar]]
     """By curve, what the CS01 buckets stand for."""
     profits: Floats
@@ -89,6 +116,7 @@ class BookValuation:
     scenario_refusals: dict[tuple[int, int], PricingError]
     """By (scenario, trade), for trades that have a price but no profit."""
     scenario_warnings: list[list[PricingWarning]]
+    """The warnings of each scenario."""
 
 
 _RISK = Risk._fields[:-2]
@@ -106,11 +134,13 @@ def bond_risk(bond: Bond, market: Market, *, bumps: object = None) -> Risk:
 
 
 def option_greeks(option: Option, market: Market, model: ModelOrSurface) -> Greeks:
+    """An option's Greeks, each found by moving an input and pricing again."""
     return _greeks(_alone(option, market, _GREEKS, model))[0]
 
 
 def cs01_by_quote(contracts: Sequence[AnyCds], market: Market) -> Floats:
-    """A row for each contract and a column for each quote, by maturity; NaN if no bump builds."""
+    """The CS01 of many CDS on one curve: a row for each contract and a column for each quote, by
+    maturity. It is NaN if no bump builds."""
     pricer = cds_pricer(contracts, market)
     trades = Revaluation(pricer, MovedMarkets(pricer.data), np.arange(pricer.count))
     buckets, _ = MEASURES["cs01_buckets"].measure(trades)

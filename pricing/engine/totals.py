@@ -21,6 +21,7 @@ class Total:
     trades: int
     """How many have a price."""
     failed: int
+    """How many have none."""
     figures: Mapping[str, float]
     """`present_value`, and each measure that can be added up over these trades."""
     missing: Mapping[str, int]
@@ -28,18 +29,19 @@ class Total:
     buckets: Mapping[str, Buckets]
     """By measure, with one row. A bucket is NaN if any priced trade lacks it."""
     pnl: Floats
-    """For each scenario."""
+    """The profit in each scenario."""
     pnl_missing: Ints
     """For each scenario, how many priced trades have no profit."""
 
 
 def totals_by_curve(results: Results) -> dict[str, Total]:
-    """Of each curve that has trades and a currency."""
+    """The sums of the results on each curve that has trades and a currency."""
     labels = {label: label for label in results.currencies}
     return _totals(results, labels, {Summed.BY_CURVE, Summed.BY_CURRENCY})
 
 
 def totals_by_currency(results: Results) -> dict[str, Total]:
+    """The sums of the results in each currency. Currencies are never added together."""
     return _totals(results, results.currencies, {Summed.BY_CURRENCY})
 
 

@@ -29,13 +29,14 @@ _LEAST_WORST_DATES = 5
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class TailRisk:
-    """Of the trades in one currency."""
+    """The value at risk of the trades in one currency."""
 
     var: float
+    """The value at risk, an amount that is positive for a loss."""
     expected_shortfall: float
-    """Both are positive for a loss."""
+    """The mean loss in the tail, with the same sign."""
     pnl: Floats
-    """For each scenario, oldest first."""
+    """The profit in each scenario, oldest first."""
     pnl_missing: Ints
     """For each scenario, how many priced trades are not in its profit."""
     worst: Sequence[int]
@@ -43,25 +44,32 @@ class TailRisk:
     shortfall_by_curve: Mapping[str, float]
     """Each curve's mean loss in the tail, from the largest. They add up to the shortfall."""
     present_value: float
+    """Today's value of the trades."""
     trades: int
+    """How many have a price."""
     failed: int
+    """How many have none."""
 
 
 class ScenarioFailures(NamedTuple):
     """Where trades on one curve have a price but no profit."""
 
     scenarios: Sequence[int]
+    """The indices of those scenarios."""
     error: PricingError
-    """The first."""
+    """The first error among them."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ValueAtRisk:
+    """What `value_at_risk` answers."""
+
     totals: Mapping[str, TailRisk]
-    """By currency."""
+    """A `TailRisk` for each currency."""
     start_dates: Sequence[date]
+    """The day on which each scenario's change starts."""
     dates: Sequence[date]
-    """Each scenario is the change from its start date to its date."""
+    """The day on which it ends."""
     tail: int
     """How many of the worst scenarios make up the shortfall."""
     gaps: Mapping[str, Mapping[str, int]]
@@ -71,10 +79,11 @@ class ValueAtRisk:
     floored: Mapping[str, int]
     """By curve, in how many scenarios a spread or a hazard rate stopped at zero."""
     failures: Mapping[str, ScenarioFailures]
-    """By curve."""
+    """By curve, the scenarios in which some of its trades could not be valued."""
     errors: Mapping[int, PricingError]
     """By row, for the trades that have no price."""
     warnings: Warnings
+    """About the history, and whatever was left out."""
 
 
 def value_at_risk(

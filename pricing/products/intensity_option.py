@@ -11,20 +11,25 @@ from pricing.wording import Text, compose
 
 
 class IntensityOptions(NamedTuple):
-    """Present values per unit notional."""
+    """What `price_intensity_options` answers. Present values are per unit notional."""
 
     call: float
+    """The value of the intensity's excess over the strike, paid at expiry if the name is alive."""
     put: float
+    """The same for its shortfall."""
     defaultable_discount_factor: float
+    """The value of 1 paid at expiry if the name is alive."""
     forward_intensity: float
     """The mean of the intensity at expiry under the survival measure."""
     kappa: float
+    """Today's speed of mean reversion under the survival measure."""
     theta: float
-    """Today's values under the survival measure. They change with time, and the price allows it."""
+    """Today's long-run level under that measure. Both change with time, and the price allows for
+    it."""
 
 
 def price_intensity_options(curves: Curves, *, expiry: float, strike: float) -> IntensityOptions:
-    """`expiry` is in years, and `strike` is a hazard rate."""
+    """A call and a put on a CIR intensity. `expiry` is in years, and `strike` is a hazard rate."""
     cir = curves.survival
     if not isinstance(cir, Cir):
         detail = compose(

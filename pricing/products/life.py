@@ -20,6 +20,8 @@ NO_DAY = 0
 
 
 class TradeStatus(StrEnum):
+    """Where a trade stands in its life."""
+
     LIVE = "live"
     MATURED = "matured"
     EXPIRED = "expired"

@@ -21,6 +21,7 @@ def price_option(
     option: IndexOption, market: Market, model: ModelOrSurface
 ) -> IndexOptionPrice: ...
 def price_option(option: Option, market: Market, model: ModelOrSurface) -> OptionPrice:
+    """The premium of a `Swaption` or an `IndexOption`, under a model or on a `Surface`."""
     return price_options([(option, model)], market)[0]
 
 

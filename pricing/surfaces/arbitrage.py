@@ -14,11 +14,14 @@ LEAST_ARBITRAGE = 1e-8
 
 
 class ArbitrageKind(StrEnum):
+    """The ways in which a surface's premiums can allow an arbitrage."""
+
     BUTTERFLY = "butterfly"
     """The premium is above the line between its neighbours'."""
     PAYER_SPREAD = "payer_spread"
     """The payer is worth more than the one that is next nearer to the money."""
     RECEIVER_SPREAD = "receiver_spread"
+    """The same for the receiver."""
     WING = "wing"
     """The last premium falls too slowly to reach zero at any strike that can be exercised."""
     PARITY = "parity"
@@ -28,9 +31,14 @@ class ArbitrageKind(StrEnum):
 
 
 class Arbitrage(NamedTuple):
+    """A premium on a surface that allows a riskless profit."""
+
     kind: ArbitrageKind
+    """Which rule it breaks."""
     expiry: date
+    """The expiry of the quote."""
     strike: Strike
+    """The strike of the quote."""
     size: float
     """How far this strike's premium must move to end it, per unit notional."""
 

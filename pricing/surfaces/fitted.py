@@ -40,14 +40,21 @@ _REPAIR = Text(
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FittedSurface(Generic[Quotes]):
-    """Made by `fit_surface`."""
+    """A surface on one curve, with a smile and a forward for every expiry.
+
+    `fit_surface` makes it.
+    """
 
     quoted: Quotes
+    """The surface as it was given."""
     market: Market
+    """The curves that it was fitted on."""
     underlying: SurfaceUnderlying
+    """The CDS that its options deliver."""
     expiries: Sequence[FittedExpiry]
-    """By date. Each has at least one volatility."""
+    """Not public: the smiles by date. Each has at least one volatility."""
     quote_warnings: Warnings
+    """About the quotes, such as those that were left out."""
 
     def volatility(self, expiry: date, strike: Strike) -> float:
         smile = self.smile(expiry)
@@ -75,7 +82,7 @@ class FittedSurface(Generic[Quotes]):
 
     @lazy
     def arbitrage(self) -> list[Arbitrage]:
-        """In the mid premiums, by expiry."""
+        """Every arbitrage in the mid premiums, by expiry."""
         found = [each for fitted in self.expiries for each in _within_one_expiry(fitted)]
         for earlier, later in pairwise(self.expiries):
             checkpoint()
@@ -95,7 +102,7 @@ class FittedSurface(Generic[Quotes]):
         return replace(self.quoted, expiries=[as_volatilities(each) for each in self.expiries])
 
     def warnings(self, expiry: date | None = None) -> Warnings:
-        """For an option with this expiry, or for the whole surface."""
+        """The warnings for an option with this expiry, or for the whole surface."""
         if expiry is None:
             return self.quote_warnings + _arbitrage_warning(self.arbitrage)
         if expiry not in self._warnings:

@@ -25,6 +25,7 @@ class Sticky(StrEnum):
     """What keeps its volatility when the curve moves."""
 
     STRIKE = "strike"
+    """Each strike, as in dealers' deltas."""
     MONEYNESS = "moneyness"
     """The ratio of the strike to the forward."""
 
@@ -33,7 +34,9 @@ class BidAsk(NamedTuple):
     """Premiums per unit notional. Without a bid it is 0, and without an ask it is infinite."""
 
     bid: float = 0.0
+    """The premium at which the dealer buys."""
     ask: float = math.inf
+    """The premium at which the dealer sells."""
 
     @classmethod
     def of(cls, premium: "Premium") -> "BidAsk":
@@ -53,9 +56,13 @@ class SurfaceQuote:
     """A volatility, or the premiums of the payer, the receiver or both, per unit notional."""
 
     strike: Strike
+    """A `SpreadStrike`, a `PriceStrike` or an `UpfrontStrike`."""
     volatility: float | None = None
+    """Black's, per year, as a decimal."""
     payer: Premium | None = None
+    """The payer's premium: a number, a `BidAsk`, or a pair of bid and ask."""
     receiver: Premium | None = None
+    """The same for the receiver."""
 
     def __post_init__(self) -> None:
         detail = "strike must be a SpreadStrike, a PriceStrike or an UpfrontStrike."
@@ -82,9 +89,11 @@ class SurfaceExpiry:
     """One expiry's quotes. Its forward is the one given, else parity's, else the curve's."""
 
     expiry: date
+    """A date, or a month such as `"Mar27"`."""
     quotes: Sequence[SurfaceQuote]
+    """One for each strike."""
     forward_price: float | None = None
-    """Per 100."""
+    """The forward, per 100."""
     at_the_money_spread: float | None = None
     """The spread strike at which the payer and the receiver are worth the same."""
     forward_gap: float | None = None
@@ -108,8 +117,11 @@ class SurfaceQuotes:
     """The fields of a `Surface`."""
 
     expiries: Sequence[SurfaceExpiry]
+    """The quotes of each expiry."""
     volatility_of: VolatilityOf = VolatilityOf.SPREAD
+    """What its volatilities are of."""
     sticky: Sticky = Sticky.STRIKE
+    """What keeps its volatility when the curve moves."""
 
     def __post_init__(self) -> None:
         set_fields(self, volatility_of=as_choice(self.volatility_of, VolatilityOf, "volatility_of"))

@@ -19,9 +19,13 @@ class SurfaceQuoteFit(NamedTuple):
     """The surface at a quote's strike. Premiums are per unit notional."""
 
     strike: Strike
+    """As it was quoted."""
     volatility: float
+    """The surface's, as a decimal."""
     payer: float
+    """The payer's premium at that volatility."""
     receiver: float
+    """The receiver's premium at that volatility."""
     used: bool
     """Whether the smile was built through this strike."""
     outside_bid_ask: float
@@ -36,14 +40,20 @@ class SurfaceQuoteFit(NamedTuple):
 
 
 class SurfaceExpiryFit(NamedTuple):
+    """One expiry of a fitted surface."""
+
     expiry: date
+    """The quotes' expiry."""
     forward_price: float | None
     """Per 100. None for a single name without a coupon."""
     at_the_money_spread: float
+    """The spread strike at which the payer and the receiver are worth the same."""
     forward_gap: float
     """The forward price less the curve's, per unit notional."""
     forward_source: ForwardSource
+    """Whether the forward was `"given"`, follows from `"parity"`, or is from the `"curve"`."""
     at_the_money_volatility: float
+    """Per year, as a decimal."""
     quotes: list[SurfaceQuoteFit]
     """In the order quoted, without those whose strike no spread gives."""
 

@@ -14,10 +14,14 @@ from pricing.products.cds.contract import STANDARD_NOTIONAL, Side
 
 @dataclass(frozen=True, kw_only=True)
 class Bond(BondTerms):
+    """A position in a zero-coupon or fixed-rate bullet bond."""
+
     claim: Claim | None = None
     """By default the face value; on a curve implied by bonds, that curve's own rule."""
     notional: float = STANDARD_NOTIONAL
+    """The face value, an amount."""
     side: Side = Side.BUY
+    """Whether the bond is bought or sold short."""
     trade_date: date | None = None
     """With it, a bond that has matured is worth 0."""
     traded_price: float | None = None

@@ -18,14 +18,18 @@ from pricing.supervision import MICROSECOND
 
 
 class BondPrice(NamedTuple):
-    """Prices are per 100, settled on the valuation date."""
+    """A bond's value. Prices are per 100, settled on the valuation date."""
 
     clean_price: float
+    """Without accrued interest."""
     dirty_price: float
+    """With accrued interest."""
     accrued: float
+    """The accrued interest, per 100."""
     present_value: float
     """Of the position: negative for a short one."""
     claim: Claim
+    """What recovery was taken as a share of."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -105,6 +109,7 @@ class _ResolvedBond:
 
 
 def price_bond(bond: Bond, market: Market) -> BondPrice:
+    """A bond's price per 100, and the value of the position."""
     return _ResolvedBond.of(bond, market).price(market)
 
 

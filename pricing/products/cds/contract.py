@@ -12,6 +12,8 @@ STANDARD_NOTIONAL = 10_000_000.0
 
 
 class Side(StrEnum):
+    """Which side of a trade is held. For a CDS, `BUY` buys protection."""
+
     BUY = "buy"
     SELL = "sell"
 
@@ -27,13 +29,17 @@ class CreditDefaultSwap:
     """
 
     maturity: Maturity | None = None
+    """A date, or a tenor such as `"5Y"`. It may be left to a named index."""
     coupon: float | None = None
-    """These two may be left to a named index."""
+    """Per year, as a decimal. It may be left to a named index."""
     notional: float = STANDARD_NOTIONAL
+    """An amount."""
     side: Side = Side.BUY
+    """Whether protection is bought or sold."""
     accrual_start: date | None = None
     """For a non-standard contract. By default, the last coupon date."""
     legs: Legs = Legs.STANDARD
+    """What a default pays, and when."""
     forward_start: date | None = None
     """Makes it the contract traded on this later day, which is void if default comes first."""
     fixed_recovery: float | None = None
@@ -52,11 +58,17 @@ class Cds(NamedTuple):
     """A `CreditDefaultSwap` with only the usual terms, as a tuple, which is quicker to make."""
 
     maturity: Maturity
+    """A date, or a tenor such as `"5Y"`."""
     coupon: float
+    """Per year, as a decimal."""
     notional: float = STANDARD_NOTIONAL
+    """An amount."""
     side: Side = Side.BUY
+    """Whether protection is bought or sold."""
     accrual_start: date | None = None
+    """For a non-standard contract. By default, the last coupon date."""
     legs: Legs = Legs.STANDARD
+    """What a default pays, and when."""
 
 
 AnyCds = CreditDefaultSwap | Cds

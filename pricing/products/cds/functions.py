@@ -16,6 +16,7 @@ ONLY_CURVE = "curve"
 
 
 def price_cds(contract: AnyCds, market: Market) -> CdsPrice:
+    """A CDS's upfront, accrued premium, present value, spreads and dates."""
     price: CdsPrice = CdsPricer.price_objects(cds_pricer([contract], market).details().columns)[0]
     if price.present_value is None:
         raise too_extreme()

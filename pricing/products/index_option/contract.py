@@ -31,28 +31,42 @@ USUAL = "usual"
 
 @dataclass(frozen=True, kw_only=True)
 class IndexOptionPrice(OptionPrice):
+    """What `price_option` answers for an `IndexOption`."""
+
     forward_price: float
+    """The index's clean forward price at expiry, per 100, with front-end protection."""
     adjusted_forward_spread: float
+    """The forward spread with expected and realised losses spread over the annuity."""
     default_count_probabilities: Sequence[float] | None
+    """Under `copula`: the probability of 0, 1, 2, ... defaults before expiry."""
     pool: Pool | None
+    """With constituents: their `intrinsic_spread`, `hazard_scale` and `scaled_spread`, and the
+    `index_spread`."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class IndexOption(Option):
-    """Defaults never cancel it: a payer who exercises collects them. `notional` is the original."""
+    """A European option on an index.
+
+    Defaults never cancel it: a payer who exercises collects them. `notional` is the original one.
+    """
 
     maturity: Maturity = USUAL
     """The series' date. A named index also takes a tenor, and by default its 5Y."""
     method: IndexMethod = IndexMethod.PEDERSEN
+    """How it is valued."""
     index: IndexState = NO_DEFAULTS
-    """By default that of the curve's index, if it has one."""
+    """What defaults have done to the index. By default it is read from the curve's index."""
     forward_price: float | None = None
     """Per 100, front-end protection included, in place of the curve's."""
     at_the_money_spread: float | None = None
     """The same, as the spread strike at which a payer and a receiver traded today are equal."""
     realised_loss_in: RealisedLossIn = RealisedLossIn.STRIKE
+    """For `adjusted_forward` and `copula`: where the known loss goes."""
     correlation: float | None = None
+    """For `copula`, from 0 to 1."""
     constituents: Sequence[Constituent] = ()
+    """The live names, if they are not those of the curve's index."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

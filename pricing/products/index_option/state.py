@@ -18,12 +18,13 @@ class IndexState:
     """What defaults have done to the index. Factors and the loss are of the original notional."""
 
     names: int = USUAL_NAMES
-    """Those alive. With constituents, their number counts instead."""
+    """The number of live names. With constituents, their number counts instead."""
     factor: float = 1.0
+    """The live share today."""
     factor_at_trade: float | None = None
-    """On the option's trade date; by default today's."""
+    """The factor on the option's trade date; by default today's."""
     realised_loss: float = 0.0
-    """Since the option's trade date."""
+    """The loss since the option's trade date."""
 
     def __post_init__(self) -> None:
         require(self.names >= 1, "At least one name must be alive.", "names")

@@ -32,10 +32,14 @@ _MOST_UNDERLYINGS = 10_000  # about 50 MB
 
 
 class OptionType(StrEnum):
+    """Which right an option gives."""
+
     PAYER = "payer"
     """The right to buy protection."""
     RECEIVER = "receiver"
+    """The right to sell protection."""
     STRADDLE = "straddle"
+    """A payer and a receiver with the same strike."""
 
 
 class Sides(NamedTuple):
@@ -57,22 +61,27 @@ class Sides(NamedTuple):
 
 @dataclass(frozen=True)
 class SpreadStrike:
+    """A strike in spread."""
+
     spread: float
+    """As a decimal."""
 
 
 @dataclass(frozen=True)
 class UpfrontStrike:
-    """Clean, as a fraction of notional."""
+    """A strike in upfront."""
 
     upfront: float
+    """Clean, as a fraction of notional."""
 
 
 @dataclass(frozen=True)
 class PriceStrike(UpfrontStrike):
-    """Clean, per 100. It is the upfront 1 - price / 100, on which a `"put"` is a payer."""
+    """A strike in price. It is the upfront 1 - price / 100, on which a `"put"` is a payer."""
 
     upfront: float = field(init=False, repr=False)
     price: float
+    """Clean, per 100."""
 
     def __post_init__(self) -> None:
         require_number(self.price, "strike")
@@ -159,21 +168,36 @@ class Resolved(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class OptionPrice:
+    """An option's premium, and the forward CDS that it was valued on."""
+
     premium: float
+    """An amount, on the valuation date. It is never negative."""
     unit_premium: float
-    """Per unit notional."""
+    """The premium per unit notional."""
     present_value: float
     """The premium, negative for a seller."""
     forward_spread: float
+    """The par spread of the CDS that starts at expiry."""
     risky_annuity: float
+    """That CDS's clean annuity on the valuation date, per unit notional."""
     survival_probability: float
+    """To expiry."""
     discount_factor: float
+    """To the cash settlement of an exercise at expiry."""
     time_to_expiry: float
+    """In years of 365 days."""
     strike_upfront: float
+    """The strike as a clean upfront, per unit notional."""
     front_end_protection: float
+    """An amount. For one name, the part of the premium that comes from default before expiry; for
+    an index, the losses expected by then."""
     maturity: date
+    """Of the CDS."""
     black_equivalent_volatility: float | None
+    """The volatility at which `Black` gives the same premium. None if none does, or with early
+    exercise."""
     warnings: tuple[PricingWarning, ...]
+    """About the terms or the model."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -190,10 +214,16 @@ class Option(ABC):
     maturity: Maturity
     """A tenor counts from expiry."""
     strike: Strike
+    """A `SpreadStrike`, a `PriceStrike` or an `UpfrontStrike`."""
     coupon: float | None = None
+    """Of the CDS, as a decimal. A named index gives it; on a single name without one, the strike
+    becomes the coupon."""
     notional: float = STANDARD_NOTIONAL
+    """An amount."""
     side: Side = Side.BUY
+    """Whether the option is bought or sold."""
     legs: Legs = Legs.STANDARD
+    """What a default pays in the CDS, and when."""
     forward_gap: float = 0.0
     """The market's forward price less the curve's, per unit notional. A surface sets it."""
     trade_date: date | None = None

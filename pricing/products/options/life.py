@@ -24,8 +24,11 @@ class EndedOptionPrice(NamedTuple):
     """In place of an `OptionPrice`, once the option has expired or its name has defaulted."""
 
     premium: float
+    """What the option is still worth to its holder, an amount."""
     unit_premium: float
+    """The same per unit notional."""
     present_value: float
+    """The premium, negative for a seller."""
 
 
 def status_on(option: Option, market: Market) -> TradeStatus:

@@ -40,6 +40,7 @@ class Bermudan:
     """Exercise on these dates and at expiry. Dates that have passed are ignored."""
 
     dates: Sequence[date]
+    """The days on which it may be exercised."""
 
     def __post_init__(self) -> None:
         set_fields(self, dates=[as_date(day, "dates", i) for i, day in enumerate(self.dates)])
@@ -50,35 +51,53 @@ class American:
     """Exercise from `first_date` to expiry, on the dates that the model uses for that."""
 
     first_date: date
+    """The first day on which it may be exercised."""
 
     def __post_init__(self) -> None:
         set_fields(self, first_date=as_date(self.first_date, "first_date"))
 
 
 class ExerciseDate(NamedTuple):
+    """One of the dates on which an option may be exercised."""
+
     date: date
+    """The day of exercise."""
     strike_upfront: float
+    """The clean upfront that the buyer of protection then pays, per unit notional."""
     european_unit_premium: float
+    """The premium if this were the only date, per unit notional."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class SwaptionPrice(OptionPrice):
+    """What `price_option` answers for a `Swaption`."""
+
     coupon: float
+    """Of the CDS that is delivered."""
     at_the_money_upfront: float
+    """The strike upfront at which the knock-out payer and receiver are worth the same."""
     hedge: Hedge | None = None
+    """The replicating portfolio, under a spread model."""
     annuity_scale: float | None = None
+    """Under a spread model: the factor on the annuity function that keeps parity."""
     standard_error: float | None = None
     """Of `unit_premium`, from a simulation."""
     exercise_dates: Sequence[ExerciseDate] = ()
+    """With early exercise: the dates that were used."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Swaption(Option):
+    """An option to buy or sell protection on one name."""
+
     knock_out: bool = True
     """Whether a default before exercise cancels the option."""
     annuity_function: AnnuityFunction = AnnuityFunction.EXACT
+    """For a strike with an upfront: the annuity at expiry, as a function of the spread."""
     parity_repair: ParityRepair = ParityRepair.SCALE
+    """How that function is made to agree with today's annuity."""
     exercise: Bermudan | American | None = None
+    """A `Bermudan` or an `American`. By default the option is European."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -35,9 +35,13 @@ class AnnuityFunction(StrEnum):
 
 
 class ParityRepair(StrEnum):
-    """How that function is made to agree with today's annuity. Put-call parity depends on it."""
+    """How the annuity function is made to agree with today's annuity.
+
+    Put-call parity depends on it.
+    """
 
     SCALE = "scale"
+    """Multiply it by one factor."""
     EPSILON = "epsilon"
     """Solve for Mai's epsilon in Martin's annuity."""
     BOUNDED = "bounded"
