@@ -14,12 +14,12 @@ from pricing.products.index_option.contract import IndexOption
 from pricing.products.index_option.methods import IndexMethod
 from pricing.products.options.contract import Strike, Underlyings
 from pricing.products.options.surface import Reading, VolatilitySurface
-from pricing.surfaces.formulas import PAYER, RECEIVER, Formula, LognormalPrice, Pedersen
+from pricing.surfaces.formulas import PAYER, RECEIVER, LognormalPrice, Pedersen
 from pricing.surfaces.quotes import Sticky
 from pricing.surfaces.reading import SmileReading, live_level
 
 _FORMULAS = {IndexMethod.PEDERSEN: Pedersen, IndexMethod.FORWARD_PRICE: LognormalPrice}
-_FORWARD_STEP = 1e-6  # per unit notional
+_FORWARD_STEP = 1e-8  # per unit notional: small enough for a one-sided difference
 
 
 class Rung(NamedTuple):
@@ -49,8 +49,8 @@ class Ladder:
         resolved = option.resolve(market, underlyings)
         formula = _FORMULAS[option.method](resolved.underlying, float(resolved.coupon))
         gap = resolved.payoff.forward_upfront - formula.curve_forward
-        self._today, self._up, self._down = (
-            replace(formula, gap=gap + step) for step in (0.0, _FORWARD_STEP, -_FORWARD_STEP)
+        self._today, self._moved = (
+            replace(formula, gap=gap + step) for step in (0.0, _FORWARD_STEP)
         )
         self._state, self._volatility = resolved.option.index, volatility
         self._state_as_quoted = option.index  # before any default that awaits its auction
@@ -61,23 +61,19 @@ class Ladder:
         upfront = formula.level(strike)
         level, quoted = (live_level(upfront, each) for each in (self._state, self._state_as_quoted))
         volatility = self._reading.smile.volatility(quoted) if self._reading else self._volatility
-        time_value, scale = (
-            formula.time_value(level, volatility),
-            self._state.factor * formula.discount,
-        )
+        time_value = formula.time_value(level, volatility)
         payer, receiver = (
-            scale * (time_value + formula.intrinsic(side, level)) for side in (PAYER, RECEIVER)
+            time_value + formula.intrinsic(side, level) for side in (PAYER, RECEIVER)
         )
-        up, down = (
-            moved.value(PAYER, level, self._volatility_on(moved, quoted, volatility))
-            for moved in (self._up, self._down)
-        )
-        return Rung(payer, receiver, volatility, (up - down) / (2 * _FORWARD_STEP))
+        moved = self._moved.value(PAYER, level, self._moved_volatility(quoted, volatility))
+        scale = self._state.factor * formula.discount
+        return Rung(scale * payer, scale * receiver, volatility, (moved - payer) / _FORWARD_STEP)
 
-    def _volatility_on(self, moved: Formula, level: float, volatility: float) -> float:
+    def _moved_volatility(self, level: float, volatility: float) -> float:
         reading = self._reading
-        if reading and reading.fitted.quoted.sticky == Sticky.MONEYNESS:
-            quoted = reading.smile.formula
-            shifted = replace(quoted, gap=quoted.gap + moved.gap - self._today.gap)
-            return reading.at_moneyness(shifted.moneyness(level))
-        return volatility
+        if reading is None or reading.fitted.quoted.sticky == Sticky.STRIKE:
+            return volatility
+        quoted = reading.smile.formula
+        return reading.at_moneyness(
+            replace(quoted, gap=quoted.gap + _FORWARD_STEP).moneyness(level)
+        )

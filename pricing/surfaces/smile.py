@@ -78,7 +78,14 @@ class Smile:
 
     def least_decay(self, side: float) -> float:
         """The slowest that a wing can fall, as a share of its value for each unit of strike."""
-        return self._decay(side, max(self._widest_volatility, self.volatilities[self.end(side)]))
+        return self._least_decays[side]
+
+    @lazy
+    def _least_decays(self) -> dict[float, float]:
+        return {
+            side: self._decay(side, max(self._widest_volatility, self.volatilities[self.end(side)]))
+            for side in (PAYER, RECEIVER)
+        }
 
     def safe_decay(self, side: float) -> float:
         """A rate of decay that a wing can have, however a repair moves the quotes."""
