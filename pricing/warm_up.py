@@ -29,6 +29,10 @@ from pricing.products.options.contract import OptionType, SpreadStrike
 from pricing.products.position import Position
 from pricing.products.swaption.contract import Bermudan, Swaption
 from pricing.products.swaption.european import AnnuityFunction
+from pricing.surfaces.fitted import fit_surface
+from pricing.surfaces.formulas import SurfaceUnderlying
+from pricing.surfaces.quotes import SurfaceExpiry, SurfaceQuote, VolatilityOf
+from pricing.surfaces.surface import Surface
 
 _TODAY, _EXPIRY, _MATURITY = date(2026, 1, 5), date(2026, 6, 22), date(2027, 6, 20)
 _CDS = Cds(maturity=_MATURITY, coupon=0.01)
@@ -94,3 +98,9 @@ def _warm_up_other_kernels() -> None:
     names = [Constituent(market=market)] * 2
     copula = replace(_INDEX_OPTION, method=IndexMethod.COPULA, correlation=0.3, constituents=names)
     price_option(copula, market, _BLACK)
+
+    quote = SurfaceQuote(strike=_INDEX_OPTION.strike, volatility=_BLACK.volatility)
+    for volatility_of in VolatilityOf:
+        expiry = SurfaceExpiry(expiry=_INDEX_OPTION.expiry, quotes=[quote])
+        surface = Surface(expiries=[expiry], volatility_of=volatility_of)
+        fit_surface(surface, market, SurfaceUnderlying(maturity=_MATURITY, coupon=0.01)).fits()

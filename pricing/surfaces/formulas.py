@@ -69,7 +69,11 @@ class SurfaceUnderlying:
                 'A single name\'s options take a spread volatility: set volatility_of to "spread".',
                 "volatility_of",
             )
-            return StrikeAsCoupon(cds, 0.0) if self.coupon is None else KnockOut(cds, self.coupon)
+            return (
+                StrikeAsCoupon(cds, 0.0)
+                if self.coupon is None
+                else KnockOut(cds, float(self.coupon))
+            )
         if self.coupon is None:
             raise _coupon_needed("An index's surface")
         formula = Pedersen if volatility_of == VolatilityOf.SPREAD else LognormalPrice
@@ -118,7 +122,7 @@ class Formula(ABC):
         """A contract's strike in this formula's unit."""
         if isinstance(strike, SpreadStrike):
             return self.cds.upfront_at(strike.spread, coupon=self.coupon)
-        return strike.upfront
+        return float(strike.upfront)
 
     def strike_of_spread(self, spread: float) -> float:
         return (spread - self.coupon) * annuity_at(self.cds.annuity_table, spread)
