@@ -10,7 +10,7 @@ PIP := $(BIN)/python -m pip install --quiet --only-binary :all:
 install = $(PIP) --constraint constraints.txt --editable $(1) \
 	|| { echo "Trying again without the pinned versions."; $(PIP) --editable $(1); }
 
-.PHONY: serve test lint bench openapi
+.PHONY: serve test lint bench openapi reference
 
 serve: .venv/has-service
 	$(BIN)/cds-pricer serve
@@ -30,6 +30,9 @@ bench: .venv/has-bench
 
 openapi: .venv/has-service
 	$(BIN)/cds-pricer openapi > openapi/openapi.json
+
+reference: .venv/has-test
+	$(BIN)/python -m docs.tools.reference
 
 .venv/has-service: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11 ...")'

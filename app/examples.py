@@ -208,7 +208,7 @@ _SHORTEST_PAYER = {
     "option_type": "payer",
     "expiry": "Mar27",
     "strike": {"spread_bp": 60},
-    "model": {"volatility": 0.45},
+    "model": {"name": "black", "volatility": 0.45},
 }
 INDEX_OPTIONS = _named(
     by_name=("A payer on an index by name", {"curve": _IG_47, **_SHORTEST_PAYER}),

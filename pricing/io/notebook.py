@@ -56,7 +56,9 @@ class Quotes(Mapping[str, pricing.Market]):
         self.errors = file.errors
         """The `row`, `column` and `detail` of each row that did not load."""
         self.warnings = tuple(dict.fromkeys([*file.warnings, *about_curves]))
+        """What was assumed in reading the file and building its curves."""
         self.read_as = file.read_as
+        """How the file was read: its encoding, units and the meaning of each column."""
 
     def __getitem__(self, name: str) -> pricing.Market:
         return self._markets[name]
@@ -79,7 +81,9 @@ class Trades:
         self.errors = [row.error for row in file.rows if row.error]
         """The `row`, `column` and `detail` of each row that did not load."""
         self.warnings = tuple(file.warnings)
+        """What was assumed in reading the file."""
         self.read_as = file.read_as
+        """How the file was read: its encoding, units and the meaning of each column."""
 
     def __len__(self) -> int:
         return len(self._file.rows)

@@ -24,6 +24,8 @@ _WIDEST_FORWARD = 5.0
 
 
 class Instrument(StrEnum):
+    """What a rate quote is the rate of."""
+
     OIS = "ois"
     DEPOSIT = "deposit"
     SWAP = "swap"
@@ -31,9 +33,14 @@ class Instrument(StrEnum):
 
 @dataclass(frozen=True, kw_only=True, slots=True)
 class RateQuote:
+    """The market rate of one deposit or swap."""
+
     instrument: Instrument
+    """What it is the rate of."""
     tenor: str
+    """Such as `"6M"` or `"5Y"`."""
     rate: float
+    """As a decimal."""
 
     def __post_init__(self) -> None:
         set_fields(self, instrument=as_choice(self.instrument, Instrument, "instrument"))
@@ -43,9 +50,13 @@ class Conventions(NamedTuple):
     """How rate instruments accrue. None leaves a field to the currency's standard."""
 
     spot_lag_days: int | None = None
+    """The weekdays from the valuation date to an instrument's start."""
     deposit_day_count: DayCount | None = None
+    """The day count of deposits."""
     fixed_day_count: DayCount | None = None
+    """The day count of a swap's fixed leg."""
     fixed_period_months: int | None = None
+    """The months between a swap's fixed payments."""
 
 
 _360, _365, _ACT, _BOND = DayCount.ACT_360, DayCount.ACT_365F, DayCount.ACT_ACT, DayCount.THIRTY_360
@@ -72,8 +83,12 @@ _DEPOSITS_AND_SWAPS = {
 
 @dataclass(frozen=True, kw_only=True)
 class RateQuotes(RateInput):
+    """A discount curve bootstrapped from OIS, or from deposits and swaps."""
+
     quotes: Sequence[RateQuote]
+    """One quote for each tenor."""
     conventions: Conventions = Conventions()
+    """Whatever differs from the currency's standard."""
 
     @property
     def size(self) -> int:

@@ -40,14 +40,17 @@ class SurfaceUnderlying:
     """The CDS that the quoted options deliver."""
 
     maturity: Maturity
+    """A date, or a tenor."""
     coupon: float | None = None
     """Without one, a single name's strike becomes its coupon."""
     single_name: bool = False
     """A single name's options are quoted as knocking out on default. An index's never do."""
     legs: Legs = Legs.STANDARD
+    """What a default pays, and when."""
 
     @classmethod
     def of(cls, option: Option) -> Self:
+        """The underlying of this option."""
         single_name = not isinstance(option, IndexOption)
         return cls(
             maturity=option.maturity,
