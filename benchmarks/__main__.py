@@ -5,13 +5,19 @@ import os
 import platform
 from importlib.metadata import version
 
-from benchmarks import comparisons, profiles, stages
+from benchmarks import comparisons, large_runs, profiles, stages
 from benchmarks.harness import duration
 
-COMPARISONS = {"core": comparisons.in_process, "http": comparisons.over_http}
+COMPARISONS = {
+    "core": comparisons.in_process,
+    "http": comparisons.over_http,
+    "books": comparisons.books_over_http,
+    "cores": comparisons.on_two_cores,
+}
 PROFILES = {
     "simulation": profiles.simulation,
     "scaling": profiles.book_scaling,
+    "large": large_runs.figures,
     "latency": profiles.latency,
     "start-up": profiles.start_up,
     "stages": stages.stages,

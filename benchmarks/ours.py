@@ -4,24 +4,29 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
+import numpy as np
+
 import pricing
 from benchmarks import work
 from benchmarks.harness import Run
 
 
-def _discount() -> pricing.Curve:
-    quotes = [
+def _rate_quotes() -> list[pricing.RateQuote]:
+    return [
         pricing.RateQuote(instrument=pricing.Instrument.OIS, tenor=t, rate=r)
         for t, r in work.OIS.items()
     ]
+
+
+def _discount() -> pricing.Curve:
     return pricing.build_discount_curve(
-        pricing.RateQuotes(quotes=quotes), valuation_date=work.TODAY, currency=work.CURRENCY
+        pricing.RateQuotes(quotes=_rate_quotes()), valuation_date=work.TODAY, currency=work.CURRENCY
     )
 
 
 def _market(
     spreads: dict[str, float],
-    discount: pricing.Curve | pricing.FlatRate,
+    discount: pricing.Curve | pricing.FlatRate | pricing.RateQuotes,
     currency: str = work.CURRENCY,
 ) -> pricing.Market:
     quotes = [pricing.ParSpread(maturity=tenor, spread=spread) for tenor, spread in spreads.items()]
@@ -84,9 +89,60 @@ def cs01_by_quote() -> Run:
     return run
 
 
-def ladder() -> Run:
-    market = _market(work.INDEX_SPREADS, pricing.FlatRate(work.FLAT_RATE), "USD")
-    options = [
+def value_at_risk(
+    trades: int, curves: int, days: int, threads: int | None = None, scheduler: str | None = None
+) -> Run:
+    """With a history of rates too. Answers each day's profit."""
+    rates = pricing.RateQuotes(quotes=_rate_quotes())
+    markets = {f"C{curve}": _market(work.spreads_of(curve), rates) for curve in range(curves)}
+    sides = {True: pricing.Side.BUY, False: pricing.Side.SELL}
+    book = [
+        pricing.Position(curve=f"C{curve}", contract=pricing.Cds(day, coupon, size, sides[buys]))
+        for curve, day, coupon, size, buys in work.book(trades, curves)
+    ]
+    spreads = {
+        f"C{curve}": {tenor: np.array(levels) / 1e4 for tenor, levels in own.items()}
+        for curve, own in work.history(curves, days).items()
+    }
+    history = pricing.History(
+        dates=work.dates(days),
+        spreads=spreads,
+        rates={work.CURRENCY: {tenor: 2 * spreads["C0"][tenor] for tenor in ("2Y", "10Y")}},
+    )
+    executor = None
+    if scheduler:
+        from distributed import Client
+
+        executor = Client(scheduler).get_executor(pure=False)
+
+    def run() -> list[float]:
+        with pricing.supervised(threads=threads):
+            risk = pricing.value_at_risk(book, markets, history, executor=executor)
+        return risk.totals[work.CURRENCY].pnl.tolist()
+
+    return run
+
+
+def options_at_risk(threads: int) -> Run:
+    """600 index options on 20 curves, over 250 days. Unlike CDS, these are valued in Python."""
+    markets = {f"C{curve}": _market(work.spreads_of(curve), _discount()) for curve in range(20)}
+    book = [
+        pricing.Position(curve=label, contract=option, model=model)
+        for label in markets
+        for option, model in _ladder()[::2][:30]
+    ]
+    spreads = {f"C{curve}": levels for curve, levels in work.history(20, 250).items()}
+    history = pricing.History(dates=work.dates(250), spreads=spreads)
+
+    def run() -> list[float]:
+        with pricing.supervised(threads=threads):
+            return pricing.value_at_risk(book, markets, history).totals[work.CURRENCY].pnl.tolist()
+
+    return run
+
+
+def _ladder() -> list[tuple[pricing.IndexOption, pricing.Black]]:
+    return [
         (
             pricing.IndexOption(
                 option_type=pricing.OptionType.PAYER,
@@ -99,6 +155,13 @@ def ladder() -> Run:
         )
         for expiry, strike, volatility in work.LADDER
     ]
+
+
+def ladder() -> Run:
+    market, options = (
+        _market(work.INDEX_SPREADS, pricing.FlatRate(work.FLAT_RATE), "USD"),
+        _ladder(),
+    )
     return lambda: [1e4 * price.unit_premium for price in pricing.price_options(options, market)]
 
 

@@ -134,6 +134,24 @@ def cs01_by_quote() -> Run:
     return run
 
 
+def value_at_risk(days: int) -> Run:
+    """The first days' profits. Curves and trades are made untimed, and quotes move in place."""
+    discount, history = _discount(), work.history(work.VAR_CURVES, work.VAR_DAYS)
+    todays = [work.spreads_of(curve) for curve in history]
+    quotes = [{tenor: ql.SimpleQuote(spread) for tenor, spread in own.items()} for own in todays]
+    curves = [_survival({t: ql.QuoteHandle(q) for t, q in own.items()}, discount) for own in quotes]
+    swaps = _swaps(work.book(work.VAR_TRADES, work.VAR_CURVES), curves, discount)
+    today = sum(swap.NPV() for own in swaps for swap in own)
+
+    def profit(day: int) -> float:
+        for curve, by_tenor in history.items():
+            for tenor, past in by_tenor.items():
+                quotes[curve][tenor].setValue(todays[curve][tenor] * past[day + 1] / past[day])
+        return float(sum(swap.NPV() for own in swaps for swap in own) - today)
+
+    return lambda: [profit(day) for day in range(days)]
+
+
 bare_app = FastAPI()
 """The least that a service on QuantLib could do: no validation, id, cache, log or metrics."""
 

@@ -89,22 +89,49 @@ def load(server: Server, route: str, bodies: Sequence[Any], figures: Sequence[fl
     )
 
 
-def books(server: Server, book: Callable[[int], Any], figures: Sequence[float] = ()) -> Side:
-    """Each turn encodes a new book, has it priced and decodes the answer."""
+def requests(
+    server: Server,
+    prepare: Callable[[int], Any],
+    send: Callable[[Any], object],
+    figures: Sequence[float] = (),
+) -> Side:
+    """Each turn prepares a new request, untimed. `send` encodes it and decodes its answer."""
 
     def time_turn(turn: int) -> float:
-        request = book(turn + 1)
+        request = prepare(turn + 1)
         gc.collect()
         gc.disable()  # this process's collector is no part of the service's time
         started = time.perf_counter()
-        answer = server.post("/portfolio/price", request)
+        send(request)
         seconds = time.perf_counter() - started
         gc.enable()
-        if answer["failed"]:
-            raise RuntimeError(f"{answer['failed']} trades failed")
         return seconds
 
     return Side(time_turn, server.pid, figures)
+
+
+def books(
+    server: Server,
+    book: Callable[[int], Any],
+    figures: Sequence[float] = (),
+    route: str = "/portfolio/price",
+) -> Side:
+    def send(request: Any) -> None:
+        if failed := server.post(route, request)["failed"]:
+            raise RuntimeError(f"{failed} trades failed")
+
+    return requests(server, book, send, figures)
+
+
+@contextmanager
+def dask_cluster(workers: int) -> Iterator[str]:
+    """A scheduler and its worker processes, on loopback. Answers its address."""
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        yield cluster.scheduler_address
 
 
 async def _round(port: int, requests: Sequence[bytes]) -> float:

@@ -1,7 +1,9 @@
 """The invented quotes and trades that every side is given, as plain data."""
 
+import math
 import random
-from datetime import date
+from datetime import date, timedelta
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 TODAY = date(2026, 10, 15)
@@ -9,6 +11,7 @@ CURRENCY, RECOVERY, FLAT_RATE = "EUR", 0.4, 0.037
 OIS = {"1M": 0.0202, "3M": 0.0204, "6M": 0.0207, "1Y": 0.0212, "2Y": 0.0221, "3Y": 0.023}
 OIS |= {"5Y": 0.0246, "7Y": 0.026, "10Y": 0.0277, "15Y": 0.0295}
 SPREADS_BP = {"6M": 22, "1Y": 28, "2Y": 41, "3Y": 57, "4Y": 74, "5Y": 92, "7Y": 115, "10Y": 131}
+VAR_TRADES, VAR_CURVES, VAR_DAYS = 2000, 100, 250
 
 INDEX_MATURITY, INDEX_COUPON = date(2031, 12, 20), 0.01
 INDEX_SPREADS = {"1Y": 0.002, "3Y": 0.0035, "5Y": 0.0055}
@@ -101,3 +104,24 @@ def book_json(trades: int = 10_000, curves: int = 100, *, first_curve: int = 0) 
             for i, trade in enumerate(book(trades, curves))
         ],
     }
+
+
+def history(curves: int, days: int) -> dict[int, dict[str, list[float]]]:
+    """By curve and tenor, spreads in basis points. Curves move 3% a day, and tenors 0.3% apart."""
+    draw, levels = random.Random(2), {}
+    for curve in range(curves):
+        common = list(accumulate(draw.gauss(0, 0.03) for _ in range(days + 1)))
+        levels[curve] = {
+            tenor: [round(1e4 * spread * math.exp(x + draw.gauss(0, 0.003)), 2) for x in common]
+            for tenor, spread in spreads_of(curve).items()
+        }
+    return levels
+
+
+def dates(days: int) -> list[date]:
+    return [TODAY - timedelta(days=days - day) for day in range(days + 1)]
+
+
+def history_json(curves: int, days: int) -> dict[str, Any]:
+    spreads = {f"C{curve}": levels for curve, levels in history(curves, days).items()}
+    return {"dates": list(map(str, dates(days))), "spreads_bp": spreads}

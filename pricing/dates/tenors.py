@@ -52,6 +52,8 @@ def parse_tenor(text: str) -> Tenor:
 
 def cds_maturity(maturity: Maturity, trade_date: date) -> date:
     """The maturity of a CDS traded on `trade_date`. Refuses one that has already matured."""
+    if type(maturity) is str and len(maturity) < len("2026-12-18"):
+        return _tenor_maturity(maturity, trade_date)  # too short for a date
     if type(maturity) is not date:
         maturity = as_maturity(maturity, "maturity")
     if isinstance(maturity, date):
@@ -109,6 +111,7 @@ def _zero_tenor_month(trade_date: date) -> int:
     return last_roll + 3
 
 
+@lru_cache(maxsize=4096)  # the same few maturities come up on every curve
 def rough_years(today: date, maturity: Maturity | None, start: date | None = None) -> float:
     """From today to a maturity, or to a tenor after `start`, for an estimate of cost."""
     try:

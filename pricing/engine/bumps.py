@@ -19,8 +19,10 @@ from pricing.market.defaults import DefaultInIndex, DefaultOneName
 from pricing.market.market import Market
 from pricing.market.members import Members, UnnamedDefault
 from pricing.market.moves import ShiftSpreads
+from pricing.market.shifts import has_upfronts
+from pricing.market.stack import BUILT, CurveShocks, build_stack, can_stack
 from pricing.market.volatility import ShiftCorrelation
-from pricing.numerics.arrays import Ints
+from pricing.numerics.arrays import Floats, Ints
 from pricing.products.figures import Buckets, Column, Figures, entries
 from pricing.products.pricer import Pricer
 
@@ -110,6 +112,8 @@ class Cs01ByQuote(Measure):
         pillars = [
             Pillar(day, tenor_label(day, quoted.valuation_date)) for day in quoted.node_dates
         ]
+        if (stacked := _stacked_buckets(trades, quoted)) is not None:
+            return Measured(Buckets("cs01", pillars, stacked), {})
         values = np.empty((trades.pricer.count, len(pillars)))
         errors: dict[int, PricingError] = {}
         for index, pillar in enumerate(pillars):
@@ -121,6 +125,19 @@ class Cs01ByQuote(Measure):
 
     def cost(self, market: Market) -> int:
         return quote_count(market)
+
+
+def _stacked_buckets(trades: Revaluation, quoted: Market) -> Floats | None:
+    """Every quote's bump at once. None if any needs a closer look, as one that floors does."""
+    pricer, start = trades.pricer, own_quotes(trades.pricer.curve)
+    if not (pricer.takes_stacks and can_stack(quoted)) or has_upfronts(quoted):
+        return None
+    curves = build_stack(quoted, CurveShocks.of_each_quote(quoted, BASIS_POINT))
+    if (curves.states != BUILT).any():
+        return None
+    after = pricer.stacked_values(trades.markets.after(start), curves, clean=True)
+    changes: Floats = np.ascontiguousarray((after - trades.after(start).values + 0.0).T)
+    return changes if np.isfinite(changes[trades.rows]).all() else None
 
 
 def bumped(

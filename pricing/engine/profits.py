@@ -80,7 +80,7 @@ def _value_stack(
         for trades, profits in blocks:
             before = trades.after(stack.start, trades.pricer.values).values
             with np.errstate(all="ignore"):
-                changes = trades.pricer.stacked_values(start, curves) - before + 0.0
+                changes = trades.pricer.stacked_values(start, curves, clean=False) - before + 0.0
             profits.values[indices] = changes
             is_done &= np.isfinite(changes[:, trades.rows]).all(axis=1)
         done += indices[is_done].tolist()

@@ -9,6 +9,7 @@ from pydantic import ValidatorFunctionWrapHandler, WrapValidator
 
 from pricing.errors import PricingError
 from pricing.io.context import Context
+from pricing.io.problems import errors_in
 
 REQUEST_PART = "request"
 
@@ -25,7 +26,7 @@ class Attachment:
         try:
             yield _Prefixed(context, self.name)
         except PricingError as error:
-            for each in (error, *getattr(error, "faults", ())):
+            for each in errors_in(error):
                 option = each.path[0] if each.path else "file"
                 each.path = (self.name if option == "file" else f"{self.name}.{option}",)
             raise

@@ -2,15 +2,19 @@
 
 from collections import ChainMap
 from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 from datetime import date
 from functools import cache
 from typing import Any
+
+import orjson
 
 import pricing
 from pricing.dates.tenors import Maturity
 from pricing.errors import PricingError, as_pricing_error
 from pricing.indices.spellings import read_index_name
 from pricing.io.context import BuiltCurve, Context
+from pricing.io.curves.discount import Discount
 from pricing.io.curves.lookup import prepare_curve
 from pricing.io.curves.schemas import Curve, CurveOrId
 from pricing.io.curves.single_name import PendingCurve
@@ -31,6 +35,7 @@ _USUAL_CURRENCY: str = Curve.model_fields["currency"].default
 _NOT_A_NAME = Unavailable(pricing.Market.kind, PricingError("It is an index, not one name."))
 
 _validate_curve: Validator[Curve | str] = Validator(CurveOrId)
+_validate_discount: Validator[Discount] = Validator(Discount)
 _validate_surface: Validator[Surface] = Validator(Surface)
 
 
@@ -66,13 +71,16 @@ class RequestMarket:
             located = as_pricing_error(error).under(*path, "curves", label)
             read[label] = unavailable_curve(located, _stated_currency(curves[label]))
 
+        rates = _SharedRates()
         # An index may name other curves as its constituents, so indices come last.
         indices = {label for label, given in curves.items() if _has_index(given)}
         labelled = ChainMap[str, Any](pending, read, dict.fromkeys(indices, _NOT_A_NAME))
         for label in sorted(curves, key=indices.__contains__):
             checkpoint()
             try:
-                curve = prepare_curve(_validate_curve(curves[label]), context, labelled)
+                curve = prepare_curve(
+                    _validate_curve(rates.shared(curves[label])), context, labelled
+                )
                 pending[label] = curve._replace(build=cache(curve.build)) if indices else curve
             except (PricingError, ArithmeticError) as error:
                 fail(label, error)
@@ -155,6 +163,23 @@ class RequestMarket:
             detail = f"No curve in this book is labelled {label!r}.{hint}"
             self._unknown[label] = PricingError(detail, "curve")
         return self._unknown[label]
+
+
+class _SharedRates:
+    """A book's curves repeat a few sets of rates. Each is validated, read and built only once."""
+
+    def __init__(self) -> None:
+        self._known: dict[bytes, Discount] = {}
+
+    def shared(self, curve: object) -> object:
+        if isinstance(curve, dict) and "discount" in curve:
+            # A bad one is left for the curve's own validator to explain.
+            with suppress(PricingError, orjson.JSONEncodeError):
+                if b"null" not in (text := orjson.dumps(curve["discount"])):  # as NaN is written
+                    if text not in self._known:
+                        self._known[text] = _validate_discount(curve["discount"])
+                    return curve | {"discount": self._known[text]}
+        return curve
 
 
 def _read_surfaces(

@@ -92,10 +92,15 @@ class FieldsError(PricingError):
         return FieldsError(self.detail, [error.under(*parent) for error in self.errors])
 
 
+def errors_in(error: PricingError) -> Sequence[PricingError]:
+    """One for each bad field."""
+    return error.errors if isinstance(error, FieldsError) else [error]
+
+
 def problem_of(error: PricingError | ServiceError) -> Problem:
     errors: Sequence[PricingError] = ()
     if isinstance(error, PricingError):
-        errors = error.errors if isinstance(error, FieldsError) else [error]
+        errors = errors_in(error)
     kind = KINDS[error.code]
     return {
         "type": f"urn:cds-pricer:problem:{error.code}",

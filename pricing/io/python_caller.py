@@ -17,6 +17,7 @@ from pricing.io.curves.discount import LibraryRates
 from pricing.io.files.headings import squash
 from pricing.io.files.schemas import Defaults, QuoteUpload, ReadAs, Upload
 from pricing.io.files.trade_columns import FIELDS
+from pricing.io.problems import errors_in
 from pricing.io.validation import Validator
 
 Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
@@ -97,7 +98,7 @@ def in_python_terms(file: str = "file") -> Iterator[None]:
     try:
         yield
     except PricingError as error:
-        for each in (error, *getattr(error, "faults", ())):
+        for each in errors_in(error):
             path = [part for part in each.path if part not in ("defaults", "credit")]
             each.path = tuple(file if part == "file" else part for part in path)
         raise

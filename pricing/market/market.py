@@ -169,9 +169,9 @@ def build_market(
         discount=build_discount_curve(discount, valuation_date=today, currency=currency),
         credit=credit,
     )
-    warnings = rate_warnings(float(market.discount.exponents(_ONE_YEAR)[0]))
+    warnings = rate_warnings(market.discount.exponents(_ONE_YEAR).item())
     if isinstance(quotes := market.credit, QuoteTable):
-        warnings += spread_warnings(float(quotes.terms[:, LEVEL].max()))
+        warnings += spread_warnings(max(quotes.terms[:, LEVEL].tolist()))
     return replace(market, warnings=warnings + market.warnings) if warnings else market
 
 

@@ -16,6 +16,7 @@ from pricing.dates.day_counts import DayCount, year_fraction
 from pricing.dates.days import DAYS_PER_YEAR, add_months, add_weekdays, modified_following
 from pricing.dates.tenors import parse_tenor
 from pricing.errors import PricingError, require
+from pricing.lazy import lazy
 from pricing.numerics.arrays import Floats, Ints
 from pricing.numerics.kernels import kernel
 from pricing.numerics.roots import FOUND, SEARCHING, advance, start_search
@@ -90,6 +91,9 @@ class RateQuotes(RateInput):
     conventions: Conventions = Conventions()
     """Whatever differs from the currency's standard."""
 
+    def __post_init__(self) -> None:
+        set_fields(self, quotes=tuple(self.quotes))
+
     @property
     def size(self) -> int:
         return len(self.quotes)
@@ -142,6 +146,20 @@ class RateQuotes(RateInput):
         return Conventions._make(value if need else None for value, need in zip(chosen, needed))
 
     def curve(self, valuation_date: date, currency: str) -> PiecewiseCurve:
+        """The last one is kept, since the names of one currency are built one after another."""
+        key, last = (valuation_date, currency), self._last_built
+        built = last.get(key)
+        if built is None:
+            built = self._bootstrapped(valuation_date, currency)
+            last.clear()
+            last[key] = built
+        return built
+
+    @lazy
+    def _last_built(self) -> dict[tuple[date, str], PiecewiseCurve]:
+        return {}
+
+    def _bootstrapped(self, valuation_date: date, currency: str) -> PiecewiseCurve:
         lag, deposit_day_count, fixed_day_count, period = self.conventions_in(currency)
         deposit = (0, DayCount(deposit_day_count or _360).code)
         fixed = (period or 0, DayCount(fixed_day_count or _360).code)

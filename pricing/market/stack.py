@@ -51,6 +51,13 @@ class CurveShocks(NamedTuple):
     changes: Floats
     """These two are indexed [row, quote]."""
 
+    @classmethod
+    def of_each_quote(cls, market: Market, change: float) -> Self:
+        """A row for each quote, which moves alone."""
+        count, knots = quotes_of(market).size, market.discount.knots(0.0)
+        discounts = Discounts(knots.ravel(), np.array(count * [(0, knots.size)]))
+        return cls(discounts, np.zeros(count), np.ones((count, count)), change * np.eye(count))
+
     def take(self, rows: Ints | slice) -> "CurveShocks":
         return CurveShocks(self.discounts.take(rows), *(each[rows] for each in self[1:]))
 
@@ -74,28 +81,20 @@ def build_stack(market: Market, shocks: CurveShocks) -> CurveStack:
     """`market` has CDS quotes. A row is `FLOORED` if a spread or a hazard rate stopped at zero."""
     table, (numbers, spans) = quotes_of(market), shocks.discounts
     recoveries = market.recovery + shocks.recovery_changes
-    moves_spreads = ((shocks.factors != 1) | (shocks.changes != 0)).any(axis=1)
-    is_sound = (spans[:, 1] > 0) & (recoveries >= 0) & (recoveries < 1)
-    is_moved = moves_spreads | (spans[:, 0] > 0) | (shocks.recovery_changes != 0)
-    survivals = np.tile(market.survival.knots(0.0), (len(spans), 1, 1))
-    states = np.where(is_sound, BUILT, NOT_BUILT)
-    _bootstrap_rows(
+    todays = market.discount.knots(0.0).size
+    spans = spans.copy()
+    survivals, states = _bootstrap_rows(
         table.today.toordinal(),
         table.days,
         table.terms,
         market.holidays,
-        np.flatnonzero(is_sound & is_moved),
+        market.survival.knots(0.0),
         numbers,
         spans,
-        1.0 - recoveries,
-        moves_spreads,
-        shocks.factors,
-        shocks.changes,
-        survivals,
-        states,
+        todays,
+        float(market.recovery),
+        *shocks[1:],
     )
-    todays = 0, market.discount.knots(0.0).size
-    spans = np.where(is_sound[:, np.newaxis], spans, todays)
     return CurveStack(Discounts(numbers, spans), survivals, recoveries, states)
 
 
@@ -168,35 +167,51 @@ def _bootstrap_rows(
     days: Ints,
     terms: Floats,
     holidays: Holidays,
-    rows: Ints,
+    unshocked: Knots,
     numbers: Floats,
     spans: Ints,
-    losses: Floats,
-    moves_spreads: Ints,
+    todays_stop: int,
+    recovery: float,
+    recovery_changes: Floats,
     factors: Floats,
     changes: Floats,
-    survivals: Floats,
-    states: Ints,
-) -> None:
-    """Fills in `survivals` and `states` in these rows."""
+) -> tuple[Floats, Ints]:
+    """Each row's survival knots and state. The span of a failed discount curve becomes today's."""
     schedules = quote_schedules(today, days, holidays)
-    for row in rows:
-        discount, moved, state = discount_of(numbers, spans, row), terms, BUILT
-        if moves_spreads[row]:
-            moved = move_quotes(today, days, terms, holidays, discount, losses[row], 0.0, 1.0, -1)
-            for i in range(len(days)):
-                spread = moved[i, LEVEL] * factors[row, i] + changes[row, i]
-                if spread < 0:
-                    spread, state = 0.0, max(state, FLOORED)
-                elif not spread >= 0:
-                    state = NOT_BUILT
-                moved[i, LEVEL] = spread
-                if moved[i, KIND] == PAR_SPREAD:
-                    moved[i, COUPON] = spread
-        if state != NOT_BUILT:
-            survival, unfitted, count = fit_quotes(schedules, moved, discount, losses[row], True)
-            if count:
-                state = FLOORED if unfitted[count - 1, 1] == BELOW else NOT_BUILT
-            for k in range(survival.shape[1] if state != NOT_BUILT else 0):
-                survivals[row, 1, k] = survival[1, k]
+    survivals = np.empty((len(spans), 2, len(days) + 1))
+    states = np.empty(len(spans), np.int64)
+    for row in range(len(spans)):
+        survival, state, moved = unshocked, BUILT, terms
+        own_recovery, moves_spreads = recovery + recovery_changes[row], False
+        for i in range(len(days)):
+            moves_spreads |= factors[row, i] != 1 or changes[row, i] != 0
+        if spans[row, 1] == 0 or not 0 <= own_recovery < 1:
+            spans[row, 0], spans[row, 1], state = 0, todays_stop, NOT_BUILT
+        elif moves_spreads or spans[row, 0] > 0 or recovery_changes[row] != 0:
+            discount, loss = discount_of(numbers, spans, row), 1.0 - own_recovery
+            if moves_spreads:
+                moved = move_quotes(today, days, terms, holidays, discount, loss, 0.0, 1.0, -1)
+                state = _shock_spreads(moved, factors[row], changes[row])
+            if state != NOT_BUILT:
+                fitted, unfitted, count = fit_quotes(schedules, moved, discount, loss, True)
+                if count:
+                    state = FLOORED if unfitted[count - 1, 1] == BELOW else NOT_BUILT
+                survival = unshocked if state == NOT_BUILT else fitted
+        for k in range(len(days) + 1):
+            survivals[row, 0, k], survivals[row, 1, k] = survival[0, k], survival[1, k]
         states[row] = state
+    return survivals, states
+
+
+@inlined
+def _shock_spreads(terms: Floats, factors: Floats, changes: Floats) -> int:
+    """Moves quotes that are all spreads, and answers the row's state so far."""
+    state = BUILT
+    for i in range(len(terms)):
+        spread = terms[i, LEVEL] * factors[i] + changes[i]
+        if not spread >= 0:
+            spread, state = 0.0, max(state, FLOORED if spread < 0 else NOT_BUILT)
+        terms[i, LEVEL] = spread
+        if terms[i, KIND] == PAR_SPREAD:
+            terms[i, COUPON] = spread
+    return state

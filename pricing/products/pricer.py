@@ -82,8 +82,8 @@ class Pricer(ABC, Generic[OwnTerms]):
     def values(self, data: MarketData, rows: Ints) -> Figures:
         """Present values, on today's market data or on a move of it."""
 
-    def stacked_values(self, data: MarketData, curves: CurveStack) -> Floats:
-        """What `values` gives on each of many shocks to its curve in `data`: [shock, trade]."""
+    def stacked_values(self, data: MarketData, curves: CurveStack, *, clean: bool) -> Floats:
+        """`values` or `clean_values` on many shocks to its curve in `data`: [shock, trade]."""
         raise NotImplementedError
 
     def clean_values(self, data: MarketData, rows: Ints) -> Figures:

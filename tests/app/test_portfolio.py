@@ -101,7 +101,7 @@ def test_schedules_and_bumped_curves_are_built_once(api, monkeypatch):
         {"id": i, "kind": "cds", "curve": "AB"[i % 2], **CDS, "notional": i + 1} for i in range(50)
     ]
     api.ok(ROUTE, {"curves": curves, "trades": trades, "risk": True})
-    assert built == {"schedules": 2, "curves": 2 * (3 + 3)}
+    assert built == {"schedules": 2, "curves": 2 * 3}  # the buckets' curves are one stack
 
 
 def test_a_bad_trade_or_curve_fails_alone(api):

@@ -15,6 +15,7 @@ import pytest
 
 import pricing
 from pricing.io import InputWarning, price_table, read_book, read_quotes, read_trades
+from pricing.io.problems import errors_in
 from tests.service import ROOT
 
 pytestmark = pytest.mark.filterwarnings("error::pricing.io.InputWarning")
@@ -93,7 +94,7 @@ def test_a_quote_file_gives_the_markets_that_build_market_does(curves, tmp_path)
 def test_errors_name_python_arguments(file, arguments, path, words):
     with pytest.raises(pricing.PricingError) as raised:
         read_quotes(file, **arguments)
-    error = getattr(raised.value, "faults", [raised.value])[0]
+    error = errors_in(raised.value)[0]
     assert error.path == path
     assert words in error.detail
     assert "defaults" not in error.detail

@@ -22,6 +22,7 @@ CONTRACTS = [
     pricing.Cds(date(2040, 6, 20), 0.01, legs="postponed"),
     pricing.CreditDefaultSwap(maturity="5Y", coupon=0.01, forward_start=date(2027, 6, 16)),
     pricing.CreditDefaultSwap(maturity="7Y", coupon=0.01, fixed_recovery=0.1),
+    pricing.CreditDefaultSwap(maturity="1Y", coupon=0.01, trade_date=date(2024, 5, 6)),  # matured
 ]
 PAYER = pricing.IndexOption(
     option_type="payer",
@@ -199,6 +200,14 @@ def test_a_stack_gives_the_digits_and_errors_of_single_scenarios(monkeypatch, on
     assert stacked[1:] == (errors, warnings)
     assert 30 < sum(map(bool, errors)) < 270
     assert any(warnings)
+
+
+def test_stacked_cs01_buckets_have_the_digits_of_single_bumps(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("pricing.engine.bumps.bumped", None)  # so that it cannot be the one used
+        stacked = pricing.cs01_by_quote(CONTRACTS, market(quoted=True))
+    monkeypatch.setattr(CdsPricer, "takes_stacks", False)
+    assert stacked.tolist() == pricing.cs01_by_quote(CONTRACTS, market(quoted=True)).tolist()
 
 
 def surface(volatility):

@@ -234,7 +234,7 @@ class TestWhereItRuns:
         assert done == [0]
         with ThreadPoolExecutor(2) as executor:
             assert profits(executor=executor, on_progress=done.append) == profits()
-        assert sum(done) == 15_000
+        assert sum(done) == 18_000
 
     def test_so_does_a_helper_process_and_it_ends_with_the_run(self, profits, monkeypatch):
         monkeypatch.setattr(workers, "_helper_count", lambda *_: 1)
@@ -271,7 +271,7 @@ class TestWhereItRuns:
 
         with pytest.raises(CancelledError):
             profits(threads=2, check=check, on_progress=done.append)
-        assert sum(done) < 15_000
+        assert sum(done) < 18_000
         assert set(active_children()) == before
 
     def test_a_worker_of_another_version_does_nothing(self):

@@ -167,7 +167,7 @@ def trade_warnings(
     if failed:
         detail = f"{len(failed):,} of {len(all_ids):,} trades failed, and are in no total."
         yield PricingWarning("trades_left_out", detail)
-    ids = [trade_id for row, trade_id in enumerate(all_ids) if row not in failed]
+    ids = [each for row, each in enumerate(all_ids) if row not in failed] if failed else all_ids
     if len(set(ids)) < len(ids):
         ((repeated, count),) = Counter(ids).most_common(1)
         detail = f"{count} trades have the id {repeated!r}. Each is counted."

@@ -57,7 +57,7 @@ class TradeGroups:
 def group_trades(trades: Sequence[object], currencies: Sequence[str | None] = ()) -> TradeGroups:
     """Of trades as JSON gives them. A file may also state each one's currency."""
     samples: list[object] = []
-    groups: dict[bytes, int] = {}
+    groups: dict[bytes | None, int] = {}
     group_of_trade, ids, curves, notionals = [], [], [], []
     for row, trade in enumerate(trades):
         if not row % _ROWS_BETWEEN_CHECKPOINTS:
@@ -65,9 +65,12 @@ def group_trades(trades: Sequence[object], currencies: Sequence[str | None] = ()
         trade_id, curve, notional, terms = _split(trade)
         if terms and currencies:
             terms += str(currencies[row]).encode()
-        group = len(samples) if terms is None else groups.setdefault(terms, len(samples))
-        if group == len(samples):
+        group = groups.get(terms)
+        if group is None:
+            group = len(samples)
             samples.append(trade)
+            if terms is not None and b"null" not in terms:  # NaN is written as null too
+                groups[terms] = group
         group_of_trade.append(group)
         ids.append(trade_id)
         curves.append(curve)
@@ -94,11 +97,12 @@ def _split(trade: Any) -> tuple[TradeId, str | None, float, bytes | None]:
             terms["notional"] = 1
         else:
             notional = math.nan
-        if is_label(curve) and is_id(trade_id):
+        # This runs for every trade, so `is_label` is written out.
+        has_label = type(curve) is str and 0 < len(curve) <= LONGEST_LABEL
+        has_text_id = type(trade_id) is str and 0 < len(trade_id) <= LONGEST_LABEL
+        if has_label and (has_text_id or is_id(trade_id)):
             try:
-                # As text, true is not 1. NaN would pass for null, so neither is grouped.
-                if b"null" not in (text := orjson.dumps(terms)):
-                    return trade_id, curve, notional, text
+                return trade_id, curve, notional, orjson.dumps(terms)  # as text, true is not 1
             except orjson.JSONEncodeError:
                 pass
     label = given(trade, "curve")

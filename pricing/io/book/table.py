@@ -1,11 +1,14 @@
 """A priced book as one flat table, with a row for each trade."""
 
 from collections import defaultdict
+from collections.abc import Mapping
+from typing import cast
 
 import numpy as np
 
 import pricing
 from pricing.engine.results import Array, whole_column
+from pricing.errors import Warnings
 from pricing.io.answers import table_columns
 from pricing.io.book.answers import book_json, book_summary
 from pricing.io.book.valuation import PricedBook
@@ -44,21 +47,25 @@ def book_table(book: PricedBook) -> dict[str, Array]:
         checkpoint()
         for heading, column in table_columns(KIND_OF_PRICER[part.pricer].answer, part).items():
             pieces[heading].append((part.rows, column))
-        warnings[part.rows] = [
-            " ".join(in_request(each.detail) for each in own) or None
-            for own in book.warnings_of(part)
-        ]
+        each_trades = book.warnings_of(part)
+        texts = {own: _as_text(own) for own in set(each_trades)}
+        if any(texts):
+            warnings[part.rows] = [texts[own] for own in each_trades]
     for row, error in results.errors.items():
         codes[row], errors[row] = error.code, in_request(error.detail)
-    currencies = [results.currencies.get(label or "") for label in results.curves]
+    currencies = map(cast(Mapping[str | None, str], results.currencies).get, results.curves)
     return {
-        "id": np.array(results.ids, object),
-        "kind": np.array(book.kinds, object),
-        "curve": np.array(results.curves, object),
-        "currency": np.array(currencies, object),
+        "id": np.fromiter(results.ids, object, count),
+        "kind": np.fromiter(book.kinds, object, count),
+        "curve": np.fromiter(results.curves, object, count),
+        "currency": np.fromiter(currencies, object, count),
         **{heading: whole_column(own, count) for heading, own in pieces.items()},
         **{f"pnl_{name}": pnl for name, pnl in zip(results.scenarios, results.pnl)},
         "warnings": warnings,
         "error_code": codes,
         "error": errors,
     }
+
+
+def _as_text(warnings: Warnings) -> str | None:
+    return " ".join(in_request(each.detail) for each in warnings) or None

@@ -44,6 +44,8 @@ class PricedBook:
         """For each of the part's trades: about its curve, its terms and its figures."""
         curve = self.market.curves[part.curve]
         shared = curve.warnings if isinstance(curve, BuiltCurve) else ()
+        if not (self.term_warnings or part.warnings):
+            return [shared] * len(part.rows)
         return [
             tuple(dict.fromkeys(shared + self.term_warnings.get(row, ()) + part.warnings_of(row)))
             if row in self.term_warnings or row in part.warnings

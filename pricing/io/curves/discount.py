@@ -24,6 +24,7 @@ from pricing.io.fields import (
     exactly_one,
 )
 from pricing.io.units import rate_warnings
+from pricing.lazy import lazy
 from pricing.units import decimal_warnings
 
 
@@ -61,6 +62,10 @@ class QuotedRates(CurveForm):
         check_quotes([quote.tenor for quote in self.quotes], "quotes", today, context)
 
     def to_core(self) -> pricing.RateQuotes:
+        return self._core
+
+    @lazy
+    def _core(self) -> pricing.RateQuotes:
         own = pricing.Conventions(**dict(self.conventions or ()))
         quotes = [
             pricing.RateQuote(instrument=each.instrument, tenor=each.tenor, rate=each.rate)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from itertools import compress
 from numbers import Real
 from typing import Any
 
@@ -118,7 +119,9 @@ def as_cell(value: Any) -> Cell:
 def _arrow_codes(column: Any) -> tuple[list[Any], Ints]:
     encoded = column.dictionary_encode().combine_chunks()
     values = [*encoded.dictionary.to_pylist(), None]
-    return values, encoded.indices.cast("int64").fill_null(len(values) - 1).to_numpy()
+    indices = encoded.indices.cast("int64").fill_null(len(values) - 1).to_numpy()
+    is_used = np.bincount(indices, minlength=len(values)) > 0
+    return list(compress(values, is_used)), (np.cumsum(is_used) - 1)[indices]
 
 
 def _is_plain(dtype: nw.dtypes.DType) -> bool:

@@ -56,7 +56,9 @@ class CdsColumns:
         return len(self.coupons)
 
     def take(self, rows: Ints) -> "CdsColumns":
-        used, legs_of_trade = np.unique(self.legs_of_trade[rows], return_inverse=True)
+        taken = self.legs_of_trade[rows]
+        used = np.array(sorted(set(taken.tolist())), np.int64)  # quicker than np.unique on a few
+        legs_of_trade = used.searchsorted(taken)
         leg_terms = [self.leg_terms[index] for index in used.tolist()]
         traded = None if self.traded is None else self.traded[rows]
         return CdsColumns(
@@ -84,12 +86,12 @@ def _read_together(contracts: Sequence[AnyCds]) -> CdsColumns:
     if not contracts:
         return CdsColumns([], np.empty(0, np.int64), np.empty(0), np.empty(0))
     count = len(contracts)
-    columns: list[Any]
     if set(map(type, contracts)) == {Cds}:
-        columns = [*zip(*contracts), *((each,) * count for each in _BEYOND_THE_TUPLE)]
+        columns, levels = list(zip(*contracts)), None
     else:
         columns = list(zip(*map(_all_terms, contracts)))
-    maturities, coupons, notionals, sides, *more_leg_terms = columns[: -len(_LEVELS)]
+        columns, levels = columns[: -len(_LEVELS)], columns[-len(_LEVELS) :]
+    maturities, coupons, notionals, sides, *more_leg_terms = columns
     keys = list(zip(maturities, *more_leg_terms))
     index_of = {key: index for index, key in enumerate(dict.fromkeys(keys))}
     read = CdsColumns(
@@ -97,7 +99,7 @@ def _read_together(contracts: Sequence[AnyCds]) -> CdsColumns:
         np.fromiter(map(index_of.__getitem__, keys), np.int64, count),
         np.fromiter(coupons, float, count),
         np.fromiter(map(mul, notionals, map(SIGNS.__getitem__, sides)), float, count),
-        _traded(columns[-len(_LEVELS) :]),
+        _traded(levels) if levels else None,
     )
     if not math.isfinite(read.notionals.sum()) or np.isinf(read.coupons).any():
         raise ValueError("a coupon or a notional is not a finite number")
@@ -140,7 +142,7 @@ def _checked(contract: AnyCds) -> CreditDefaultSwap:
 
 @lru_cache(maxsize=4096)  # the same few come up on every curve
 def _leg_terms(given: tuple[Any, ...]) -> LegTerms:
-    maturity, accrual_start, legs, forward_start, recovery, trade_date = given
+    maturity, accrual_start, legs, forward_start, recovery, trade_date = LegTerms(*given)
     require(
         recovery is None or (isinstance(recovery, Real) and 0 <= float(recovery) < 1),
         "fixed_recovery must be a decimal, at least 0 and below 1.",

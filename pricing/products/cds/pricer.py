@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
+from operator import attrgetter
 from typing import Any, cast
 
 import numpy as np
@@ -68,8 +69,8 @@ class CdsPricer(Pricer[CdsColumns]):
         if self.errors:
             self._notionals = terms.notionals.copy()
             self._notionals[list(self.errors)] = np.nan
-        self._has_forwards = any(each.forward_start for each in terms.leg_terms)
-        self._is_dated = any(each.trade_date for each in terms.leg_terms)
+        self._has_forwards = any(map(attrgetter("forward_start"), terms.leg_terms))
+        self._is_dated = any(map(attrgetter("trade_date"), terms.leg_terms))
         self._later: dict[Hashable, CdsPricer] = {}
         self._has_ended = (self._is_dated or self.market.past_default is not None) and bool(
             self.lives.has_ended.any()
@@ -146,11 +147,11 @@ class CdsPricer(Pricer[CdsColumns]):
         clean = self._clean_upfronts(market, protection, annuity)
         return Figures(self._present_values(clean, weight), self.errors)
 
-    def stacked_values(self, data: MarketData, curves: CurveStack) -> Floats:
-        legs = self.schedules.stacked_legs(curves).take(self.terms.legs_of_trade, axis=2)
-        protection, annuity, weight = legs
-        clean = self._clean_upfronts(data.item(Market, self.curve), protection, annuity)
-        return self._present_values(clean, weight)
+    def stacked_values(self, data: MarketData, curves: CurveStack, *, clean: bool) -> Floats:
+        market = data.item(Market, self.curve)
+        protection, annuity, weight = self._by_trade(self.schedules.stacked_legs(curves))
+        upfronts = self._clean_upfronts(market, protection, annuity)
+        return (self._clean_values if clean else self._present_values)(upfronts, weight)
 
     def clean_values(self, data: MarketData, rows: Ints) -> Figures:
         """The clean upfront, or the loss after a default. A forward's is valued today."""
@@ -159,9 +160,7 @@ class CdsPricer(Pricer[CdsColumns]):
             return later.clean_values(data, rows)
         protection, annuity, weight = self._legs(market)
         clean = self._clean_upfronts(market, protection, annuity)
-        if self._has_forwards:
-            clean = np.where(self._starts_later(), clean * weight, clean)
-        return Figures(clean, self.errors)
+        return Figures(self._clean_values(clean, weight), self.errors)
 
     def marks(self, data: MarketData, rows: Ints) -> Figures:
         market = data.item(Market, self.curve)
@@ -269,12 +268,17 @@ class CdsPricer(Pricer[CdsColumns]):
         return _day_of(self.market)
 
     def _legs(self, market: Market) -> Floats:
-        legs = self.schedules.legs(market)
+        return self._by_trade(self.schedules.legs(market))
+
+    def _by_trade(self, legs: Floats) -> Floats:
+        """From figures whose last index is the schedule."""
         if self._has_ended:  # all that is left of them is any loss, which is due now
             event, has_ended = self.market.past_default, self.lives.has_ended
-            legs[PROTECTION, has_ended] = self.lives.loss_on(event)[has_ended] if event else 0.0
-            legs[ANNUITY, has_ended], legs[SETTLEMENT_WEIGHT, has_ended] = 0.0, 1.0
-        return legs.take(self.terms.legs_of_trade, axis=1)
+            legs[PROTECTION][..., has_ended] = (
+                self.lives.loss_on(event)[has_ended] if event else 0.0
+            )
+            legs[ANNUITY][..., has_ended], legs[SETTLEMENT_WEIGHT][..., has_ended] = 0.0, 1.0
+        return legs.take(self.terms.legs_of_trade, axis=-1)
 
     def _clean_upfronts(self, market: Market, protection: Floats, annuity: Floats) -> Floats:
         if market.index is not None and market.index.members.differ_from_the_quotes:
@@ -293,6 +297,11 @@ class CdsPricer(Pricer[CdsColumns]):
             accrued_days = np.where(self.lives.has_ended, to_default, accrued_days)
         own = accrued_days[self.terms.legs_of_trade]
         return own, self._notionals * self.terms.coupons * own / COUPON_BASIS + 0.0
+
+    def _clean_values(self, clean: Floats, weight: Floats) -> Floats:
+        return (
+            np.where(self._starts_later(), clean * weight, clean) if self._has_forwards else clean
+        )
 
     def _present_values(self, clean: Floats, weight: Floats) -> Floats:
         """A forward is still to be handed its accrued premium, so its value is the clean one."""

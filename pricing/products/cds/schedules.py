@@ -94,7 +94,7 @@ def lay_out(
 ) -> tuple[Schedules, dict[int, PricingError]]:
     """The schedules, and by index the errors of those that only hold a stand-in."""
     today = market.valuation_date
-    days: list[int] = []
+    days = bytearray()
     errors = {}
     for index, terms in enumerate(leg_terms):
         try:
@@ -104,7 +104,7 @@ def lay_out(
         except PricingError as error:
             days += _schedule_days(LegTerms("1Y"), today)
             errors[index] = error
-    table = np.array(days, dtype=np.int64).reshape(-1, _DAY_COLUMNS)
+    table = np.frombuffer(days, np.int64).reshape(-1, _DAY_COLUMNS)
     rows, horizon = _lay_out(today.toordinal(), table, market.holidays)
     recoveries = [
         math.nan if each.fixed_recovery is None else each.fixed_recovery for each in leg_terms
@@ -113,7 +113,8 @@ def lay_out(
 
 
 @lru_cache(maxsize=4096)  # the same few maturities come up on every curve
-def _schedule_days(terms: LegTerms, today: date) -> tuple[int, ...]:
+def _schedule_days(terms: LegTerms, today: date) -> bytes:
+    """A row of `Schedules.days`, as bytes, which are quicker to join than numbers."""
     traded, start = terms.trade_date or today, terms.accrual_start
     begins = terms.forward_start or traded
     require(
@@ -132,7 +133,8 @@ def _schedule_days(terms: LegTerms, today: date) -> tuple[int, ...]:
     )
     first_day = STANDARD_START if start is None else start.toordinal()
     day = max(terms.forward_start or today, today).toordinal()
-    return day, max(maturity, day + 1), first_day, LEG_CODES[terms.legs], 0, 0, maturity
+    row = day, max(maturity, day + 1), first_day, LEG_CODES[terms.legs], 0, 0, maturity
+    return np.array(row, np.int64).tobytes()
 
 
 @kernel

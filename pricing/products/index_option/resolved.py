@@ -34,7 +34,7 @@ _LIU_AND_JACKEL = (IndexMethod.ADJUSTED_FORWARD, IndexMethod.COPULA)
 
 class ResolvedIndexOption(Resolved):
     def __init__(self, option: "IndexOption", market: Market, underlyings: Underlyings) -> None:
-        self.option, self.market = option, market
+        self.option, self.market, self._underlyings = option, market, underlyings
         self.maturity = option.maturity_date(market)
         self.coupon = option.running_coupon
         self.underlying = cds = underlyings.get(market, option.expiry, self.maturity, option.legs)
@@ -75,10 +75,10 @@ class ResolvedIndexOption(Resolved):
 
     def term_warnings(self) -> Warnings:
         option, cds = self.option, self.underlying
-        curve_spread = self._as_strike_spread(self.curve_forward)
+        curve_spread, about_quotes, limits = self._at_any_strike
         warnings = coupon_warnings(option.coupon) + option.index.warnings
         warnings += checks.factor_warnings(self.market, option.index)
-        warnings += checks.quote_warnings(self.market, maturity=self.maturity, coupon=option.coupon)
+        warnings += about_quotes
         if option.has_own_forward:
             warnings += checks.forward_warnings(
                 price=option.forward_price,
@@ -95,7 +95,7 @@ class ResolvedIndexOption(Resolved):
             forward_spread=curve_spread or cds.par_spread,
             forward_upfront=self.curve_forward,
         )
-        return warnings + (about_strike or checks.strike_range_warnings(self.upfront, self._range))
+        return warnings + (about_strike or checks.strike_range_warnings(self.upfront, limits))
 
     def model_warnings(self, model: Model, premium: float) -> Warnings:
         option, cds, law = self.option, self.underlying, _spread_model(model)
@@ -110,7 +110,8 @@ class ResolvedIndexOption(Resolved):
             warnings += checks.price_volatility_warnings(law.volatility, self.payoff)
         elif isinstance(law, Black):
             warnings += checks.spread_volatility_warnings(law.volatility)
-        bound = option.index.factor * self.payoff.most_values(self._range).pick(option.option_type)
+        limits = self._at_any_strike[-1]
+        bound = option.index.factor * self.payoff.most_values(limits).pick(option.option_type)
         cure = "This method lets the index go further than it can; pedersen does not."
         return warnings + bound_warnings(premium=premium, excess=premium - bound, cure=cure)
 
@@ -136,11 +137,27 @@ class ResolvedIndexOption(Resolved):
             return Copula.uneven(self._diffused, pool=self.pool, correlation=correlation)
         return Copula.homogeneous(self._diffused, names=option.index.names, correlation=correlation)
 
-    @lazy
-    def _range(self) -> UpfrontRange:
-        cds = self.underlying
-        loss = float(self.pool.weights @ self.pool.losses) if self.option.constituents else 0.0
-        return UpfrontRange.of(cds, coupon=self.coupon, loss=max(cds.loss, loss))
+    @property
+    def _at_any_strike(self) -> tuple[float | None, Warnings, UpfrontRange]:
+        """The curve's forward as a spread, warnings about its quotes, and the upfront's range."""
+        option, cds = self.option, self.underlying
+        loss = float(self.pool.weights @ self.pool.losses) if option.constituents else 0.0
+        return self._underlyings.once(
+            (
+                self.market,
+                option.expiry,
+                self.maturity,
+                option.legs,
+                option.coupon,
+                self.coupon,
+                loss,
+            ),
+            lambda: (
+                self._as_strike_spread(self.curve_forward),
+                checks.quote_warnings(self.market, maturity=self.maturity, coupon=option.coupon),
+                UpfrontRange.of(cds, coupon=self.coupon, loss=max(cds.loss, loss)),
+            ),
+        )
 
     def _as_strike_spread(self, upfront: float) -> float | None:
         """With no coupon the strike is the coupon, so it is paid on the curve's own annuity."""
@@ -181,7 +198,7 @@ class ResolvedIndexOption(Resolved):
 
 
 def _spread_model(model: Model) -> SpreadModel:
-    if not isinstance(model, SpreadModel):
+    if not isinstance(model, (Black, SpreadModel)):  # the usual one is far quicker to tell
         raise PricingError(
             "This model follows one name's default, so it cannot value an index option. Use black, "
             'or with method "adjusted_forward" or "copula", any spread model.',

@@ -2,10 +2,11 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar, cast
 
 from pricing.arguments import as_choice, require_number, set_fields
 from pricing.dates.expiries import as_expiry
@@ -40,6 +41,9 @@ class OptionType(StrEnum):
     """The right to sell protection."""
     STRADDLE = "straddle"
     """A payer and a receiver with the same strike."""
+
+
+Found = TypeVar("Found")
 
 
 class Sides(NamedTuple):
@@ -114,14 +118,22 @@ class Underlyings:
 
     def __init__(self) -> None:
         self._built: dict[tuple[Market, date, date, Legs], ForwardCds] = {}
+        self._known: dict[Hashable, Any] = {}
 
     def get(self, market: Market, start: date, maturity: date, legs: Legs) -> ForwardCds:
         key = market, start, maturity, legs
         if key not in self._built:
             if len(self._built) == _MOST_UNDERLYINGS:
                 self._built.clear()
+                self._known.clear()
             self._built[key] = forward_cds(market, maturity=maturity, start=start, legs=legs)
         return self._built[key]
+
+    def once(self, key: Hashable, find: Callable[[], Found]) -> Found:
+        """Something else about an underlying that is the same at every strike."""
+        if key not in self._known:
+            self._known[key] = find()
+        return cast(Found, self._known[key])
 
 
 class Delivery(NamedTuple):

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pricing.errors import PricingError
+from pricing.io.problems import errors_in
 from tests.pricing.files import exports
 from tests.pricing.files.loading import (
     TODAY,
@@ -148,7 +149,7 @@ def assert_read_or_explained(load, *arguments, **fields):
     try:
         imported, path = load(*arguments, **fields), ("no error",)
     except PricingError as error:
-        imported, path = None, getattr(error, "faults", [error])[0].path
+        imported, path = None, errors_in(error)[0].path
     assert path
     assert imported is None or all(row > 0 for row, _ in cells_in_error(imported))
 
