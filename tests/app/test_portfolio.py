@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 
 import pytest
 
@@ -286,3 +287,23 @@ def test_the_spreadsheet_has_the_same_figures_and_keeps_text_as_text(api):
         float(rows[0]["cs01_5Y"]) == book["results"][0]["result"]["risk"]["cs01_buckets"][1]["cs01"]
     )
     assert [float(row["pnl_=up"]) for row in rows[:-1]] == book["scenarios"][0]["pnl"][:-1]
+
+
+@pytest.mark.parametrize(
+    ("sound", "bad"),
+    [
+        ({"coupon_bp": 1}, {"coupon_bp": True}),
+        ({"risk": False}, {"risk": 0}),
+        ({"fixed_recovery": None}, {"fixed_recovery": float("nan")}),
+        ({"notional": 1}, {"notional": True}),
+        ({"notional": 1}, {"notional": 10**400}),
+        ({"id": 1}, {"id": -1}),
+    ],
+)
+def test_a_trade_that_only_looks_like_its_neighbours_is_checked_itself(api, sound, bad):
+    trades = [
+        {"id": "x", "kind": "cds", "curve": "A", **CDS} | each for each in (sound, bad, sound)
+    ]
+    body = json.dumps({"curves": {"A": CURVE}, "trades": trades})
+    results = api.client.post(ROUTE, content=body).json()["results"]
+    assert ["error" in each for each in results] == [False, True, False]

@@ -8,7 +8,7 @@ import pytest
 
 import pricing
 from app.cli import main
-from pricing.io import InputWarning, read_history
+from pricing.io import read_history
 from tests.service import in_process
 
 ROUTE = "/portfolio/var"
@@ -194,9 +194,3 @@ def test_prices_in_a_history_become_quoted_spreads(api):
     history = read_history(file, discount=pricing.FlatRate(0.03), currency="USD")
     assert [1e4 * each for each in history.spreads["A"]["5Y"]] == pytest.approx(LEVELS["5Y"])
     assert read_history(TIDY, as_of=DATES[1]).rates["USD"]["2Y"].tolist() == RATES["2Y"][:2]
-
-
-def test_an_index_that_rolls_is_warned_of():
-    file = b"date,name,5Y (bp)\n2026-09-01,CDX.NA.IG,50\n2026-10-01,CDX.NA.IG,56\n"
-    with pytest.warns(InputWarning, match="several series"):
-        read_history(file)

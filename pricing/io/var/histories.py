@@ -1,7 +1,7 @@
 """A history of levels, from a quote file with many dates or from a table with a row a level."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -28,7 +28,6 @@ from pricing.market.cds_quotes import KIND, LEVEL, UPFRONT
 from pricing.market.shifts import quotes_of, with_quoted_spreads
 from pricing.numerics.arrays import Floats, Ints
 from pricing.supervision import MICROSECOND, checkpoint
-from pricing.wording import some_of
 
 _KEYS = ("date", "name", "tenor")
 _LEVELS = {"spread_bp": 1e4, "rate": 1.0, "volatility": 1.0}
@@ -78,24 +77,9 @@ def history_of_quotes(quotes: QuoteHistory, upload: QuoteUpload, context: Contex
         spreads=_on_dates(spreads, dates, context),
         rates=_on_dates(_rates(upload, context), dates, context),
     )
-    warnings = list(_roll_warnings(curves))
-    if errors := [*map(describe, quotes.errors), *unconverted]:
-        detail = f"Bad rows of the history count as gaps. {' '.join(errors[:_MOST_ERRORS_SHOWN])}"
-        warnings.append(PricingWarning("row_left_out", detail))
-    return ReadHistory(history, tuple(warnings))
-
-
-def _roll_warnings(curves: Iterable[CurveQuotes]) -> Iterator[PricingWarning]:
-    series: dict[str, set[str]] = defaultdict(set)
-    for curve in curves:
-        if curve.series:
-            series[curve.label].add(curve.series.name)
-    if rolled := [label for label, names in series.items() if len(names) > 1]:
-        detail = (
-            f"The history of {some_of(rolled)} spans several series or versions, and each jump "
-            "between them counts as a move. Adjust the levels, if it should not."
-        )
-        yield PricingWarning("history_rolls", detail)
+    errors = [*map(describe, quotes.errors), *unconverted]
+    detail = f"Bad rows of the history count as gaps. {' '.join(errors[:_MOST_ERRORS_SHOWN])}"
+    return ReadHistory(history, (PricingWarning("row_left_out", detail),) if errors else ())
 
 
 def is_table_of_levels(frame: Frame) -> bool:
