@@ -6,7 +6,9 @@ function namesOf(schema, typeOf) {
   const choices = schema?.oneOf ?? schema?.anyOf;
   if (choices) {
     const tagOf = (choice) => choice.properties?.[schema.discriminator?.propertyName]?.const;
-    const names = choices.map((choice) => tagOf(choice) ?? namesOf(choice, typeOf) ?? typeOf(choice));
+    const names = choices.map(
+      (choice) => tagOf(choice) ?? namesOf(choice, typeOf) ?? typeOf(choice),
+    );
     return [...new Set(names)].join(" | ");
   }
   if (schema?.enum) return schema.enum.join(" | ");
@@ -24,7 +26,11 @@ const schemasByName = {
       const names = namesOf(props.schema, system.fn.jsonSchema202012.getType);
       const className = "json-schema-2020-12__attribute json-schema-2020-12__attribute--primary";
       return names
-        ? system.React.createElement("strong", { className, style: { textTransform: "none" } }, names)
+        ? system.React.createElement(
+            "strong",
+            { className, style: { textTransform: "none" } },
+            names,
+          )
         : system.React.createElement(Original, props);
     },
   },

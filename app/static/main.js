@@ -1,17 +1,15 @@
-// Ties the panels together and prices what the page opens with.
+// Ties the views together, and prices what the link asks for.
 
-import { cdsPanel } from "./cds.js";
-import { curvePanel } from "./curve.js";
-import { readFileAgain } from "./file.js";
-import { askForKeyWhenNeeded } from "./key.js";
-import { optionsPanel } from "./options.js";
+import { bookView } from "./book/view.js";
+import { indexView } from "./index/view.js";
+import { askForKeyWhenNeeded } from "./page/key.js";
+import { keepStateInLink } from "./page/link.js";
+import { Views } from "./page/views.js";
+import { singleView } from "./single/view.js";
 
-function priceEverything() {
-  for (const panel of [curvePanel, cdsPanel, optionsPanel]) panel.refresh();
-  readFileAgain();
-}
+const views = new Views({ single: singleView, index: indexView, book: bookView });
+askForKeyWhenNeeded(() => views.retry());
+keepStateInLink(views);
 
-cdsPanel.follow(curvePanel.form);
-optionsPanel.follow(curvePanel.form);
-askForKeyWhenNeeded(priceEverything);
-priceEverything();
+// Every form prices as it is edited, so none is ever submitted.
+document.addEventListener("submit", (event) => event.preventDefault());

@@ -18,7 +18,7 @@ _PATIENCE_MS = 20_000
 
 
 # Not for the whole run: Playwright keeps an event loop in this thread, and other tests need theirs.
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def tab():
     """Shared, because loading a page costs far less than opening a tab."""
     path = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -35,6 +35,7 @@ def page(tab):
     """The tab, at a laptop's size. An uncaught exception in it fails the test."""
     exceptions = []
     tab.set_viewport_size({"width": 1366, "height": 768})
+    tab.goto("about:blank")  # or a link that differs only in its fragment would load nothing
     with listening(tab, "pageerror", exceptions):
         yield tab
     tab.unroute_all()
@@ -44,5 +45,16 @@ def page(tab):
 @pytest.fixture
 def calculator(page, live):
     """The calculator, with what it opens with priced."""
-    page.goto(live.url)
-    return Calculator(page).priced()
+    return Calculator(page).open(live.url).priced()
+
+
+@pytest.fixture
+def index(page, live):
+    """The same, on its view of index options."""
+    return Calculator(page).open(f"{live.url}/#view=index").priced()
+
+
+@pytest.fixture
+def book(page, live):
+    """The same, on its view of a book, which opens empty."""
+    return Calculator(page).open(f"{live.url}/#view=book")

@@ -1,12 +1,20 @@
 """The two pages as a user sees them: by their labels and their text."""
 
+import csv
 import json
 import os
+import re
 import shlex
 import subprocess
 from contextlib import contextmanager
 
 from playwright.sync_api import expect
+
+_DRAGGED = """(files) => {
+    const dragged = new DataTransfer();
+    for (const [name, text] of Object.entries(files)) dragged.items.add(new File([text], name));
+    return dragged;
+}"""
 
 
 class Panel:
@@ -24,26 +32,44 @@ class Panel:
         return boxes.or_(lists)
 
     def press(self, name):
-        self.root.get_by_role("button", name=name).click()
+        self.root.get_by_role("button", name=name).first.click()
 
     def figures(self):
         labels, values = (self.root.locator(tag).all_text_contents() for tag in ("dt", "dd"))
         return dict(zip(labels, values))
 
     def table(self, name):
-        rows = self.root.get_by_role("region", name=name).locator("tbody tr")
-        return [row.split() for row in rows.all_inner_texts()]
+        """Each row's cells."""
+        rows = self.root.get_by_role("region", name=name, exact=True).locator("tbody tr")
+        return [row.replace("\n", "").split("\t") for row in rows.all_inner_texts()]
 
-    def fault_beside(self, control):
+    def records(self, name):
+        """By its first cell, each row's cells by their headings."""
+        region = self.root.get_by_role("region", name=name, exact=True)
+        headings = region.locator("thead th").all_text_contents()
+        return {row[0]: dict(zip(headings, row)) for row in self.table(name)}
+
+    def error_beside(self, control):
         expect(control).to_have_attribute("aria-invalid", "true")
         message = self.root.locator(f"#{control.get_attribute('aria-describedby')}")
         expect(message).to_be_visible()
         assert 0 < message.bounding_box()["y"] - control.bounding_box()["y"] < 100
         return message.inner_text()
 
+    def download(self):
+        with self.root.page.expect_download() as download:
+            self.press("Download CSV")
+        text = download.value.path().read_text(encoding="utf-8-sig")
+        return list(csv.DictReader(text.splitlines()))
+
     @property
     def curl(self):
-        return self.root.locator(":scope > .request pre").text_content()
+        """The last of the panel's requests, once it has stopped making them."""
+        expect(self.root).not_to_have_attribute("data-state", re.compile("pending|refining"))
+        details = self.root.locator(".request details").last
+        details.evaluate("(details) => details.open = true")
+        expect(details.locator("pre")).to_contain_text("curl")
+        return details.locator("pre").text_content()
 
     @property
     def request(self):
@@ -53,12 +79,47 @@ class Panel:
 class Calculator:
     def __init__(self, page):
         self.page = page
+        self.market, self.file = Panel(page, "market"), Panel(page, "file")
         self.panels = [Panel(page, name) for name in ("curve", "cds", "options")]
         self.curve, self.cds, self.options = self.panels
+        self.run_file, self.surface, self.grid = (
+            Panel(page, name) for name in ("run-file", "surface", "grid")
+        )
+        self.totals, self.profit, self.var = (
+            Panel(page, name) for name in ("totals", "profit", "var")
+        )
+
+    def open(self, url):
+        self.page.goto(url)
+        return self
+
+    def show(self, view):
+        self.page.get_by_role("link", name=view).click()
+        return self
 
     def priced(self):
-        expect(self.page.locator(".panel:not(#file) .status")).to_have_text(["Priced"] * 3)
+        """Waits for every panel of the view that shows."""
+        self.page.wait_for_selector(".view:not([hidden])")
+        panels = ".view:not([hidden]) .panel[aria-labelledby]"
+        self.page.wait_for_selector(f"{panels}:not([data-state=current])", state="detached")
         return self
+
+    def link(self):
+        self.page.get_by_role("button", name=re.compile("Copy link|Copied")).first.click()
+        return self.page.evaluate("navigator.clipboard.readText()")
+
+    def paste(self, control, text):
+        self.page.evaluate("(text) => navigator.clipboard.writeText(text)", text)
+        control.press("ControlOrMeta+V")
+
+    def drop(self, files, on="main"):
+        """`files` are texts by name."""
+        dragged = self.page.evaluate_handle(_DRAGGED, files)
+        self.page.dispatch_event(on, "drop", {"dataTransfer": dragged})
+
+
+def number(text):
+    return float(text.replace(",", "").removesuffix("%"))
 
 
 @contextmanager

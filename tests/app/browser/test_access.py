@@ -44,8 +44,14 @@ def test_a_chart_is_read_by_arrow_keys_or_by_pointing(calculator):
 
 def test_nothing_overflows_a_narrow_screen(calculator):
     calculator.page.set_viewport_size({"width": 360, "height": 740})
-    calculator.options.press("Figure 1")
-    assert calculator.priced().page.evaluate("document.documentElement.scrollWidth") == 360
+    for view, panel, example in [
+        ("Single name", calculator.options, "Figure 1"),
+        ("Index options", calculator.surface, "HY47 example"),
+        ("Book", calculator.totals, "Load an example"),
+    ]:
+        calculator.show(view)
+        panel.press(example)
+        assert calculator.priced().page.evaluate("document.documentElement.scrollWidth") == 360
 
 
 def test_it_works_under_a_path_prefix(page, live):
@@ -57,6 +63,6 @@ def test_it_works_under_a_path_prefix(page, live):
         route.continue_(url=route.request.url.replace(prefixed, f"{live.url}/"))
 
     page.route("**/*", proxy)
-    page.goto(prefixed)
-    assert f"'{prefixed}cds/price'" in Calculator(page).priced().cds.curl
+    calculator = Calculator(page).open(f"{prefixed}#book.example=yes&view=book")
+    assert f"'{prefixed}portfolio/price'" in calculator.priced().totals.curl
     assert strays == []

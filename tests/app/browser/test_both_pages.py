@@ -34,6 +34,9 @@ def test_the_calculator_needs_nothing_from_outside(page, live):
     calculator = Calculator(page).priced()
     calculator.options.press("Figure 1")
     calculator.priced().page.get_by_role("img", name="Premium").hover()
+    calculator.show("Index options").priced().grid.download()
+    calculator.show("Book").totals.press("Load an example")
+    calculator.priced()
     sources = {source for rule in policy.split(";") for source in rule.split()[1:]}
     assert policy.startswith("default-src 'none'")
     assert sources == {"'none'", "'self'"}
@@ -56,7 +59,7 @@ def test_the_calculator_asks_for_a_key_and_never_shows_it(page, locked):
     calculator.priced()
 
     expect(box).to_be_hidden()
-    assert KEY not in page.content() + page.url + str(page.context.storage_state())
+    assert KEY not in page.content() + calculator.link() + str(page.context.storage_state())
     cash = run_in_shell(calculator.cds.curl, PRICER_API_KEY=KEY)["cash_settlement"]
     assert calculator.cds.figures()["Cash amount"] == f"{cash:,.2f}"
 

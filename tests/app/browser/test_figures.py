@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 from playwright.sync_api import expect
 
-from tests.app.browser.pages import run_in_shell
+from tests.app.browser.pages import number, run_in_shell
 
 SPREADS = {"1Y": 45, "2Y": 62, "3Y": 80, "5Y": 115, "7Y": 135, "10Y": 150}
 CURVE = {
@@ -17,11 +17,10 @@ CDS = {"curve": CURVE, "tenor": "5Y", "coupon_bp": 100, "risk": True}
 
 
 def ladder(calculator):
-    """By strike, each model's premium in bp and its Black-equivalent volatility in percent."""
-    rows = calculator.options.table("Premiums by strike")
-    premiums = {float(row[0]): [float(cell.replace(",", "")) for cell in row[1::3]] for row in rows}
-    volatilities = {float(row[0]): [float(cell[:-1]) for cell in row[3::3]] for row in rows}
-    return premiums, volatilities
+    """By strike, each model's premium in bp, Black-equivalent volatility and delta in percent."""
+    rows = calculator.options.root.locator("#ladder tbody tr").all_inner_texts()
+    cells = [[number(cell) for cell in row.split()] for row in rows]
+    return [{row[0]: row[first::4] for row in cells} for first in (1, 3, 4)]
 
 
 def test_it_opens_with_the_figures_of_the_api(calculator, live):
@@ -48,14 +47,38 @@ def test_it_opens_with_the_figures_of_the_api(calculator, live):
     assert bars == [f"{round(each['cs01']):,}" for each in cds["risk"]["cs01_buckets"]]
 
     sabr = {"name": "sabr", "alpha": 0.48, "beta": 1, "rho": 0.3, "nu": 0.9}
-    terms = {"option_type": "payer", "expiry": "2027-06-16", "maturity": "2031-12-20"}
+    terms = {"option_type": "payer", "expiry": "2027-06-16", "tenor": "5Y", "greeks": True}
     option = live.ok(
         "/swaption/price",
         {"curve": CURVE, **terms, "coupon_bp": 100, "strike": {"spread_bp": 150}, "model": sabr},
     )
-    premiums, volatilities = ladder(calculator)
+    premiums, volatilities, deltas = ladder(calculator)
     assert premiums[150][1] == round(option["premium_bp"], 2)
     assert volatilities[150][1] == round(100 * option["black_equivalent_volatility"], 1)
+    assert deltas[150][1] == round(option["greeks"]["delta_pct"], 1)
+
+
+def test_percent_and_basis_points_may_be_typed(calculator):
+    curve = calculator.curve
+    curve.control("Recovery").fill("35 %")
+    curve.control("Level", "Quote 4").fill("1.1%")
+    curve.control("Level", "Quote 5").fill("135bp")
+    calculator.options.control("Volatility", "Model 1").fill("57%")
+    request = calculator.priced().options.request
+    sent = request["curves"]["underlying"]
+    assert sent["recovery"] == 0.35
+    assert [quote["par_spread_bp"] for quote in sent["credit"]["quotes"][3:5]] == [110, 135]
+    assert request["trades"][0]["model"]["volatility"] == 0.57
+
+
+def test_the_index_preset_is_on_the_run_on_the_markets_date(calculator):
+    calculator.market.control("Valuation date").fill("2024-05-02")
+    calculator.options.press("Index")
+    figures = calculator.priced().options.figures()
+    # Series 42 ran from March 2024, and the third Wednesday of August was the 21st.
+    assert (figures["Maturity"], figures["Expiry"]) == ("2029-06-20", "2024-08-21")
+    calculator.market.control("Valuation date").fill("2024-06-03")
+    assert calculator.options.request["curves"]["underlying"]["valuation_date"] == "2024-06-03"
 
 
 def test_an_edit_to_the_curve_reprices_every_panel(calculator, live):
@@ -63,7 +86,8 @@ def test_an_edit_to_the_curve_reprices_every_panel(calculator, live):
     curve = calculator.curve
     curve.control("Quoted as", "Quote 4").select_option("upfront_pct")
     curve.control("Level", "Quote 4").fill("1.25")
-    curve.control("Discounting").select_option("quotes")
+    calculator.market.root.locator("summary").click()
+    calculator.market.control("Tenor", "Rate 1").fill("5Y")
     calculator.cds.control("Side").select_option("sell")
     calculator.cds.control("Notional").fill("25mm")
     calculator.priced()
@@ -95,7 +119,7 @@ def test_each_curl_runs_in_a_shell_and_can_be_copied(calculator, live):
 
 def test_figure_1_correlation_matters_only_far_out_of_the_money(calculator):
     calculator.options.press("Figure 1")
-    premiums, _ = ladder(calculator.priced())
+    premiums, _, _ = ladder(calculator.priced())
 
     assert round(float(calculator.options.figures()["Adjusted forward, bp"])) == 106  # as printed
     assert all(low < high for row in premiums.values() for low, high in pairwise(row))
@@ -110,7 +134,7 @@ def test_figure_1_correlation_matters_only_far_out_of_the_money(calculator):
 
 def test_figure_2_beta_tilts_the_skew_either_way(calculator):
     calculator.options.press("Figure 2")
-    _, volatilities = ladder(calculator.priced())
+    _, volatilities, _ = ladder(calculator.priced())
 
     below_one, one, above_one = (list(column) for column in zip(*volatilities.values()))
     assert below_one == sorted(below_one, reverse=True)
@@ -125,6 +149,8 @@ def test_figure_2_beta_tilts_the_skew_either_way(calculator):
 )
 def test_every_choice_prices_as_it_opens(calculator, preset, label):
     calculator.options.press(preset)
+    for end in ("From", "To"):
+        calculator.options.control(end).fill("100")
     choice = calculator.options.control(label, "Model 1")
     premiums = set()
     for name in choice.locator("option").all_text_contents():

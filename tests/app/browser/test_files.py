@@ -1,8 +1,10 @@
 """Quote files on the calculator."""
 
+from pathlib import Path
+
 from playwright.sync_api import expect
 
-from tests.app.browser.pages import Panel, run_in_shell
+from tests.app.browser.pages import run_in_shell
 
 TWO_NAMES = """\
 name,valuation_date,currency,recovery,tenor,par_spread_bp
@@ -13,21 +15,29 @@ GAMMA,2026-11-02,EUR,0.4,5Y,<u>wide</u>
 """
 NO_UNIT = "Ticker,1Y,5Y\nALPHA,0.5,1.3\n"
 
-_DRAGGED = """([name, text]) => {
-    const dragged = new DataTransfer();
-    dragged.items.add(new File([text], name));
-    return dragged;
-}"""
+
+def drop(calculator, name, text):
+    calculator.drop({name: text})
+    return calculator.file
 
 
-def drop(page, name, text):
-    dragged = page.evaluate_handle(_DRAGGED, [name, text])
-    page.dispatch_event("#cds", "drop", {"dataTransfer": dragged})
-    return Panel(page, "file")
+def test_every_curve_of_the_example_file_loads_on_its_own_currencys_rates(calculator):
+    file = drop(calculator, "quotes.csv", Path("examples/quotes.csv").read_text())
+    expect(file.status).to_have_text("Read")
+    choice = file.control("Curve to load")
+    expect(choice.locator("option")).to_have_text(["ALPHA", "BETA", "GAMMA", "IG", "HY"])
+    assert calculator.priced().cds.figures()["Par spread, bp"] == "110.0000"
+
+    choice.select_option("GAMMA")
+    curve = calculator.curve.request
+    assert (curve["currency"], curve["discount"]) == ("EUR", {"flat_rate": 0.024})
+    choice.select_option("HY")
+    calculator.cds.control("Coupon, bp").fill("500")
+    assert calculator.priced().cds.figures()["Quoted spread, bp"] == "335.0000"
 
 
 def test_a_dropped_file_offers_its_curves_and_names_its_bad_rows(calculator):
-    file = drop(calculator.page, "<s>quotes.csv", TWO_NAMES)
+    file = drop(calculator, "<s>quotes.csv", TWO_NAMES)
     expect(file.status).to_have_text("Read with errors")
     assert calculator.priced().cds.figures()["Par spread, bp"] == "72.5000"
     expect(calculator.cds.results).to_contain_text("EUR")
@@ -35,7 +45,8 @@ def test_a_dropped_file_offers_its_curves_and_names_its_bad_rows(calculator):
 
     file.control("Curve to load").select_option("<i>BETA</i>")
     assert calculator.priced().cds.figures()["Par spread, bp"] == "640.0000"
-    expect(calculator.curve.control("Recovery")).to_have_value("0.25")
+    expect(calculator.curve.control("Recovery")).to_have_value("25%")
+    expect(calculator.market.control("Valuation date")).to_have_value("2026-11-02")
     for text in ("<s>quotes.csv", "<i>BETA</i>", "<u>wide</u>"):
         expect(file.root).to_contain_text(text)
 
@@ -46,9 +57,9 @@ def test_what_a_chosen_file_leaves_open_is_asked_beside_the_field(calculator, tm
     with page.expect_file_chooser() as chooser:
         page.get_by_role("button", name="Choose a file").press("Enter")
     chooser.value.set_files(path)
-    file = Panel(page, "file")
+    file = calculator.file
     unit = file.control("Spread unit")
-    assert "unit" in file.fault_beside(unit)
+    assert "Set “Spread unit” to" in file.error_beside(unit)
 
     unit.select_option("percent")
     expect(file.status).to_have_text("Read")
@@ -56,13 +67,13 @@ def test_what_a_chosen_file_leaves_open_is_asked_beside_the_field(calculator, tm
     (curve,) = run_in_shell(file.curl, cwd=tmp_path)["curves"]
     assert curve["curve_id"] == run_in_shell(calculator.curve.curl)["curve_id"]
 
-    drop(page, "next.csv", NO_UNIT)
-    assert "unit" in file.fault_beside(unit)  # the last file's answer is not carried over
+    drop(calculator, "next.csv", NO_UNIT)
+    assert "unit" in file.error_beside(unit)  # the last file's answer is not carried over
 
 
 def test_a_file_that_is_no_table_leaves_the_curve_alone(calculator):
     before = calculator.curve.request
-    file = drop(calculator.page, "notes.txt", "Lunch is at noon.")
+    file = drop(calculator, "notes.txt", "Lunch is at noon.")
     expect(file.status).to_have_text("Not read")
     expect(file.notes.locator(".alert")).to_be_visible()
     assert calculator.priced().curve.request == before

@@ -1,0 +1,75 @@
+// A day's curves and surfaces, read by the service from the book's files.
+
+import { whyNotLoaded } from "../forms/reading.js";
+import { asIs, InputError } from "../forms/request.js";
+import { wordingFor } from "../forms/wording.js";
+import { discountsDraft, setValuationDate, valuationDate } from "../page/market.js";
+import { slots } from "./files.js";
+import { named } from "./warnings.js";
+
+const dated = new WeakSet();
+
+/** A draft of a quote file and all that goes with it. `name` and `prefix` are as for a slot's. */
+export function quotesDraft(slot, name = "file", prefix = "") {
+  const defaults = slots.rates.isFilled ? {} : { discounts: discountsDraft() };
+  return {
+    ...slot.draft(name, prefix),
+    ...slots.rates.draft(`${prefix}rates`, prefix),
+    ...slots.members.draft(`${prefix}members`, prefix),
+    [`${prefix}defaults`]: defaults,
+  };
+}
+
+/** The valuation date becomes a new quote file's last day. After that it is the user's to change. */
+export async function takeDateFrom(call, slot) {
+  const [file] = slot.files;
+  if (dated.has(file)) return;
+  try {
+    const { curves } = await call.post("curves/import", quotesDraft(slot));
+    const last = curves
+      .map(({ valuation_date }) => valuation_date)
+      .sort()
+      .at(-1);
+    dated.add(file);
+    if (last) setValuationDate(last);
+  } catch (error) {
+    // The file may have no dates, or too many. Any other error comes again when one day is read.
+    if (!(error instanceof InputError)) throw error;
+  }
+  call.forgetLatest();
+}
+
+/** As lines of a table: the file, the row, the column and why. */
+function badRows(call, slot, errors) {
+  const inPageWords = wordingFor(call.allControls);
+  return errors.map((error) => [
+    slot.label,
+    error.row,
+    error.column,
+    inPageWords({ detail: whyNotLoaded(error) }),
+  ]);
+}
+
+/** `day` is a control. A curve that lacks one of its quotes would give a price that only looks right. */
+export async function readCurves(call, slot, day = valuationDate) {
+  const answer = await call.post("curves/import", { ...quotesDraft(slot), as_of: day });
+  const isIncomplete = ({ warnings }) => warnings.some(({ code }) => code === "row_left_out");
+  const whole = answer.curves.filter((curve) => !isIncomplete(curve));
+  return {
+    curves: Object.fromEntries(whole.map(({ name, definition }) => [name, definition])),
+    incomplete: new Set(answer.curves.filter(isIncomplete).map(({ name }) => name)),
+    badRows: badRows(call, slot, answer.errors),
+    warnings: [...answer.warnings, ...named(whole.map(({ name, warnings }) => [name, warnings]))],
+  };
+}
+
+export async function readSurfaces(call, slot) {
+  if (!slot.isFilled) return { surfaces: {}, badRows: [], warnings: [] };
+  const { surfaces, errors, warnings } = await call.post("volatility/import", slot.draft("file"));
+  return { surfaces, badRows: badRows(call, slot, errors), warnings };
+}
+
+export const marketDraft = ({ curves, surfaces }) => ({
+  curves: asIs(curves),
+  surfaces: asIs(surfaces),
+});

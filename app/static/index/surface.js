@@ -1,0 +1,86 @@
+// The index panel: looks the index up, builds its curve from one level, and fits the run.
+
+import { check, Derived } from "../forms/request.js";
+import { find, showFigures } from "../page/dom.js";
+import { fixed, percent } from "../page/format.js";
+import { discountDraft, marketForm, today, valuationDate } from "../page/market.js";
+import { Panel } from "../page/panel.js";
+import { expiriesDraft } from "./run.js";
+import { showSmile } from "./smile.js";
+
+const TENOR = "5Y";
+
+export const indexForm = find("#surface form.terms");
+const controls = indexForm.elements;
+let quotedIn = "spread";
+
+/** The field of the API that strikes are in. By default it is as the index is quoted. */
+export const strikeField = () =>
+  controls.strike_in.value || (quotedIn === "price" ? "price" : "spread_bp");
+
+export const usualForward = (strikeIn) =>
+  strikeIn === "spread_bp" ? "at_the_money_spread_bp" : "forward_price";
+
+const forwardField = () => controls.forward_in.value || usualForward(strikeField());
+
+const levelField = () =>
+  controls.level_in.value || (quotedIn === "price" ? "price" : "quoted_spread_bp");
+
+export async function lookUp(call) {
+  // A slash would end the route's path, and dots alone would climb it.
+  const name = controls.name.value.replaceAll("/", " ").trim();
+  check(/\w/.test(name), controls.name, "Type an index, such as IG47 or HY47.");
+  const route = `indices/${encodeURIComponent(name)}?date=${today()}`;
+  const series = await call.get(route, { name: controls.name, date: valuationDate });
+  quotedIn = series.quoted_in;
+  for (const list of [controls.level_in, controls.strike_in])
+    list.options[0].text = `Usual: ${quotedIn}`;
+  controls.level.dataset.as = levelField() === "price" ? "number" : "bp";
+  return series;
+}
+
+function curveDraft(series) {
+  const { name, factor, coupon_bp, level } = controls;
+  return {
+    valuation_date: valuationDate,
+    index: { name: new Derived(series.name, name), factor, coupon_bp },
+    discount: discountDraft(series.currency, name),
+    credit: { quotes: [{ tenor: TENOR, [levelField()]: level }] },
+  };
+}
+
+function showIndex(series, trade) {
+  showFigures(find("#index-facts"), [
+    ["Index", series.name],
+    ["Maturity", trade.maturity],
+    ["Coupon, bp", controls.coupon_bp.value.trim() || series.coupon_bp],
+    ["Recovery", percent(series.recovery, 0)],
+    ["Spread, bp", fixed(trade.quoted_spread_bp, 2)],
+    ["Price", fixed(trade.clean_price, 3)],
+  ]);
+}
+
+async function fit(call) {
+  const series = await lookUp(call);
+  const curve = curveDraft(series);
+  const trade = await call.post("cds/price", { curve, tenor: TENOR });
+  const expiries = expiriesDraft(strikeField(), forwardField());
+  const surface = { volatility_of: controls.volatility_of, expiries };
+  const fitted = expiries.length
+    ? await call.post("volatility/surface", { curve, surface, repair: controls.repair })
+    : null;
+  showIndex(series, trade);
+  showSmile(fitted, strikeField());
+  return {
+    warnings: [...trade.warnings, ...(fitted?.warnings ?? [])],
+    value: {
+      curve,
+      trade,
+      fitted,
+      strikeIn: strikeField(),
+      volatilityOf: controls.volatility_of.value,
+    },
+  };
+}
+
+export const surfacePanel = new Panel(find("#surface"), { follows: [marketForm], run: fit });

@@ -1,0 +1,27 @@
+// Dates that the page suggests. The service reads and judges every one that is sent.
+
+const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
+const [SUNDAY, SATURDAY] = [0, 6];
+
+const iso = (day) => day.toISOString().slice(0, 10);
+
+export const isIsoDate = (text) => /^\d{4}-\d\d-\d\d$/.test(text) && !isNaN(Date.parse(text));
+
+/** A day late in the month may spill into the next. */
+export function monthsAfter(date, months, dayOfMonth) {
+  const day = new Date(date);
+  day.setUTCMonth(day.getUTCMonth() + months, dayOfMonth ?? day.getUTCDate());
+  return iso(day);
+}
+
+/** As an option's expiry is written: Mar27. */
+export const monthOf = (date) => `${MONTHS[date.slice(5, 7) - 1]}${date.slice(2, 4)}`;
+
+export const expiryAfter = (date, months) => monthOf(monthsAfter(date, months, 1));
+
+export function weekdayBefore(date) {
+  const day = new Date(date);
+  do day.setUTCDate(day.getUTCDate() - 1);
+  while ([SATURDAY, SUNDAY].includes(day.getUTCDay()));
+  return iso(day);
+}
