@@ -64,7 +64,7 @@ class BlackShape(ModelSchema):
     """Black's model, without its volatility."""
 
     core = pricing.Black
-    name: Literal["black"]
+    name: Literal["black"] = "black"
     """The model."""
 
 

@@ -100,7 +100,8 @@ class IndexOption(Option):
             require_within(self.correlation, 0, 1, "correlation")
 
     def on(self, market: Market) -> Self:
-        index, filled = market.index, dict[str, Any]()
+        index = market.index
+        filled: dict[str, Any] = {}
         if not isinstance(self.maturity, date):
             if index is None or index.series is None:
                 raise checks.no_series_maturity(has_tenor=self.maturity != USUAL)

@@ -12,18 +12,17 @@ from pricing.products.index_option import checks
 from pricing.products.index_option.adjusted_forward import adjusted_forward_values
 from pricing.products.index_option.constituents import Pool, build_pool
 from pricing.products.index_option.copula import Copula
+from pricing.products.index_option.forward import IndexForward
 from pricing.products.index_option.forward_price import forward_price_values
 from pricing.products.index_option.methods import IndexMethod, RealisedLossIn
 from pricing.products.index_option.payoff import (
     IndexPayoff,
     black_only,
-    curve_forward_upfront,
 )
 from pricing.products.index_option.pedersen import pedersen_values
 from pricing.products.options.bounds import UpfrontRange, bound_warnings
 from pricing.products.options.checks import strike_warnings
-from pricing.products.options.contract import Delivery, Resolved, Underlyings
-from pricing.units import coupon_warnings
+from pricing.products.options.contract import Delivery, Resolved, SpreadStrike, Underlyings
 from pricing.wording import compose, in_bp
 
 if TYPE_CHECKING:
@@ -34,12 +33,15 @@ _LIU_AND_JACKEL = (IndexMethod.ADJUSTED_FORWARD, IndexMethod.COPULA)
 
 class ResolvedIndexOption(Resolved):
     def __init__(self, option: "IndexOption", market: Market, underlyings: Underlyings) -> None:
-        self.option, self.market, self._underlyings = option, market, underlyings
+        self.option, self.market = option, market
         self.maturity = option.maturity_date(market)
         self.coupon = option.running_coupon
         self.underlying = cds = underlyings.get(market, option.expiry, self.maturity, option.legs)
         self.upfront = option.strike_upfront(cds)
-        self.curve_forward = curve_forward_upfront(cds, self.coupon)
+        self._forward = underlyings.shared(
+            IndexForward, market, cds, self.maturity, self.coupon, option.coupon is not None
+        )
+        self.curve_forward = self._forward.upfront
         state = option.index
         self.payoff = IndexPayoff(
             underlying=cds,
@@ -48,19 +50,17 @@ class ResolvedIndexOption(Resolved):
             strike_upfront=self.upfront * state.struck_factor / state.factor,
             realised_loss=state.realised_loss / state.factor,
         )
-        is_in_forward = option.realised_loss_in == RealisedLossIn.FORWARD
-        self._diffused = self.payoff if is_in_forward else self.payoff.with_loss_off_the_strike()
 
     def premium(self, model: Model) -> float:
-        method = self.option.method
+        method, law = self.option.method, _spread_model(model)
         if method == IndexMethod.PEDERSEN:
-            values = pedersen_values(self.payoff, black_only(_spread_model(model), method))
+            values = pedersen_values(self.payoff, black_only(law, method))
         elif method == IndexMethod.FORWARD_PRICE:
-            values = forward_price_values(self.payoff, black_only(_spread_model(model), method))
+            values = forward_price_values(self.payoff, black_only(law, method))
         elif method == IndexMethod.ADJUSTED_FORWARD:
-            values = adjusted_forward_values(self._diffused, self.bound(_spread_model(model)))
+            values = adjusted_forward_values(self._diffused, self.bound(law))
         else:
-            values = self.copula.values(self.bound(_spread_model(model)))
+            values = self.copula.values(self.bound(law))
         return self.option.index.factor * values.pick(self.option.option_type)
 
     @property
@@ -75,10 +75,9 @@ class ResolvedIndexOption(Resolved):
 
     def term_warnings(self) -> Warnings:
         option, cds = self.option, self.underlying
-        curve_spread, about_quotes, limits = self._at_any_strike
-        warnings = coupon_warnings(option.coupon) + option.index.warnings
+        curve_spread = self._forward.spread
+        warnings = self._forward.warnings + option.index.warnings
         warnings += checks.factor_warnings(self.market, option.index)
-        warnings += about_quotes
         if option.has_own_forward:
             warnings += checks.forward_warnings(
                 price=option.forward_price,
@@ -86,7 +85,7 @@ class ResolvedIndexOption(Resolved):
                 curve_price=100 * (1 - self.curve_forward),
                 curve_spread=curve_spread,
             )
-        if option.realised_loss_in == RealisedLossIn.FORWARD and option.index.realised_loss:
+        if option.index.realised_loss and option.realised_loss_in == RealisedLossIn.FORWARD:
             warnings += () if option.method in _LIU_AND_JACKEL else (checks.LOSS_OFF_THE_STRIKE,)
         about_strike = strike_warnings(
             option.strike,
@@ -95,7 +94,9 @@ class ResolvedIndexOption(Resolved):
             forward_spread=curve_spread or cds.par_spread,
             forward_upfront=self.curve_forward,
         )
-        return warnings + (about_strike or checks.strike_range_warnings(self.upfront, limits))
+        if about_strike or isinstance(option.strike, SpreadStrike):  # a spread is always in range
+            return warnings + about_strike
+        return warnings + checks.strike_range_warnings(self.upfront, self._range)
 
     def model_warnings(self, model: Model, premium: float) -> Warnings:
         option, cds, law = self.option, self.underlying, _spread_model(model)
@@ -110,15 +111,18 @@ class ResolvedIndexOption(Resolved):
             warnings += checks.price_volatility_warnings(law.volatility, self.payoff)
         elif isinstance(law, Black):
             warnings += checks.spread_volatility_warnings(law.volatility)
-        limits = self._at_any_strike[-1]
-        bound = option.index.factor * self.payoff.most_values(limits).pick(option.option_type)
+        if option.method == IndexMethod.PEDERSEN:  # its index stays within the range
+            return warnings
+        bound = option.index.factor * self.payoff.most_values(self._range).pick(option.option_type)
         cure = "This method lets the index go further than it can; pedersen does not."
         return warnings + bound_warnings(premium=premium, excess=premium - bound, cure=cure)
 
     @lazy
     def at_the_money_spread(self) -> float | None:
         given = self.option.at_the_money_spread
-        return self._as_strike_spread(self.payoff.forward_upfront) if given is None else given
+        return (
+            self._forward.as_strike_spread(self.payoff.forward_upfront) if given is None else given
+        )
 
     @lazy
     def pool(self) -> Pool:
@@ -137,33 +141,18 @@ class ResolvedIndexOption(Resolved):
             return Copula.uneven(self._diffused, pool=self.pool, correlation=correlation)
         return Copula.homogeneous(self._diffused, names=option.index.names, correlation=correlation)
 
-    @property
-    def _at_any_strike(self) -> tuple[float | None, Warnings, UpfrontRange]:
-        """The curve's forward as a spread, warnings about its quotes, and the upfront's range."""
-        option, cds = self.option, self.underlying
-        loss = float(self.pool.weights @ self.pool.losses) if option.constituents else 0.0
-        return self._underlyings.once(
-            (
-                self.market,
-                option.expiry,
-                self.maturity,
-                option.legs,
-                option.coupon,
-                self.coupon,
-                loss,
-            ),
-            lambda: (
-                self._as_strike_spread(self.curve_forward),
-                checks.quote_warnings(self.market, maturity=self.maturity, coupon=option.coupon),
-                UpfrontRange.of(cds, coupon=self.coupon, loss=max(cds.loss, loss)),
-            ),
-        )
+    @lazy
+    def _diffused(self) -> IndexPayoff:
+        """What Liu and Jäckel's methods give a volatility to."""
+        is_in_forward = self.option.realised_loss_in == RealisedLossIn.FORWARD
+        return self.payoff if is_in_forward else self.payoff.with_loss_off_the_strike()
 
-    def _as_strike_spread(self, upfront: float) -> float | None:
-        """With no coupon the strike is the coupon, so it is paid on the curve's own annuity."""
-        if self.option.coupon is None:
-            return self.payoff.as_spread(upfront)
-        return self.underlying.spread_at(upfront, coupon=self.coupon)
+    @property
+    def _range(self) -> UpfrontRange:
+        if not self.option.constituents:
+            return self._forward.range
+        loss = max(self.underlying.loss, float(self.pool.weights @ self.pool.losses))
+        return UpfrontRange.of(self.underlying, coupon=self.coupon, loss=loss)
 
     def _forward_upfront(self) -> float:
         option, cds, spread = self.option, self.underlying, self.option.at_the_money_spread

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Self
 
 from pricing.errors import PricingWarning, require, require_within
+from pricing.lazy import lazy
 from pricing.market.index import USUAL_NAMES, IndexDefault, LiveIndex
 from pricing.market.survivors import Survivors
 from pricing.wording import Text, compose
@@ -69,7 +70,7 @@ class IndexState:
             realised_loss=self.realised_loss + loss,
         )
 
-    @property
+    @lazy
     def warnings(self) -> tuple[PricingWarning, ...]:
         gone = self.struck_factor - self.factor
         if _LEAST_USUAL_LOSS * gone <= self.realised_loss <= gone + 1e-9:

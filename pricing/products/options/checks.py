@@ -21,9 +21,11 @@ def strike_warnings(
     forward_upfront: float,
 ) -> Warnings:
     """For a price that was given as a spread, and the reverse."""
-    if coupon is None or strike == SpreadStrike(coupon):
+    if coupon is None:
         return ()
     if isinstance(strike, SpreadStrike):
+        if strike.spread == coupon:
+            return ()
         return _price_as_spread(strike.spread, forward_spread, forward_upfront)
     return _spread_as_price(strike.upfront, underlying, coupon, forward_spread)
 

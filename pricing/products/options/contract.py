@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
-from typing import Any, NamedTuple, Self, TypeVar, cast
+from typing import Any, NamedTuple, Self, TypeVar
 
 from pricing.arguments import as_choice, require_number, set_fields
 from pricing.dates.expiries import as_expiry
@@ -29,6 +29,8 @@ from pricing.products.cds.contract import SIGNS, STANDARD_NOTIONAL, Side
 from pricing.products.cds.forward import forward_cds
 from pricing.wording import Text, compose
 
+Shared = TypeVar("Shared")
+
 _MOST_UNDERLYINGS = 10_000  # about 50 MB
 
 
@@ -41,9 +43,6 @@ class OptionType(StrEnum):
     """The right to sell protection."""
     STRADDLE = "straddle"
     """A payer and a receiver with the same strike."""
-
-
-Found = TypeVar("Found")
 
 
 class Sides(NamedTuple):
@@ -118,22 +117,25 @@ class Underlyings:
 
     def __init__(self) -> None:
         self._built: dict[tuple[Market, date, date, Legs], ForwardCds] = {}
-        self._known: dict[Hashable, Any] = {}
+        self._shared: dict[Hashable, Any] = {}
+
+    def shared(self, make: Callable[..., Shared], *arguments: Hashable) -> Shared:
+        """What a product builds on an underlying, made once for equal arguments."""
+        key = make, arguments
+        found: Shared | None = self._shared.get(key)
+        if found is None:
+            if len(self._shared) == _MOST_UNDERLYINGS:
+                self._shared.clear()
+            found = self._shared[key] = make(*arguments)
+        return found
 
     def get(self, market: Market, start: date, maturity: date, legs: Legs) -> ForwardCds:
         key = market, start, maturity, legs
         if key not in self._built:
             if len(self._built) == _MOST_UNDERLYINGS:
                 self._built.clear()
-                self._known.clear()
             self._built[key] = forward_cds(market, maturity=maturity, start=start, legs=legs)
         return self._built[key]
-
-    def once(self, key: Hashable, find: Callable[[], Found]) -> Found:
-        """Something else about an underlying that is the same at every strike."""
-        if key not in self._known:
-            self._known[key] = find()
-        return cast(Found, self._known[key])
 
 
 class Delivery(NamedTuple):
