@@ -57,6 +57,14 @@ def test_results_go_to_standard_output_or_to_json(capsys):
     assert json.loads(Path("results.json").read_text())["risk_by_curve"]["GAMMA"]["cs01"] > 0
 
 
+def test_a_history_priced_without_a_day_says_how_to_choose_one():
+    files = ["day/book.csv", "--quotes", "day/quotes.csv", "--rates", "day/rates.csv"]
+    assert main(["price", *files, "-o", "results.csv"]) == 1
+    cure = "It has quotes for 41 days: choose one with --as-of."
+    assert failures()["alpha"] == f"The quote file has no curve named 'ALPHA'. {cure}"
+    assert failures()["hedge"] == f"The quote file has no curve named 'HY47'. {cure}"
+
+
 def test_rows_that_cannot_be_read_or_priced_are_failed_trades(capsys):
     edit("trades.csv", "sell,4000000", "sell,lots")
     edit("trades.csv", "cds,GAMMA", "cds,DELTA")

@@ -22,7 +22,7 @@ def market_of_day(
 
     An index does after a default, when its version rises. `name` is `before` or `after`.
     """
-    quoted = QuotedCurves(quotes)
+    quoted = QuotedCurves(quotes, context)
     surface_of = {quoted.label(label): surface for label, surface in surfaces.items()}
     curves: dict[str, BuiltCurve | Unavailable] = {}
     respelt = {}

@@ -54,7 +54,7 @@ def on_quotes(
     surfaces: Mapping[str, ReadSurface] | None = None,
 ) -> tuple[TradeGroups, RequestMarket]:
     """The trades with their curves named as the quote file spells them, and that file's market."""
-    curves = QuotedCurves(quotes)
+    curves = QuotedCurves(quotes, context)
     labels, index = distinct([curves.label(label or "") for label in trades.labels])
     trades = replace(trades, labels=labels, label_of_trade=index[trades.label_of_trade])
     errors: dict[int, PricingError] = {}
@@ -77,8 +77,8 @@ def on_quotes(
 class QuotedCurves:
     """Finds the curve of a quote file that a trade means."""
 
-    def __init__(self, quotes: QuoteFile) -> None:
-        self._quotes = quotes
+    def __init__(self, quotes: QuoteFile, context: Context) -> None:
+        self._quotes, self._context = quotes, context
         self._labels = {name.casefold(): name for name in (*quotes.first_errors, *quotes.curves)}
         self._unknown: dict[str, str] = {}
         self._indices: dict[tuple[str, int], list[tuple[int, str]]] = defaultdict(list)
@@ -112,4 +112,8 @@ class QuotedCurves:
         start = f"{label.casefold()} "
         longer = [name for key, name in self._labels.items() if key.startswith(start)]
         cure = f" Name one of: {', '.join(longer[:_MOST_NAMES_OFFERED])}." if longer else ""
+        days = {curve.built.market.valuation_date for curve in self._quotes.curves.values()}
+        if len(days) > 1 and (longer or read_index_name(label)):
+            as_of = self._context.field_name("as_of")
+            cure = f" It has quotes for {len(days):,} days: choose one with {as_of}."
         return f"The quote file has no curve named {label!r}.{cure}"
