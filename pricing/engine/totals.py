@@ -13,6 +13,8 @@ from pricing.engine.results import Part, Results
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.figures import Bucket, Buckets
 
+SINCE_TRADE = "since_trade_pnl"
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Total:
@@ -23,7 +25,7 @@ class Total:
     failed: int
     """How many have none."""
     figures: Mapping[str, float]
-    """`present_value`, and each measure that can be added up over these trades."""
+    """`present_value`, any `since_trade_pnl`, and each measure that can be added up here."""
     missing: Mapping[str, int]
     """By measure, how many priced trades should have the figure but do not."""
     buckets: Mapping[str, Buckets]
@@ -77,6 +79,11 @@ def _total(parts: Sequence[Part], failed: int, summed: set[Summed], scenarios: i
             pnl += part.pnl_sums
             for index, own in part.scenario_errors.items():
                 pnl_missing[index] += len(own)
+    if any(SINCE_TRADE in part.columns for part in parts):
+        profits = [np.array(part.columns.get(SINCE_TRADE, []), dtype=float) for part in parts]
+        known = sum(int(np.isfinite(each).sum()) for each in profits)
+        pieces[SINCE_TRADE] = profits
+        missing[SINCE_TRADE] = sum(len(part.rows) for part in parts) - known
     return Total(
         trades=sum(len(part.rows) for part in parts),
         failed=failed,

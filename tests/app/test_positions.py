@@ -30,14 +30,24 @@ QUOTES = {FRIDAY: 110, MONDAY: 118}
 
 def curve(day, **more):
     quotes = [{"tenor": "5Y", "par_spread_bp": QUOTES[day]}]
-    return {"valuation_date": day, "discount": {"flat_rate": 0.04}, "credit": {"quotes": quotes}} | more
+    return {
+        "valuation_date": day,
+        "discount": {"flat_rate": 0.04},
+        "credit": {"quotes": quotes},
+    } | more
 
 
 def quote_file(*days):
-    return "Date,Name,Currency,Recovery,5Y par spread (bp)\n" + "".join(f"{day},A,USD,40%,{QUOTES[day]}\n" for day in days)
+    return "Date,Name,Currency,Recovery,5Y par spread (bp)\n" + "".join(
+        f"{day},A,USD,40%,{QUOTES[day]}\n" for day in days
+    )
 
 
-REQUEST = {"trades": [TRADE], "before": {"curves": {"A": curve(FRIDAY)}}, "after": {"curves": {"A": curve(MONDAY)}}}
+REQUEST = {
+    "trades": [TRADE],
+    "before": {"curves": {"A": curve(FRIDAY)}},
+    "after": {"curves": {"A": curve(MONDAY)}},
+}
 
 
 def post(api, route, body, **options):
@@ -60,20 +70,31 @@ def profit(api):
 def test_a_trade_its_curve_its_currency_and_the_csv_agree(api, profit):
     answer = post(api, ROUTE, REQUEST)
     result = answer["results"][0]["result"]
-    assert result["pnl"] == answer["totals"]["USD"]["pnl"] == answer["by_curve"]["A"]["pnl"] == profit
+    assert (
+        result["pnl"] == answer["totals"]["USD"]["pnl"] == answer["by_curve"]["A"]["pnl"] == profit
+    )
     assert (result["status"], result["warnings"], answer["warnings"]) == ("live", [], [])
     text = post(api, ROUTE, REQUEST, headers={"Accept": "text/csv"}).content
     row = pd.read_csv(io.BytesIO(text)).iloc[0]
-    assert [row[name] for name in pricing.PNL_PARTS] == pytest.approx([result[name] for name in pricing.PNL_PARTS])
+    assert [row[name] for name in pricing.PNL_PARTS] == pytest.approx(
+        [result[name] for name in pricing.PNL_PARTS]
+    )
 
 
 def test_each_failure_says_which_market_and_points_there(api):
     before = {"A": curve(FRIDAY), "B": curve(FRIDAY), "D": curve(FRIDAY, recovery=40)}
     after = {"A": curve(MONDAY), "C": curve(MONDAY), "D": curve(MONDAY)}
     trades = [TRADE | {"id": label, "curve": label} for label in "ABCDE"]
-    answer = post(api, ROUTE, {"trades": trades, "before": {"curves": before}, "after": {"curves": after}})
+    answer = post(
+        api, ROUTE, {"trades": trades, "before": {"curves": before}, "after": {"curves": after}}
+    )
     errors = [each["error"] for each in answer["results"][1:]]
-    assert [each["errors"][0]["pointer"] for each in errors] == ["/after/curves", "/before/curves", "/before/curves/D/recovery", "/trades/4/curve"]
+    assert [each["errors"][0]["pointer"] for each in errors] == [
+        "/after/curves",
+        "/before/curves",
+        "/before/curves/D/recovery",
+        "/trades/4/curve",
+    ]
     assert '"before"' in errors[2]["detail"]
     assert (answer["failed"], answer["totals"]["USD"]["left_out"]) == (4, 3)
     assert (len(answer["market_errors"]), codes(answer)) == (1, ["trades_left_out"])
@@ -93,16 +114,22 @@ def test_an_exercise_value_is_answered_and_then_carried(api, route):
 def test_a_book_of_old_trades_needs_no_surface_and_sums_their_profit(api):
     expired = OPTION | {"id": "O", "kind": "index_swaption", "curve": "A"}
     trades = [TRADE, TRADE | {"id": "M", "tenor": "1Y"}, expired]
-    answer = post(api, "/portfolio/price", {"curves": {"A": curve(MONDAY)}, "trades": trades, "risk": True})
+    answer = post(
+        api, "/portfolio/price", {"curves": {"A": curve(MONDAY)}, "trades": trades, "risk": True}
+    )
     results = [each["result"] for each in answer["results"]]
     assert [each["status"] for each in results] == ["live", "matured", "expired"]
     total = answer["totals"]["USD"]
-    assert total["since_trade_pnl"] == pytest.approx(sum(each["since_trade"]["pnl"] for each in results[:2]))
+    assert total["since_trade_pnl"] == pytest.approx(
+        sum(each["since_trade"]["pnl"] for each in results[:2])
+    )
     assert total["figures_left_out"] == {"since_trade_pnl": 1}
 
 
 def test_two_traded_levels_are_refused(api):
-    response = api.client.post("/cds/price", json=CDS | {"traded_price": 99, "curve": curve(FRIDAY)})
+    response = api.client.post(
+        "/cds/price", json=CDS | {"traded_price": 99, "curve": curve(FRIDAY)}
+    )
     assert (response.status_code, "only one of" in response.text) == (422, True)
 
 
@@ -117,7 +144,12 @@ def test_two_traded_levels_are_refused(api):
 )
 def test_the_command(arguments, profit, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    files = {"friday": quote_file(FRIDAY), "monday": quote_file(MONDAY), "both": quote_file(*QUOTES), "trades": BLOTTER}
+    files = {
+        "friday": quote_file(FRIDAY),
+        "monday": quote_file(MONDAY),
+        "both": quote_file(*QUOTES),
+        "trades": BLOTTER,
+    }
     files["undated"] = quote_file(FRIDAY).replace("Date,", "").replace(f"{FRIDAY},", "")
     for name, text in files.items():
         (tmp_path / f"{name}.csv").write_text(text)
@@ -129,8 +161,13 @@ def test_the_command(arguments, profit, tmp_path, monkeypatch, capsys):
 
 
 def test_data_frames(profit):
-    before, after = (read_quotes(quote_file(day).encode(), discount=pricing.FlatRate(0.04), currency="USD") for day in QUOTES)
-    table = pd.DataFrame([TRADE | {"side": "buy", "notional": 1e7, "desk": "flow"}], index=["first"])
+    before, after = (
+        read_quotes(quote_file(day).encode(), discount=pricing.FlatRate(0.04), currency="USD")
+        for day in QUOTES
+    )
+    table = pd.DataFrame(
+        [TRADE | {"side": "buy", "notional": 1e7, "desk": "flow"}], index=["first"]
+    )
     table["trade_date"] = pd.to_datetime(table["trade_date"])
     row = explain_table(table, before=before, after=dict(after)).loc["first"]
     assert (row["pnl"], row["desk"]) == (profit, "flow")
@@ -149,7 +186,9 @@ class TestTradeFiles:
             trades = self.read("5Y,100,01/02/2026")
         assert (trades["maturity"], "trade_date" in trades) == (["2030-12-20"], False)
 
-    @pytest.mark.parametrize(("cells", "more"), [("5Y,100,01/06/2026", ""), ("5Y,100,01/02/2026,99", ",Traded Price")])
+    @pytest.mark.parametrize(
+        ("cells", "more"), [("5Y,100,01/06/2026", ""), ("5Y,100,01/02/2026,99", ",Traded Price")]
+    )
     def test_an_order_that_does_is(self, cells, more):
         with pytest.raises(pricing.PricingError, match="Set date_order"):
             self.read(cells, more)

@@ -110,7 +110,10 @@ def test_no_day_has_a_false_jump(year, name):
     is_ordinary = (daily["status"][:, column] == "live") & ~daily["is_new"][:, column]
     is_ordinary[DAYS.index(AUCTION) - 1] = False
     assert np.abs(np.diff(daily["pnl"][is_ordinary, column])).max() < 200
-    assert np.abs(daily["pnl"][daily["status"][:, column] != "live", column]).sum() < 500
+    last_ordinary = daily["pnl"][is_ordinary, column][-1]
+    once_ended = daily["pnl"][daily["status"][:, column] != "live", column]
+    assert np.abs(once_ended[:1]).sum() < abs(last_ordinary) + 200
+    assert not once_ended[1:].any()
 
 
 def test_carry_is_level_through_every_coupon(year):

@@ -98,7 +98,9 @@ def test_an_upfront_quote_is_held_at_its_quoted_spread():
     by_upfront = on(pricing.Upfront(maturity="5Y", upfront=upfront, coupon=0.01))
     after = name_on(MONDAY, 310, rate=0.045, recovery=0.3)
     first, second = (explained(CDS, each, after) for each in (by_spread, by_upfront))
-    assert [first[name] for name in PNL_PARTS] == pytest.approx([second[name] for name in PNL_PARTS])
+    assert [first[name] for name in PNL_PARTS] == pytest.approx(
+        [second[name] for name in PNL_PARTS]
+    )
 
 
 class TestDefaults:
@@ -172,7 +174,9 @@ class TestLives:
         exercised = valued(replace(option, expiry=EXPIRY + DAY), after, BLACK)["exercise_value"]
         row = explained(option, before, after, BLACK)
         assert (row["status"], row["warnings"]) == ("expired", ["expired_between_dates"])
-        assert (row["exercise_value"], row["pnl"]) == pytest.approx((exercised, exercised - premium))
+        assert (row["exercise_value"], row["pnl"]) == pytest.approx(
+            (exercised, exercised - premium)
+        )
         row = explained(replace(option, exercise_value=5e5), before, after, BLACK)
         assert (row["pnl"], row["warnings"]) == (pytest.approx(5e5 - premium), [])
 
@@ -198,8 +202,8 @@ def test_markets_that_do_not_follow_on(before, after, words):
 
 
 def test_a_step_that_does_not_build_is_counted_in_spreads():
-    """At a recovery of 90% no curve fits the earlier quotes."""
-    before, after = name_on(FRIDAY, {"1Y": 100, "5Y": 700}), name_on(FRIDAY, 100, recovery=0.9)
+    """At a recovery of 95% no curve fits the earlier quotes."""
+    before, after = name_on(FRIDAY, {"1Y": 100, "5Y": 700}), name_on(FRIDAY, 100, recovery=0.95)
     row = explained(CDS, before, after)
     change = np.diff([pricing.price_cds(CDS, each).clean_upfront for each in (before, after)])
     assert (row["spreads"], row["warnings"]) == (pytest.approx(change[0]), ["part_in_spreads"])

@@ -163,7 +163,9 @@ class TestBond:
     def test_matured(self):
         row = valued(BOND, name_on(BOND.maturity), measures=pricing.RISK)
         assert (row["status"], row["present_value"], row["jump_to_default"]) == ("matured", 0, 0)
-        assert row["since_trade_pnl"] == pytest.approx(NOTIONAL * (0.02 + 7 * 0.03 - 0.06 * 136 / 360))
+        assert row["since_trade_pnl"] == pytest.approx(
+            NOTIONAL * (0.02 + 7 * 0.03 - 0.06 * 136 / 360)
+        )
 
     @pytest.mark.parametrize("claim", ["face", "market", "no_default_value"])
     def test_defaulted(self, claim):
@@ -177,7 +179,9 @@ class TestBond:
 class TestOptions:
     def test_profit_is_the_change_in_premium(self, option, on):
         row = valued(replace(option, side="sell"), on(TODAY), BLACK)
-        assert since(row) == pytest.approx([100_000 - row["premium"], 0, 0, 100_000 - row["premium"]])
+        assert since(row) == pytest.approx(
+            [100_000 - row["premium"], 0, 0, 100_000 - row["premium"]]
+        )
 
     @pytest.mark.parametrize("model", [BLACK, flat_surface(0.5, EXPIRY), None])
     @pytest.mark.parametrize(("spread_bp", "side"), [(30, "sell"), (600, "buy")])
@@ -187,7 +191,9 @@ class TestOptions:
         cds = CreditDefaultSwap(maturity="5Y", coupon=option.coupon, side=side)
         delivered = pricing.price_cds(cds, market)
         assert (row["status"], row["exercise_side"]) == ("live", side)
-        assert abs(row["exercise_strike_upfront"]) == pytest.approx(NOTIONAL * abs(option.strike.upfront))
+        assert abs(row["exercise_strike_upfront"]) == pytest.approx(
+            NOTIONAL * abs(option.strike.upfront)
+        )
         assert row["exercise_accrued"] == pytest.approx(delivered.accrued)
         gain = delivered.cash_settlement - row["exercise_cash_settlement"]
         assert row["exercise_value"] == pytest.approx(gain)
@@ -229,7 +235,9 @@ def test_an_option_on_a_name_that_has_defaulted(knock_out, value):
 
 
 def test_an_american_on_its_last_day():
-    american = replace(SWAPTION, maturity=HY_MATURITY, exercise=pricing.American(TRADED), legs="postponed")
+    american = replace(
+        SWAPTION, maturity=HY_MATURITY, exercise=pricing.American(TRADED), legs="postponed"
+    )
     market = market_on(EXPIRY, pricing.FlatHazard(0.05))
     row = valued(american, market, pricing.MarketModel(volatility=0.5))
     european = valued(replace(american, exercise=None), market, BLACK)

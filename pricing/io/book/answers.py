@@ -7,6 +7,7 @@ from typing import Any, cast
 import orjson
 
 import pricing
+from pricing.engine.totals import SINCE_TRADE
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.answers import answer_rows
 from pricing.io.book.schemas import CurveRisk, PortfolioAnswer, ScenarioResult, Totals
@@ -92,6 +93,8 @@ def _totals(total: pricing.Total, *, with_risk: bool) -> Totals:
     }
     if with_risk:
         answer |= _sums(total) | {"risk_left_out": _without_cs01_or_ir01(total)}
+    elif SINCE_TRADE in total.figures:
+        answer |= {**total.figures} | ({"figures_left_out": total.missing} if total.missing else {})
     return cast(Totals, answer)
 
 

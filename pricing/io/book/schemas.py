@@ -93,6 +93,8 @@ class Totals(Answer):
     """The vega of options with a price volatility. `vega` holds only those with a spread's."""
     intensity_vega: NotRequired[float]
     """The vega of options under `cir_plus_plus`, which is for a point of its sigma."""
+    since_trade_pnl: NotRequired[float]
+    """The sum of `since_trade.pnl` over the trades that have one."""
     figures_left_out: NotRequired[dict[str, int]]
     """For each sum that lacks the figure of some priced trades, how many."""
 
@@ -117,6 +119,8 @@ class CurveRisk(Answer):
     """The vega of options with a price volatility. `vega` holds only those with a spread's."""
     intensity_vega: NotRequired[float]
     """The vega of options under `cir_plus_plus`, which is for a point of its sigma."""
+    since_trade_pnl: NotRequired[float]
+    """The sum of `since_trade.pnl` over the trades that have one."""
     figures_left_out: NotRequired[dict[str, int]]
     """For each sum that lacks the figure of some priced trades, how many."""
 
