@@ -89,6 +89,13 @@ def cs01_by_quote() -> Run:
     return run
 
 
+def _past_spreads(curves: int, days: int) -> dict[str, dict[str, np.ndarray]]:
+    return {
+        f"C{curve}": {tenor: np.array(levels) / 1e4 for tenor, levels in own.items()}
+        for curve, own in work.history(curves, days).items()
+    }
+
+
 def value_at_risk(
     trades: int, curves: int, days: int, threads: int | None = None, scheduler: str | None = None
 ) -> Run:
@@ -100,10 +107,7 @@ def value_at_risk(
         pricing.Position(curve=f"C{curve}", contract=pricing.Cds(day, coupon, size, sides[buys]))
         for curve, day, coupon, size, buys in work.book(trades, curves)
     ]
-    spreads = {
-        f"C{curve}": {tenor: np.array(levels) / 1e4 for tenor, levels in own.items()}
-        for curve, own in work.history(curves, days).items()
-    }
+    spreads = _past_spreads(curves, days)
     history = pricing.History(
         dates=work.dates(days),
         spreads=spreads,
@@ -131,8 +135,7 @@ def options_at_risk(threads: int) -> Run:
         for label in markets
         for option, model in _ladder()[::2][:30]
     ]
-    spreads = {f"C{curve}": levels for curve, levels in work.history(20, 250).items()}
-    history = pricing.History(dates=work.dates(250), spreads=spreads)
+    history = pricing.History(dates=work.dates(250), spreads=_past_spreads(20, 250))
 
     def run() -> list[float]:
         with pricing.supervised(threads=threads):

@@ -1,4 +1,4 @@
-"""Where the time goes in the two slowest routes, stage by stage in one process."""
+"""Where the time goes in the slowest routes, stage by stage in one process."""
 
 import gc
 import statistics
@@ -10,6 +10,7 @@ from datetime import date
 from typing import Any, TypeVar
 
 import orjson
+import pyarrow as pa
 
 import pricing
 from app.call import Call
@@ -18,13 +19,17 @@ from app.settings import Settings
 from benchmarks import work
 from benchmarks.harness import duration
 from benchmarks.profiles import Figure
-from pricing.io.book.answers import book_json
+from pricing.io.attachments import Attachment
 from pricing.io.book.groups import group_trades
 from pricing.io.book.reading import read_groups
 from pricing.io.book.schemas import PortfolioRequest
-from pricing.io.book.valuation import price_book
+from pricing.io.book.table import write_book
+from pricing.io.book.valuation import given_trades, price_trades
 from pricing.io.curves.lookup import find_curve, validate_curve
 from pricing.io.json_text import parse_json
+from pricing.io.market import RequestMarket
+from pricing.io.spreadsheet import AnswerFormat
+from pricing.io.var.schemas import VarRequest
 
 Result = TypeVar("Result")
 
@@ -53,34 +58,56 @@ def _call() -> Call:
 def stages() -> Iterator[Figure]:
     gc.disable()  # the server's collector does not run within a book of this size either
     try:
-        book, option = _book(), _option()
+        works = {
+            "the book's time": _book("json"),
+            "the book's time as Arrow": _book("arrow_stream"),
+            "value at risk's time, on one core": _value_at_risk(),
+        }
+        option = _option()
     finally:
         gc.enable()
-    whole = sum(book.values())
-    yield (
-        "Shares of the book's time",
-        "; ".join(f"{stage} {each / whole:.0%}" for stage, each in book.items()),
-    )
+    for name, times in works.items():
+        shares = (f"{stage} {each / sum(times.values()):.0%}" for stage, each in times.items())
+        yield f"Shares of {name}", "; ".join(shares)
     yield (
         "A Black option in the core",
         "; ".join(f"{stage} {duration(each)}" for stage, each in option.items()),
     )
 
 
-def _book() -> dict[str, float]:
-    timed, body = _Stopwatch(), orjson.dumps(work.book_json())
+def _book(form: AnswerFormat) -> dict[str, float]:
+    timed, book = _Stopwatch(), work.book_json()
+    file = None
+    if form != "json":
+        table = pa.Table.from_pylist(book["trades"])
+        with pa.ipc.new_stream(stream := pa.BufferOutputStream(), table.schema) as writer:
+            writer.write_table(table)
+        file, book["trades"] = Attachment("trades", {"file": stream.getvalue().to_pybytes()}), []
     for _ in range(9):
+        call, body = _call(), orjson.dumps(book)
+        request = PortfolioRequest(**timed("parsing", parse_json, body, max_nesting=32))
+        market = timed("curves", RequestMarket.read, request.curves, call)
+        groups = timed("grouping trades", given_trades, file or request.trades, call)
+        trades, _ = timed("checking them", read_groups, groups, market)
+        timed("valuing", pricing.evaluate, trades, market.data())
+        priced = price_trades(groups, market, risk=False, scenarios=())
+        answer = timed("writing", write_book, priced, form)
+        if form == "json":
+            timed("the client's decoding", orjson.loads, answer)
+    return timed.medians()
+
+
+def _value_at_risk() -> dict[str, float]:
+    timed, book = _Stopwatch(), work.book_json(work.VAR_TRADES, work.VAR_CURVES)
+    body = orjson.dumps(book | {"history": work.history_json(work.VAR_CURVES, work.VAR_DAYS)})
+    for _ in range(5):
         call = _call()
-        request = PortfolioRequest.model_validate(
-            timed("parsing", parse_json, body, max_nesting=32)
-        )
-        curves = request.curves.values()
-        timed("curves", list, (find_curve(validate_curve(curve), call) for curve in curves))
-        book = price_book(request, call)
-        groups = timed("grouping trades", group_trades, request.trades)
-        trades, _ = timed("checking them", read_groups, groups, book.market)
-        timed("valuing", pricing.evaluate, trades, book.market.data())
-        timed("the client's decoding", orjson.loads, timed("writing JSON", book_json, book))
+        request = timed("parsing", lambda: VarRequest(**parse_json(body, max_nesting=32)))
+        history = timed("history", request.history.to_core, call)
+        market = timed("curves", RequestMarket.read, request.curves, call)
+        trades, _ = timed("trades", read_groups, group_trades(request.trades), market)
+        with pricing.supervised(threads=1):
+            timed("valuing", pricing.value_at_risk, trades, market.data(), history)
     return timed.medians()
 
 
