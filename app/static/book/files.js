@@ -15,6 +15,8 @@ const EXAMPLE_FILES = {
   earlierSurfaces: "earlier-volatilities.csv",
 };
 
+const CURVE_SETTINGS = ["currency", "recovery", ...QUOTE_SETTINGS];
+
 export const bookForm = find("#totals form.terms");
 const isExample = () => bookForm.elements.example.value !== "";
 
@@ -34,9 +36,9 @@ export const slots = {
     settings: TRADE_SETTINGS,
   }),
   quotes: slot("Quotes", "The day's spreads or prices", /quote|spread|curve|composite/i, {
-    settings: QUOTE_SETTINGS,
+    settings: CURVE_SETTINGS,
   }),
-  history: slot("History", "For profit and value at risk", /hist/i, { settings: QUOTE_SETTINGS }),
+  history: slot("History", "For profit and value at risk", /hist/i, { settings: CURVE_SETTINGS }),
   surfaces: slot(
     "Volatilities",
     "For options without their own",

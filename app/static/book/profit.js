@@ -3,6 +3,7 @@
 import { waterfall } from "../charts/waterfall.js";
 import { errorTable } from "../forms/reading.js";
 import { Derived } from "../forms/request.js";
+import { rephrased } from "../forms/wording.js";
 import { weekdayBefore } from "../page/dates.js";
 import { find, heading, html, showTable } from "../page/dom.js";
 import { whole } from "../page/format.js";
@@ -73,7 +74,7 @@ async function run(call, after) {
   showByCurve(answer.by_curve);
   const failed = answer.results
     .filter(({ error }) => error)
-    .map(({ id, error }) => [id, error.detail]);
+    .map(({ id, error }) => [id, rephrased(error.detail)]);
   const tables = [
     errorTable(
       "Rows that did not load",

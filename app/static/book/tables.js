@@ -88,13 +88,17 @@ export function showRisk(byCurve) {
   );
 }
 
-export function showTrades(lines, curves) {
+export function showTrades(lines, byCurve) {
+  // A trade may spell its curve in another way than the answer does.
+  const currencies = [...new Set(Object.values(byCurve).map(({ currency }) => currency))];
+  const currencyOf = (label) =>
+    byCurve[label]?.currency ?? (currencies.length === 1 ? currencies[0] : "–");
   const line = ({ id, trade, result }) => [
     id,
     KINDS[trade.kind] ?? trade.kind,
     trade.curve,
     trade.side && inWords(trade.side),
-    curves[trade.curve]?.currency,
+    currencyOf(trade.curve),
     whole(trade.notional),
     result.maturity,
     whole(result.present_value),

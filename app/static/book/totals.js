@@ -1,6 +1,7 @@
 // The book panel: reads the files, prices every trade with its risk, and hands the book on.
 
 import { errorTable } from "../forms/reading.js";
+import { rephrased } from "../forms/wording.js";
 import { find, heading } from "../page/dom.js";
 import { marketForm } from "../page/market.js";
 import { Panel } from "../page/panel.js";
@@ -22,10 +23,7 @@ function byRow(imported, results) {
 }
 
 function showFailures(lines, quotes, surfaces) {
-  const why = ({ trade, detail, error }) =>
-    quotes.incomplete.has(trade?.curve)
-      ? `The quotes for ${trade.curve} have a bad row.`
-      : (detail ?? error.detail);
+  const why = ({ detail, error }) => rephrased(detail ?? error.detail);
   const line = (each) => [slots.trades.label, each.row, each.column, `${each.id}: ${why(each)}`];
   const rows = [
     ...quotes.badRows,
@@ -64,7 +62,7 @@ async function run(call) {
   showRisk(answer.risk_by_curve);
   showTrades(
     lines.filter(({ result }) => result),
-    market.curves,
+    answer.risk_by_curve,
   );
   const hasFailures = showFailures(lines, quotes, surfaces);
   const ofTrades = named(lines.map(({ id, result }) => [id, result?.warnings ?? []]));

@@ -94,7 +94,7 @@ async function run(call, market) {
     return { state: "idle", hint: "Add a history: a quote file with many dates." };
   const request = { ...marketDraft(market), confidence, horizon, spread_changes };
   const history = {
-    ...quotesDraft(slots.history, "history", "history."),
+    ...(await quotesDraft(slots.history, "history", "history.")),
     "history.as_of": valuationDate,
   };
   const answer = await call.post("portfolio/var", { ...withTrades(request), ...history });

@@ -7,7 +7,7 @@ import { bandScale, linearScale, logScale } from "./scales.js";
 const CHARACTER_WIDTH = 6.5;
 const LEAST_WIDTH = 150; // less means that it is hidden, or not yet laid out
 const RULE_SPACING = 15;
-const MARGIN = { top: 14, right: 14, ticks: 20, label: 16 };
+const MARGIN = { top: 14, right: 20, ticks: 20, label: 16 };
 
 const keyTo = ({ name, colour = 0 }, ...more) =>
   html("li", { class: `series-${colour}` }, html("i", { class: "swatch" }), name, ...more);

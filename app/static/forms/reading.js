@@ -6,7 +6,7 @@ const MOST_ERRORS_SHOWN = 50;
 const UNSTATED = "From the file";
 const UNITS = { bp: "bp", percent: "Percent", decimal: "Decimal" };
 
-/** By the import routes' names: a label, and the choices or the kind of box. */
+/** By the import routes' names: a label, the choices or the kind of box, and any placeholder. */
 const SETTINGS = {
   spread_unit: ["Spread unit", UNITS],
   coupon_unit: ["Coupon unit", UNITS],
@@ -30,11 +30,14 @@ const SETTINGS = {
   name: ["Name", "text"],
   tenor: ["Tenor", "text"],
   as_of: ["Only this day", "text"],
+  currency: ["Currency", "text"],
+  recovery: ["Recovery", "decimal"],
+  headings: ["Rename columns", "renames", "Emittent=name"],
   sheet: ["Sheet", "text"],
   encoding: ["Encoding", "text"],
 };
 
-const ANY_FILE = ["date_order", "decimal_mark", "sheet", "encoding"];
+const ANY_FILE = ["date_order", "decimal_mark", "sheet", "encoding", "headings"];
 const LEVELS = ["spread_unit", "coupon_unit", "upfront_unit"];
 export const QUOTE_SETTINGS = [...LEVELS, "spread_type", "coupon_bp", "name", "tenor", ...ANY_FILE];
 export const TRADE_SETTINGS = [...LEVELS, "kind", "strike_type", ...ANY_FILE];
@@ -50,10 +53,10 @@ export const RUN_SETTINGS = [
 ];
 
 function control(name) {
-  const [, kind] = SETTINGS[name];
+  const [, kind, placeholder = UNSTATED] = SETTINGS[name];
   const optional = { "data-optional": "" };
   if (typeof kind === "object") return select(optional, { "": UNSTATED, ...kind });
-  return input({ ...optional, "data-as": kind, placeholder: UNSTATED });
+  return input({ ...optional, "data-as": kind, placeholder });
 }
 
 /** The folded `element`, which an error opens, and its `controls` by name, for a draft. */

@@ -33,6 +33,21 @@ function bidAsk(text) {
   return text.split("/").map((side) => (side.trim() ? number(side.trim()) : null));
 }
 
+/** Pairs like "Emittent=name, Notes=", as an object. */
+function renames(text, control) {
+  const pairs = text
+    .split(/\s*[,;]\s*/)
+    .filter(Boolean)
+    .map((pair) => pair.split(/\s*=\s*/));
+  const cure = "Write each as Emittent=name, or as Notes= to ignore it, with commas between.";
+  check(
+    pairs.every((pair) => pair.length === 2),
+    control,
+    cure,
+  );
+  return Object.fromEntries(pairs);
+}
+
 /** By a control's data-as attribute. */
 const READERS = {
   text: (text) => text,
@@ -45,13 +60,14 @@ const READERS = {
   numbers: listOf(number),
   decimals: listOf(decimal),
   bidAsk,
+  renames,
   flag: (text) => text === "true",
 };
 
 export function valueOf(control) {
   const text = control.value.trim();
   if (text === "" && "optional" in control.dataset) return undefined;
-  return READERS[control.dataset.as ?? "text"](text);
+  return READERS[control.dataset.as ?? "text"](text, control);
 }
 
 /** In a draft: a value that was worked out from a control, which answers for its errors. */

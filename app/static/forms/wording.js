@@ -10,10 +10,18 @@ const PHRASES = [
   ],
   [
     /Give one in \S+, or under (\w+) in \S*defaults\.discounts\./,
-    "Add a rate for $1 under Market.",
+    "Add rates for $1 under Market, or to the book's “Rates” if it has that file.",
   ],
-  [/Neither the file nor \S*defaults\.recovery gives a recovery/, "The file gives no recovery"],
-  [/Neither the file nor \S*defaults\.currency gives a currency/, "The file gives no currency"],
+  [/Neither the file nor \S+ (gives|names) a (recovery|currency)/, "The file $1 no $2"],
+  [
+    /^\S*valuation_date is \S+, but the file's own dates were used\./,
+    "The file has its own dates, which replace the valuation date.",
+  ],
+  [/give "strike": \{"price": [^}]*\}/, "set “Strikes in” to “Price”"],
+  [/give "strike": \{"spread_bp": [^}]*\}/, "set “Strikes in” to “Spread, bp”"],
+  [/^The market "before" has no curve labelled/, "The earlier day has no quotes for"],
+  [/^No curve in this book is labelled/, "There are no usable quotes for"],
+  [/(?<=\bwith )(\w+\.)?headings\b/, "“Rename columns”"],
 ];
 
 // In order: a quoted cell or heading, a quoted value, a word after "set", a name with _ or . in it.
@@ -40,6 +48,10 @@ function labelsOf(controls) {
   return labels;
 }
 
+/** For text whose field names are a file's own headings, and so stay as they are. */
+export const rephrased = (detail) =>
+  PHRASES.reduce((text, [from, to]) => text.replace(from, to), detail);
+
 /** `controls` are by JSON pointer. Returns a function that rewords an error or a warning. */
 export function wordingFor(controls) {
   const labels = labelsOf(controls);
@@ -50,7 +62,7 @@ export function wordingFor(controls) {
   }
 
   return ({ detail, control }) => {
-    const phrased = PHRASES.reduce((text, [from, to]) => text.replace(from, to), detail);
+    const phrased = rephrased(detail);
     const opening = /^[a-z][\w.[\]]*(?= (is|must|has|needs) )/;
     const named = control ? phrased.replace(opening, () => labelOf(control)) : phrased;
     return named.replace(TOKENS, relabel);

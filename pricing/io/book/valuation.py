@@ -12,6 +12,7 @@ from pricing.engine.scenario_sets import ScenarioSet
 from pricing.errors import PricingError, Warnings, require
 from pricing.io.attachments import Attachment
 from pricing.io.book.groups import TradeGroups, group_trades
+from pricing.io.book.labels import respelt
 from pricing.io.book.reading import read_groups
 from pricing.io.book.scenarios import each_to_core
 from pricing.io.book.schemas import PortfolioRequest
@@ -65,6 +66,8 @@ def price_book(request: PortfolioRequest, context: Context) -> PricedBook:
     context.limit(request.scenarios, "max_scenarios", "scenarios", "scenarios")
     trades = given_trades(request.trades, context)
     market = RequestMarket.read(request.curves, context, surfaces=request.surfaces)
+    if isinstance(request.trades, Attachment):
+        trades, market = respelt(trades, market)
     scenarios = each_to_core(request.scenarios, "scenarios")
     return price_trades(
         trades, market, risk=request.risk, risk_by_name=request.risk_by_name, scenarios=scenarios

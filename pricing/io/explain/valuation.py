@@ -9,7 +9,9 @@ from typing import TypeVar
 import pricing
 from pricing.engine.explanation import ExplainPlan
 from pricing.errors import PricingError, Warnings
+from pricing.io.attachments import Attachment
 from pricing.io.book.groups import TradeGroups
+from pricing.io.book.labels import respelt
 from pricing.io.book.reading import read_groups
 from pricing.io.book.valuation import given_trades
 from pricing.io.context import BuiltCurve, Context
@@ -51,6 +53,9 @@ def explain_request(request: ExplainRequest, context: Context) -> ExplainedBook:
         RequestMarket.read(given.curves, context, name, surfaces=given.surfaces)
         for name, given in zip(_MARKETS, (request.before, request.after))
     )
+    if isinstance(request.trades, Attachment):
+        trades, after = respelt(trades, after)
+        _, before = respelt(trades, before)
     return explain_trades(trades, before, after)
 
 

@@ -15,6 +15,7 @@ from pricing.errors import PricingWarning, Under, Warnings
 from pricing.io.attachments import Attachment
 from pricing.io.book.answers import book_warnings, market_errors
 from pricing.io.book.groups import TradeGroups
+from pricing.io.book.labels import respelt
 from pricing.io.book.valuation import PricedBook, given_trades, price_trades
 from pricing.io.context import Context
 from pricing.io.fields import answer_warnings
@@ -49,6 +50,8 @@ def var_of_request(request: VarRequest, context: Context) -> BookAtRisk:
         with Under("history"):
             history = ReadHistory(given.to_core(context))
     market = RequestMarket.read(request.curves, context, surfaces=request.surfaces)
+    if isinstance(request.trades, Attachment):
+        trades, market = respelt(trades, market)
     return var_of_trades(trades, market, history, request)
 
 

@@ -1,6 +1,7 @@
 """The book's view: files in; totals, risk, profit and value at risk out."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -117,7 +118,7 @@ def test_dropped_files_replace_the_example_and_every_failed_row_is_named(book):
     failed = book.totals.table("Failed rows")
     rows = [["Quotes", "4"], ["Trades", "3"], ["Trades", "4"], ["Trades", "5"]]
     assert [row[:2] for row in failed] == rows
-    for row, why in zip(failed, ("wide", "long", "The quotes for BETA have a bad row", "NOBODY")):
+    for row, why in zip(failed, ("wide", "long", "no usable quotes for 'BETA'", "NOBODY")):
         assert why in row[3]
     assert list(book.totals.records("Risk by curve and tenor")) == ["<i>ALPHA"]
     downloaded = {row["id"]: bool(row["error"]) for row in book.totals.download()}
@@ -126,11 +127,28 @@ def test_dropped_files_replace_the_example_and_every_failed_row_is_named(book):
 
 
 def test_a_file_goes_where_it_is_dropped_and_is_asked_what_it_leaves_open(book):
-    book.drop({"trades.csv": "Ticker,5Y\nALPHA,0.9\n"}, on=".slot[aria-label=Quotes]")
+    book.drop({"trades.csv": "Emittent,5Y\nALPHA,0.9\n"}, on=".slot[aria-label=Quotes]")
     expect(book.totals.notes).to_contain_text("Drop your trades on the page")
     book.drop({"a.csv": "id,curve,side,notional,tenor,coupon_bp\n1,ALPHA,buy,1m,5Y,90\n"})
     unit = book.totals.control("Spread unit", "Quotes")
     assert "Set “Spread unit” to" in book.totals.error_beside(unit)
     unit.select_option("percent")
+    book.totals.control("Rename columns", "Quotes").fill("Emittent=name")
+    book.totals.control("Currency", "Quotes").fill("EUR")
     expect(book.totals.status).to_have_text("Priced")
-    assert book.totals.records("Totals")["USD"]["Trades"] == "1"
+    assert book.totals.records("Totals")["EUR"]["Trades"] == "1"
+
+
+def test_the_projects_own_example_files_load_together(book):
+    def drop(*paths):
+        book.drop({path.name: path.read_text() for path in map(Path("examples").joinpath, paths)})
+
+    drop("trades.csv", "quotes.csv", "rates.json")
+    expect(book.totals.status).to_have_text("Priced")
+    curves = json.loads(re.search(r"request=(.*?)' ", book.totals.curl)[1])["curves"]
+    given = json.loads(Path("examples/rates.json").read_text())["discounts"]
+    assert curves["GAMMA"]["discount"]["quotes"] == given["EUR"]["quotes"]
+
+    drop("index/trades.csv", "index/quotes.csv", "index/members.csv")  # its trades are on HY46
+    expect(book.totals.results).to_contain_text("CDX.NA.HY.46")
+    expect(book.totals.status).to_have_text("Priced")

@@ -1,0 +1,67 @@
+"""Finds the curve that a row of a trade file means, however the row spells it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Self, TypeVar
+
+from pricing.indices.series import IndexSeries
+from pricing.indices.spellings import read_index_name
+from pricing.io.book.groups import TradeGroups, distinct
+from pricing.io.context import BuiltCurve
+from pricing.io.market import RequestMarket
+
+Item = TypeVar("Item")
+
+
+class CurveLabels:
+    def __init__(self, labels: Iterable[str], series: Mapping[str, IndexSeries]) -> None:
+        """`series` has those of the labels that are named indices."""
+        self._exact = dict.fromkeys(labels)
+        self._folded: dict[str, list[str]] = defaultdict(list)
+        for label in self._exact:
+            self._folded[label.casefold()].append(label)
+        self._indices: dict[tuple[str, int], list[tuple[int, str]]] = defaultdict(list)
+        for label, each in series.items():
+            self._indices[each.family.name, each.series].append((each.version, label))
+
+    @classmethod
+    def of(cls, market: RequestMarket) -> Self:
+        indices = {
+            label: curve.market.index
+            for label, curve in market.curves.items()
+            if isinstance(curve, BuiltCurve) and curve.market.index
+        }
+        series = {label: index.series for label, index in indices.items() if index.series}
+        return cls(market.curves, series)
+
+    def label(self, written: str) -> str:
+        """In any letter case. What fits no curve, or several, stays as it is written."""
+        if written in self._exact:
+            return written
+        fitting = self._folded.get(written.casefold()) or self._of_the_series(written)
+        return fitting[0] if len(fitting) == 1 else written
+
+    def respell_trades(self, trades: TradeGroups) -> TradeGroups:
+        labels, index = distinct([label and self.label(label) for label in trades.labels])
+        return replace(trades, labels=labels, label_of_trade=index[trades.label_of_trade])
+
+    def respell_surfaces(self, surfaces: Mapping[str, Item]) -> dict[str, Item]:
+        """A surface is known as it is written, and by the label of its curve."""
+        return {self.label(name): each for name, each in surfaces.items()} | dict(surfaces)
+
+    def _of_the_series(self, written: str) -> list[str]:
+        """A series in any vendor's spelling. A trade goes on to each new version of its series."""
+        index = read_index_name(written) if self._indices else None
+        curves = self._indices.get((index.family.name, index.series or 0)) if index else None
+        if not curves:
+            return []
+        last_version, _ = max(curves)
+        return [label for version, label in curves if version == last_version]
+
+
+def respelt(trades: TradeGroups, market: RequestMarket) -> tuple[TradeGroups, RequestMarket]:
+    """A file's trades with their curves spelt as the market labels them, and that market."""
+    labels = CurveLabels.of(market)
+    surfaces = labels.respell_surfaces(market.surfaces)
+    return labels.respell_trades(trades), RequestMarket(market.curves, market.context, surfaces)
