@@ -24,6 +24,9 @@ const PHRASES = [
   [/(?<=\bwith )(\w+\.)?headings\b/, "“Rename columns”"],
 ];
 
+/** A cure that only the credit curve has a box for. */
+const FLOORING = /, or set on_negative_hazard to "floor"/;
+
 // In order: a quoted cell or heading, a quoted value, a word after "set", a name with _ or . in it.
 const TOKENS =
   /(?<!\w)'[^']*'(?!\w)|(?<=not )"[^"]*"|"(\w+)"|(?<=\b[Ss]et )([a-z]+)\b(?![_.]\w)|\b([a-z]+(?:[_.][a-z]+)+)\b/g;
@@ -62,7 +65,9 @@ export function wordingFor(controls) {
   }
 
   return ({ detail, control }) => {
-    const phrased = rephrased(detail);
+    const phrased = rephrased(
+      labels.has("on_negative_hazard") ? detail : detail.replace(FLOORING, ""),
+    );
     const opening = /^[a-z][\w.[\]]*(?= (is|must|has|needs) )/;
     const named = control ? phrased.replace(opening, () => labelOf(control)) : phrased;
     return named.replace(TOKENS, relabel);

@@ -84,8 +84,16 @@ async function run(call, index) {
   find("#grid-key").hidden = !index.fitted;
   const { expiries, warnings } = await call.post("index-swaption/grid", draft(index));
   find("#grid-tables").replaceChildren(...expiries.map((each) => expiryTable(each, index)));
-  // The panel above lists the arbitrage of the whole run.
-  return { warnings: warnings.filter(({ code }) => code !== "surface_arbitrage") };
+  return { warnings: inBrief(warnings) };
+}
+
+/** A slip is warned of at every expiry, and the panel above lists the arbitrage of the whole run. */
+function inBrief(warnings) {
+  const byCode = Map.groupBy(warnings, ({ code }) => code);
+  byCode.delete("surface_arbitrage");
+  return [...byCode.values()].map(([{ detail }]) => ({
+    detail: detail.replace("use the pedersen method", "set “Volatility of” to “Spread”"),
+  }));
 }
 
 export const gridPanel = new Panel(find("#grid"), {

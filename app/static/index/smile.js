@@ -5,7 +5,7 @@ import { STRIKE_AXES } from "../charts/strikes.js";
 import { find, heading, html, showTable, table } from "../page/dom.js";
 import { fixed, inWords, percent } from "../page/format.js";
 
-const COLOURS = 6;
+const COLOURS = 8;
 const RANGE_SPACING = 3; // pixels between the bid and ask bars of expiries at one strike
 const FORWARD_SOURCES = { given: "The run", parity: "Put-call parity", curve: "The curve" };
 
@@ -15,6 +15,10 @@ const chart = new Chart(find("#smile-chart"), {
   shape: "smile",
   height: 300,
 });
+
+const expiryChoice = find("#smile-expiry");
+let redraw;
+expiryChoice.addEventListener("input", () => redraw());
 
 export const levelOf = (strike) => Object.values(strike)[0];
 const inPercent = (value) => (value == null ? null : 100 * value);
@@ -31,14 +35,18 @@ function reading({ volatility, bid_volatility: bid, ask_volatility: ask }) {
 }
 
 function drawSmile(fitted, xLabel) {
-  const xs = strikesOf(fitted);
-  const series = fitted.expiries.map(({ expiry, quotes }, e) => {
+  const expiries = fitted.expiries.filter(({ expiry }) =>
+    [expiry, ""].includes(expiryChoice.value),
+  );
+  const xs = strikesOf({ expiries });
+  const series = expiries.map((each, e) => {
+    const { expiry, quotes } = each;
     const at = xs.map((x) => quotes.find(({ strike }) => levelOf(strike) === x));
-    const flagged = fitted.arbitrage.filter((each) => each.expiry === expiry);
+    const flagged = fitted.arbitrage.filter((found) => found.expiry === expiry);
     return {
       name: expiry,
-      colour: e % COLOURS,
-      nudge: RANGE_SPACING * (e - (fitted.expiries.length - 1) / 2),
+      colour: fitted.expiries.indexOf(each) % COLOURS,
+      nudge: RANGE_SPACING * (e - (expiries.length - 1) / 2),
       ys: at.map((quote) => inPercent(quote?.volatility)),
       ranges: at.map((quote) => [quote?.bid_volatility, quote?.ask_volatility].map(inPercent)),
       flags: xs.map((x) => flagged.some(({ strike }) => levelOf(strike) === x)),
@@ -103,7 +111,10 @@ export function showSmile(fitted, strikeIn) {
   find("#fit").hidden = !fitted;
   find("#no-run").hidden = Boolean(fitted);
   if (!fitted) return;
-  drawSmile(fitted, STRIKE_AXES[strikeIn]);
+  const option = ({ expiry }) => new Option(expiry, expiry, false, expiry === expiryChoice.value);
+  expiryChoice.replaceChildren(new Option("All expiries", ""), ...fitted.expiries.map(option));
+  redraw = () => drawSmile(fitted, STRIKE_AXES[strikeIn]);
+  redraw();
   showExpiries(fitted);
   showArbitrage(fitted);
 }

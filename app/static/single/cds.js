@@ -6,7 +6,7 @@ import { find, html, showFigures, showTable } from "../page/dom.js";
 import { count, fixed, money, percent } from "../page/format.js";
 import { marketForm } from "../page/market.js";
 import { Panel } from "../page/panel.js";
-import { curveDraft, curveForm } from "./curve.js";
+import { curveDraft, curveForm, isIndexCurve } from "./curve.js";
 
 const controls = find("#cds form.terms").elements;
 const cs01Chart = new Chart(find("#cs01-chart"), {
@@ -20,6 +20,7 @@ const cs01Chart = new Chart(find("#cs01-chart"), {
 
 function draft() {
   const { side, notional, coupon_bp } = controls;
+  coupon_bp.toggleAttribute("data-optional", isIndexCurve());
   const deal = { ...term(controls.term), coupon_bp, notional, side };
   return { curve: curveDraft(), ...deal, risk: true, cashflows: true };
 }
@@ -27,7 +28,8 @@ function draft() {
 function whoPays({ cash_settlement, cash_settlement_date, maturity }, { side, coupon_bp, curve }) {
   const verb = cash_settlement < 0 ? "receive" : "pay";
   const cash = `${curve.currency.toUpperCase()} ${money(Math.abs(cash_settlement))}`;
-  const coupons = `${side === "buy" ? "pay" : "receive"} ${coupon_bp} bp a year`;
+  const coupon = coupon_bp === undefined ? "the index's coupon" : `${coupon_bp} bp a year`;
+  const coupons = `${side === "buy" ? "pay" : "receive"} ${coupon}`;
   return [
     `As ${side === "buy" ? "buyer" : "seller"} of protection, `,
     html("strong", {}, `you ${verb} ${cash}`),

@@ -15,6 +15,7 @@ const MOST_QUOTES = 200;
 const YEAR_MS = 365 * 24 * 3600 * 1000;
 
 export const curveForm = find("#curve form.terms");
+const { currency, recovery, index, factor, on_negative_hazard } = curveForm.elements;
 const quotes = new Sheet(find("#credit-quotes"), {
   noun: "Quote",
   make: quoteRow,
@@ -37,13 +38,14 @@ const survivalChart = new Chart(find("#survival-chart"), {
   shape: "decay",
 });
 
+export const isIndexCurve = () => [index, factor].some(({ value }) => value.trim() !== "");
+
 export function curveDraft() {
-  const { currency, recovery, index, on_negative_hazard } = curveForm.elements;
-  const drafts = quotes.filled.map((row) => row.draft(index.value.trim() !== ""));
+  const drafts = quotes.filled.map((row) => row.draft(isIndexCurve()));
   check(drafts.length, quotes.all[0].cells[0], "The curve needs a quote.");
   return {
     valuation_date: valuationDate,
-    index,
+    ...(isIndexCurve() && { index: { name: index, factor } }),
     currency,
     recovery,
     discount: discountDraft(currency.value, currency),
@@ -52,24 +54,21 @@ export function curveDraft() {
 }
 
 /** Takes a curve into the editor, but for its rates. Returns a warning if some of it has no box. */
-export function loadCurve({
-  valuation_date,
-  currency,
-  recovery,
-  credit,
-  discount,
-  index = "",
-  ...others
-}) {
-  const { name = "", ...ofTheIndex } = typeof index === "string" ? { name: index } : index;
+export function loadCurve(curve) {
+  const { valuation_date, currency, recovery, credit, discount, index = {}, ...others } = curve;
+  const {
+    name = "",
+    factor = "",
+    ...ofTheIndex
+  } = typeof index === "string" ? { name: index } : index;
   quotes.set(credit.quotes);
-  fill(curveForm, { currency, recovery: typedPercent(recovery), index: name });
+  fill(curveForm, { currency, recovery: typedPercent(recovery), index: name, factor });
   setValuationDate(valuation_date);
   const lost = Object.entries({ ...others, ...ofTheIndex }).filter(
-    ([, value]) => value?.length !== 0,
+    ([, value]) => value.length !== 0,
   );
   const names = lost.map(([field]) => field.replaceAll("_", " ")).join(" and ");
-  const detail = `This view has no box for the curve's ${names}, and prices without. The Book view keeps them.`;
+  const detail = `This view prices without the curve's ${names}. The Book view leaves nothing out.`;
   return lost.length ? [{ detail }] : [];
 }
 

@@ -47,7 +47,8 @@ function draft() {
   const { kind, option_type, expiry, coupon_bp, notional, knock_out, names, factor } = controls;
   const isIndex = kind.value === "index_swaption";
   const contract = { kind, curve: "underlying", option_type, expiry, ...term(controls.term) };
-  const more = { coupon_bp, notional, ...(isIndex ? { index: { names, factor } } : { knock_out }) };
+  const ownIndex = names.value.trim() || factor.value.trim() ? { index: { names, factor } } : {};
+  const more = { coupon_bp, notional, ...(isIndex ? ownIndex : { knock_out }) };
   const modelDrafts = models.all.map((row) => row.draft(isIndex));
   const ladder = strikes();
   const trades = modelDrafts.flatMap((model, m) =>

@@ -44,8 +44,8 @@ def page(tab):
 
 @pytest.fixture
 def calculator(page, live):
-    """The calculator, with what it opens with priced."""
-    return Calculator(page).open(live.url).priced()
+    """The calculator as it opens, priced, but with two strikes, which is much quicker."""
+    return Calculator(page).open(f"{live.url}/#options.to=100&view=single").priced()
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 from playwright.sync_api import expect
 
-from tests.app.browser.pages import number, run_in_shell
+from tests.app.browser.pages import Calculator, number, run_in_shell
 
 SPREADS = {"1Y": 45, "2Y": 62, "3Y": 80, "5Y": 115, "7Y": 135, "10Y": 150}
 CURVE = {
@@ -23,7 +23,8 @@ def ladder(calculator):
     return [{row[0]: row[first::4] for row in cells} for first in (1, 3, 4)]
 
 
-def test_it_opens_with_the_figures_of_the_api(calculator, live):
+def test_it_opens_with_the_figures_of_the_api(page, live):
+    calculator = Calculator(page).open(live.url).priced()
     nodes = live.ok("/curves/bootstrap", CURVE)["nodes"]
     assert [row[:3] for row in calculator.curve.table("Curve nodes")] == [
         [node["date"], f"{node['hazard_rate']:.4%}", f"{node['survival_probability']:.4%}"]

@@ -77,3 +77,13 @@ def test_a_file_that_is_no_table_leaves_the_curve_alone(calculator):
     expect(file.status).to_have_text("Not read")
     expect(file.notes.locator(".alert")).to_be_visible()
     assert calculator.priced().curve.request == before
+
+
+def test_an_index_keeps_its_series_and_factor(calculator):
+    rows = "date,name,factor,5Y (bp)\n2026-12-18,CDX.NA.HY.46,0.98,330\n"
+    expect(drop(calculator, "index.csv", rows).status).to_have_text("Read")
+    calculator.cds.control("Coupon, bp").fill("")
+    expect(calculator.cds.results).to_contain_text("the index's coupon until 2031-06-20")
+    # 89 days of 500 bp on 98% of 10 million.
+    accrued = calculator.cds.figures()["Accrued (89 days)"]
+    assert accrued == f"{-0.98 * 10e6 * 0.05 * 89 / 360:,.2f}"

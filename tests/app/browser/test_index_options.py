@@ -73,6 +73,8 @@ def test_arbitrage_is_listed_ringed_and_repaired(index):
     assert (kind, expiry, strike) == ("Butterfly", "2027-03-17", "106.5")
     assert number(size) == pytest.approx(131.2 - (107.7 + 151.6) / 2, abs=0.15)
     expect(index.page.locator("#smile-chart .flag")).to_have_count(1)
+    index.surface.control("Expiry in the chart").select_option("2027-03-17")
+    expect(index.page.locator("#smile-chart .bid-ask")).to_have_count(8)
     expect(index.surface.notes).to_contain_text("Set “Arbitrage” to “Repair”")
 
     index.surface.control("Arbitrage").select_option("Repair")
