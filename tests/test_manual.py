@@ -9,7 +9,9 @@ Every `sh` or `python` block is run, and the next block, after one empty line, s
 - In both, a number must agree to the digits shown: 217226.39 stands for 217226.3871.
 
 A sample that writes a file ends by printing some of it. Commands that cannot run here, such as
-`docker`, go in a `console` block.
+`docker`, go in a `console` block. A `python continued` block is a notebook's next cell, and runs in
+the same process as the block before it. The samples share one service and run in order, so a curve
+id from one can be used in the next.
 """
 
 import os
@@ -27,13 +29,27 @@ from tests.shown_output import json_agrees, text_agrees
 
 PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(
-    r"^```(sh|python)\n(.*?)^```\n(?:\n```(json|text)\n(.*?)^```)?", re.DOTALL | re.MULTILINE
+    r"^```(sh|python|python continued)\n(.*?)^```\n(?:\n```(json|text)\n(.*?)^```)?",
+    re.DOTALL | re.MULTILINE,
 )
+
+
+def samples_of(text):
+    """The language, code, kind of output and output of each. A notebook's cells make one."""
+    samples = []
+    for language, code, shown_as, shown in BLOCK.findall(text):
+        if language == "python continued":
+            language, earlier_code, _, earlier_shown = samples.pop()
+            code, shown = earlier_code + code, earlier_shown + shown
+        samples.append((language, code, shown_as, shown))
+    return samples
+
+
 SAMPLES = [
-    pytest.param(*block, id=f"{page.relative_to(ROOT)}:{number}")
+    pytest.param(*sample, id=f"{page.relative_to(ROOT)}:{number}")
     for page in PAGES
-    for number, block in enumerate(BLOCK.findall(page.read_text()), start=1)
-    if not block[1].startswith("make ")  # these are what runs this test
+    for number, sample in enumerate(samples_of(page.read_text()), start=1)
+    if not sample[1].startswith("make ")  # these are what runs this test
 ]
 AGREES = {"json": json_agrees, "text": text_agrees}
 
@@ -89,7 +105,8 @@ def test_the_rules_for_shown_output(shown_as, shown, output, agrees):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_no_sample_escapes_the_test(page):
     """By an indented fence, or by another name for its language."""
-    assert not re.findall(r"(?m)^(?: +```(?:sh|python)| *```(?:bash|shell|py))$", page.read_text())
+    escaped = r"(?m)^(?: +```(?:sh|python)| *```(?:bash|shell|py|(?:sh|python) (?!continued$).*))$"
+    assert not re.findall(escaped, page.read_text())
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

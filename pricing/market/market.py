@@ -53,7 +53,7 @@ class Market(Curves, Item):
     """
 
     valuation_date: date
-    """The trade date, at whose end everything is valued."""
+    """The day at whose end everything is valued."""
     currency: str
     """Such as `"USD"`."""
     holidays: Ints
