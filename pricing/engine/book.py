@@ -50,6 +50,8 @@ class Book:
 
     @classmethod
     def of(cls, positions: Iterable[Position | UnreadTrade]) -> Self:
+        detail = "A book is a list of Positions. For a file's trades, call pricing.io.read_book."
+        require(isinstance(positions, Iterable), detail, "book")
         given = list(positions)
         alike: dict[tuple[str, type, tuple[str, ...], object], list[int]] = defaultdict(list)
         errors = {}

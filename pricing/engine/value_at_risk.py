@@ -102,6 +102,8 @@ def value_at_risk(
     With n scenarios and k = n (1 - confidence) rounded up, the value at risk is the k-th largest
     loss, and the expected shortfall is the mean of the k largest.
     """
+    detail = "history must be a History. For a file or a table, call pricing.io.read_history."
+    require(isinstance(history, History), detail, "history")
     require_number(confidence, "confidence")
     require(0.5 <= confidence < 1, "confidence must be from 0.5 to below 1, as 0.99.", "confidence")
     scenarios = HistoricalScenarios(history, horizon=horizon, spread_changes=spread_changes)

@@ -64,6 +64,9 @@ class MarketData(Mapping[Key, Item | Unavailable]):
     def __init__(self, *by_label: Mapping[str, Item | Unavailable]) -> None:
         self._items: dict[Key, Item | Unavailable] = {}
         for items in by_label:
+            if not isinstance(items, Mapping):
+                detail = 'Give the market data by label, such as {"ALPHA": market}.'
+                raise PricingError(detail, "market_data")
             for label, item in items.items():
                 if not isinstance(item, Item | Unavailable):
                     raise PricingError(

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import overload
 
+from pricing.errors import PricingError
 from pricing.market.market import Market
 from pricing.models.base import Model
 from pricing.products.index_option.contract import IndexOption, IndexOptionPrice
@@ -36,8 +37,11 @@ def price_options(
 def _price(
     option: Option, market: Market, model: ModelOrSurface, cache: SurfaceCache
 ) -> OptionPrice:
-    if not isinstance(model, VolatilitySurface):
+    if isinstance(model, Model):
         return option.price(market, model, cache.underlyings)
+    if not isinstance(model, VolatilitySurface):
+        detail = "model must be a model, such as Black(volatility=0.45), or one Surface."
+        raise PricingError(detail, "model")
     reading = model.read(option, market, cache)
     price = reading.option.price(market, reading.model_on(market), cache.underlyings)
     return replace(price, warnings=price.warnings + reading.warnings)
