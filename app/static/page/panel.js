@@ -18,6 +18,7 @@ const STATUS = {
   partial: "Partly priced",
   failed: "Not priced",
 };
+const WAITING = { state: "idle", hint: "This follows once the first panel is priced." };
 
 export class Panel {
   /** What its last run handed on to the panels that follow from it. */
@@ -56,7 +57,7 @@ export class Panel {
     this.setState("pending");
     for (const dependant of this.#dependants) dependant.refresh();
     if (!this.source || this.source.value) this.#timer = setTimeout(() => this.#run(), delayMs);
-    else if (this.source.#state !== "pending") this.#report({ state: "idle" });
+    else if (this.source.#state !== "pending") this.#report(WAITING);
   }
 
   wake() {

@@ -1,13 +1,13 @@
 """A trade file priced on a quote file, with a result for every row."""
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from pricing.errors import PricingError
 from pricing.indices.spellings import read_index_name
-from pricing.io.book.groups import TradeGroups, distinct, rows_by_value
+from pricing.io.book.groups import TradeGroups, rows_by_value
+from pricing.io.book.labels import CurveLabels
 from pricing.io.book.scenarios import each_to_core
 from pricing.io.book.schemas import PortfolioRequest
 from pricing.io.book.valuation import PricedBook, price_trades
@@ -55,11 +55,10 @@ def on_quotes(
 ) -> tuple[TradeGroups, RequestMarket]:
     """The trades with their curves named as the quote file spells them, and that file's market."""
     curves = QuotedCurves(quotes, context)
-    labels, index = distinct([curves.label(label or "") for label in trades.labels])
-    trades = replace(trades, labels=labels, label_of_trade=index[trades.label_of_trade])
+    trades = curves.respell_trades(trades)
     errors: dict[int, PricingError] = {}
     for rows in rows_by_value(trades.label_of_trade):
-        if reason := curves.why_unusable(labels[trades.label_of_trade[rows[0]]]):
+        if reason := curves.why_unusable(trades.labels[trades.label_of_trade[rows[0]]] or ""):
             errors |= dict.fromkeys(rows.tolist(), PricingError(reason))
     # A scenario may name a curve that failed.
     failed = {
@@ -68,35 +67,18 @@ def on_quotes(
         if name
     }
     built = {name: curve.built for name, curve in quotes.curves.items()}
-    # A surface is known as it is written, and as the quote file spells its name.
-    respelt = {curves.label(name): surface for name, surface in (surfaces or {}).items()}
-    market = RequestMarket({**failed, **built}, context, {**respelt, **(surfaces or {})})
+    market = RequestMarket({**failed, **built}, context, curves.respell_surfaces(surfaces or {}))
     return replace(trades, errors={**errors, **trades.errors}), market
 
 
-class QuotedCurves:
+class QuotedCurves(CurveLabels):
     """Finds the curve of a quote file that a trade means."""
 
     def __init__(self, quotes: QuoteFile, context: Context) -> None:
         self._quotes, self._context = quotes, context
         self._labels = {name.casefold(): name for name in (*quotes.first_errors, *quotes.curves)}
         self._unknown: dict[str, str] = {}
-        self._indices: dict[tuple[str, int], list[tuple[int, str]]] = defaultdict(list)
-        for name, series in quotes.series.items():
-            self._indices[series.family.name, series.series].append((series.version, name))
-
-    def label(self, written: str) -> str:
-        return self._labels.get(written.casefold()) or self._index_label(written) or written
-
-    def _index_label(self, written: str) -> str | None:
-        """A series in any vendor's spelling. A trade goes on to each new version of its series."""
-        index = read_index_name(written) if self._indices else None
-        curves = self._indices.get((index.family.name, index.series or 0)) if index else None
-        if not curves:
-            return None
-        last_version, _ = max(curves)
-        latest = [name for version, name in curves if version == last_version]
-        return latest[0] if len(latest) == 1 else None
+        super().__init__(self._labels.values(), quotes.series)
 
     def why_unusable(self, label: str) -> str | None:
         """A curve that lacks one of its quotes would give a price that only looks right."""
