@@ -124,7 +124,7 @@ def _schedule_days(terms: LegTerms, today: date) -> bytes:
         "forward_start",
     )
     if terms.maturity is None:
-        raise PricingError(NO_MATURITY)
+        raise PricingError(NO_MATURITY, "maturity")
     maturity = cds_maturity(terms.maturity, begins).toordinal()
     require(
         start is None or start.toordinal() < maturity,
