@@ -32,7 +32,7 @@ def _under_the_default_limits() -> Figure:
     if answer["failed"] or answer["warnings"]:
         sys.exit(f"The large value at risk is not sound: {answer['warnings']}")
     name = "`/portfolio/var` with default limits: 10,000 CDS, 500 curves, 500 days"
-    return name, f"{duration(seconds)}, {memory:.0f} MB"
+    return Figure(name, seconds, memory)
 
 
 def _a_million_cds() -> Figure:
@@ -59,7 +59,7 @@ def _a_million_cds() -> Figure:
         if pq.read_table(Path(folder, "out.parquet"), columns=["cs01"])["cs01"].null_count:
             sys.exit("Some of the million CDS have no CS01.")
     name = "`cds-pricer price --risk`: a million CDS on 500 curves, Parquet to Parquet"
-    return name, f"{duration(seconds)}, {memory:.0f} MB with any helpers"
+    return Figure(name, seconds, memory, "The memory includes any helper processes")
 
 
 def _measured(command: list[str], folder: str) -> tuple[float, float]:
@@ -87,7 +87,6 @@ def _growth() -> Iterator[Figure]:
             size = _SMALL | {name: 10 * _SMALL[name] for name in grown}
             with side("ours", "value_at_risk", *size.values(), 1) as large:
                 seconds, _, ratio = race(small, large, turns=5)
-            yield (
-                f"2,000 CDS at risk, 50 curves, 100 days; ten times the {' and '.join(grown)}",
-                f"{' and '.join(map(duration, seconds))}: {ratio:.1f} times as long",
-            )
+            name = f"Value at risk, with ten times the {' and '.join(grown)}"
+            note = f"{ratio:.1f} times as long as the small run, which took {duration(seconds[0])}"
+            yield Figure(name, seconds[1], note=note)

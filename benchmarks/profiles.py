@@ -6,13 +6,11 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from benchmarks import work
 from benchmarks.harness import duration, megabytes, race, side
 from benchmarks.servers import OURS, books, running
-
-Figure = tuple[str, str]
 
 _OPTION = {
     "option_type": "payer",
@@ -28,15 +26,20 @@ _OTHER_KINDS = (
 )
 
 
+class Figure(NamedTuple):
+    work: str
+    seconds: float
+    megabytes: float | None = None
+    note: str = ""
+
+
 def simulation() -> Iterator[Figure]:
     for name, paths in (("default paths", None), ("ten times the paths", 2_000_000)):
         with side("ours", "bermudan", 2, paths) as ours:
             (seconds,), (memory,), _ = race(ours, turns=3)
         premium, error = ours.figures
-        yield (
-            f"5-year quarterly Bermudan, {name}",
-            f"{duration(seconds)}, {memory:.0f} MB, standard error {error / premium:.2%}",
-        )
+        note = f"The standard error is {error / premium:.2%} of the premium"
+        yield Figure(f"5-year quarterly Bermudan, {name}", seconds, memory, note)
 
 
 def _mixed_book(trades: int, risk: bool, run: int) -> dict[str, Any]:
@@ -58,9 +61,9 @@ def book_scaling() -> Iterator[Figure]:
             small = books(one, partial(_mixed_book, 10_000, risk))
             large = books(other, partial(_mixed_book, 100_000, risk))
             seconds, memory, ratio = race(small, large, turns=5)
-        sizes = (f"{duration(each)}, {size:.0f} MB" for each, size in zip(seconds, memory))
-        name = f"10,000 and 100,000 mixed trades{', with risk' * risk}"
-        yield name, f"{' and '.join(sizes)}: {ratio:.1f} times as long"
+        name = f"mixed trades{', with risk' * risk}"
+        yield Figure(f"10,000 {name}", seconds[0], memory[0])
+        yield Figure(f"100,000 {name}", seconds[1], memory[1], f"{ratio:.1f} times as long")
 
 
 def latency() -> Iterator[Figure]:
@@ -81,10 +84,8 @@ def latency() -> Iterator[Figure]:
                 time.sleep(0.002)
             beside.result()
             centiles = statistics.quantiles(times, n=100)
-            yield (
-                f"`/cds/price` latency, {name}",
-                f"median {duration(centiles[49])}, 99th percentile {duration(centiles[98])}",
-            )
+            note = f"The 99th percentile is {duration(centiles[98])}"
+            yield Figure(f"`/cds/price`, {name}", centiles[49], note=note)
 
 
 def start_up() -> Iterator[Figure]:
@@ -92,7 +93,5 @@ def start_up() -> Iterator[Figure]:
         for name in ("compiling the kernels", "with kernels on disk"):
             with running(OURS, NUMBA_CACHE_DIR=kernels) as server:
                 idle = megabytes(server.pid, "VmRSS")
-                yield (
-                    f"Time to `/ready`, {name}",
-                    f"{duration(server.seconds_to_ready)}, then {idle:.0f} MB idle",
-                )
+                note = "The memory is at rest, once it is ready"
+                yield Figure(f"Time to `/ready`, {name}", server.seconds_to_ready, idle, note)

@@ -18,7 +18,6 @@ from app.main import open_store
 from app.settings import Settings
 from benchmarks import work
 from benchmarks.harness import duration
-from benchmarks.profiles import Figure
 from pricing.io.attachments import Attachment
 from pricing.io.book.groups import group_trades
 from pricing.io.book.reading import read_groups
@@ -55,23 +54,24 @@ def _call() -> Call:
     return Call(settings, open_store(settings))
 
 
-def stages() -> Iterator[Figure]:
+def stages() -> Iterator[tuple[str, str]]:
+    """Each piece of work, with its stages in words."""
     gc.disable()  # the server's collector does not run within a book of this size either
     try:
         works = {
-            "the book's time": _book("json"),
-            "the book's time as Arrow": _book("arrow_stream"),
-            "value at risk's time, on one core": _value_at_risk(),
+            "The book as JSON": _book("json"),
+            "The book as Arrow": _book("arrow_stream"),
+            "Value at risk, on one core": _value_at_risk(),
         }
         option = _option()
     finally:
         gc.enable()
     for name, times in works.items():
         shares = (f"{stage} {each / sum(times.values()):.0%}" for stage, each in times.items())
-        yield f"Shares of {name}", "; ".join(shares)
+        yield name, ", ".join(shares)
     yield (
-        "A Black option in the core",
-        "; ".join(f"{stage} {duration(each)}" for stage, each in option.items()),
+        "One Black option in the library",
+        ", ".join(f"{stage} {duration(each)}" for stage, each in option.items()),
     )
 
 
