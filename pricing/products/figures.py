@@ -84,6 +84,8 @@ class Table:
 
     def __or__(self, other: "Table") -> "Table":
         """The columns, errors and warnings of both, for the same trades."""
+        if not (other.errors or other.warnings):
+            return Table(self.columns | other.columns, self.errors, self.warnings)
         more = {row: self.warnings.get(row, ()) + own for row, own in other.warnings.items()}
         errors = {**other.errors, **self.errors}
         return Table(self.columns | other.columns, errors, {**self.warnings, **more})

@@ -19,6 +19,9 @@ from pricing.products.figures import Column
 from pricing.supervision import checkpoint
 from pricing.wording import in_request
 
+_LAST_FIGURES = ("status", "since_trade_")
+"""They come first in an answer, but a sheet may count on where its price columns are."""
+
 
 def write_book(book: PricedBook, form: AnswerFormat) -> bytes:
     if form == "json":
@@ -51,6 +54,8 @@ def book_table(book: PricedBook) -> dict[str, Array]:
         texts = {own: _as_text(own) for own in set(each_trades)}
         if any(texts):
             warnings[part.rows] = [texts[own] for own in each_trades]
+    for heading in [each for each in pieces if each.startswith(_LAST_FIGURES)]:
+        pieces[heading] = pieces.pop(heading)
     for row, error in results.errors.items():
         codes[row], errors[row] = error.code, in_request(error.detail)
     currencies = map(cast(Mapping[str | None, str], results.currencies).get, results.curves)

@@ -86,10 +86,12 @@ def _read_together(contracts: Sequence[AnyCds]) -> CdsColumns:
     if not contracts:
         return CdsColumns([], np.empty(0, np.int64), np.empty(0), np.empty(0))
     count = len(contracts)
-    if set(map(type, contracts)) == {Cds}:
+    types = set(map(type, contracts))
+    if types == {Cds}:
         columns, levels = list(zip(*contracts)), None
     else:
-        columns = list(zip(*map(_all_terms, contracts)))
+        terms_of = _ALL_TERMS if types == {CreditDefaultSwap} else _all_terms
+        columns = list(zip(*map(terms_of, contracts)))
         columns, levels = columns[: -len(_LEVELS)], columns[-len(_LEVELS) :]
     maturities, coupons, notionals, sides, *more_leg_terms = columns
     keys = list(zip(maturities, *more_leg_terms))

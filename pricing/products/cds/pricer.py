@@ -51,6 +51,7 @@ from pricing.products.pricer import Pricer
 from pricing.units import HIGHEST_USUAL_COUPON, coupon_warnings
 
 _TRADES_LIKE_A_YEAR = 10  # array arithmetic on so many trades takes as long as a year of legs
+_LIVE = np.array([TradeStatus.LIVE.value], object)
 
 
 class CdsPricer(Pricer[CdsColumns]):
@@ -174,7 +175,7 @@ class CdsPricer(Pricer[CdsColumns]):
     def statuses(self, data: MarketData, rows: Ints) -> Table:
         later = self._on(data.item(Market, self.curve))
         if not later._has_ended:
-            return Table({"status": np.full(self.count, TradeStatus.LIVE.value, object)})
+            return Table({"status": _LIVE.repeat(self.count)})
         return Table({"status": later.lives.statuses[self.terms.legs_of_trade]})
 
     def since_trade(self) -> Table:
@@ -248,10 +249,14 @@ class CdsPricer(Pricer[CdsColumns]):
 
     def _on(self, market: Market) -> "CdsPricer":
         """The pricer of the same contracts on the day of this market, after its defaults."""
-        if market is self.market:
-            return self
+        own = self.market
+        is_same_day = (
+            market.valuation_date == own.valuation_date and market.holidays is own.holidays
+        )
+        if is_same_day and market.index is own.index and market.default is own.default:
+            return self  # as after any bump
         key = _day_of(market)
-        if key == self._today:
+        if key == _day_of(own):
             return self
         if key not in self._later:
             today, maturities = self.market.valuation_date, self.lives.maturities.tolist()
@@ -262,10 +267,6 @@ class CdsPricer(Pricer[CdsColumns]):
             terms = replace(self._holdings, leg_terms=held)
             self._later[key] = CdsPricer(terms, self.curve, MarketData({self.curve: market}))
         return self._later[key]
-
-    @lazy
-    def _today(self) -> Hashable:
-        return _day_of(self.market)
 
     def _legs(self, market: Market) -> Floats:
         return self._by_trade(self.schedules.legs(market))
