@@ -47,7 +47,10 @@ def curve_fit_cost(market: Market) -> float:
 
 
 def calibrate_cir(market: Market, *, fixed: Mapping[str, float] | None = None) -> CurveFit:
-    """The CIR curve with the least squared error in par spread at the quoted maturities."""
+    """The CIR curve with the least squared error in par spread at the quoted maturities.
+
+    `fixed` holds parameters at given values.
+    """
     fixed, maturities = fixed or {}, quotes_of(market).maturities
     schedules, _ = lay_out([LegTerms(day) for day in maturities], market)
 

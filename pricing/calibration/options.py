@@ -76,7 +76,10 @@ def calibrate_to_options(
     *,
     fixed: Mapping[str, float] | None = None,
 ) -> OptionFit:
-    """The model of this family with the least weighted squared error in Black volatility."""
+    """The model with the least weighted squared error in Black volatility.
+
+    `family` is its class, such as `Sabr`, and `fixed` holds parameters at given values.
+    """
     require(quotes, "Give at least one quote.", "quotes")
     underlyings, targets = Underlyings(), []
     for i, quote in enumerate(quotes):

@@ -24,7 +24,7 @@ class NameTotals:
 
 
 def totals_by_name(results: Results) -> NameTotals:
-    """Of results with the measures `RISK_BY_NAME`.
+    """Each name's risk, from results that have the measures `RISK_BY_NAME`.
 
     A constituent is netted under the label of a curve if it has that name too.
     """

@@ -26,10 +26,10 @@ class Hold(StrEnum):
 
 @dataclass(frozen=True, kw_only=True)
 class SpreadShock:
-    """Each quoted spread s becomes s (1 + relative) + absolute.
+    """A move in spreads: each quoted spread s becomes s (1 + relative) + absolute.
 
-    Either may be by tenor, `{"1Y": 0.0005, "5Y": 0.001}`: flat beyond the ends, and linear between,
-    in the days between those tenors' maturities.
+    Either may be by tenor, as in `{"1Y": 0.0005, "5Y": 0.001}`. The shock is then flat beyond the
+    ends, and between them linear in the days between those tenors' maturities.
     """
 
     absolute: GivenSize = 0.0

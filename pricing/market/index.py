@@ -256,7 +256,11 @@ def build_index_market(
     recovery: float | None = None,
     **holidays: Any,
 ) -> Market:
-    """As `build_market`, for an index. `holidays` are that function's arguments about them."""
+    """Bootstrap an index's curves, as `build_market` does a name's.
+
+    `index` is a name such as `"CDX.NA.IG.47"`, which gives the currency and recovery, or an
+    `Index`. `holidays` are `coupon_holidays` or `calendars`.
+    """
     index = Index(name=index) if isinstance(index, str) else index
     today = as_date(valuation_date, "valuation_date")
     with Under("index"):

@@ -148,8 +148,9 @@ def build_market(
 ) -> Market:
     """Bootstrap a name's curves.
 
-    `coupon_holidays` replaces the currency's standard list. So do `calendars`, such as
-    `["new_york", "london"]`, which cash settlement avoids as well.
+    `discount` is a form of discount curve, such as `FlatRate`, and `credit` a form of credit curve,
+    such as `CdsQuotes`. `coupon_holidays` replaces the currency's standard list. So do `calendars`,
+    such as `["new_york", "london"]`, which cash settlement avoids as well.
     """
     today, currency = as_date(valuation_date, "valuation_date"), currency.upper()
     holidays = curve_holidays(

@@ -29,7 +29,11 @@ def price_option(option: Option, market: Market, model: ModelOrSurface) -> Optio
 def price_options(
     options: Iterable[tuple[Option, ModelOrSurface]], market: Market
 ) -> list[OptionPrice]:
-    """A ladder on one market. Options with the same expiry and maturity share their underlying."""
+    """Prices pairs of an option and its model, on one market.
+
+    Options with the same expiry and maturity share their underlying, so a ladder of strikes is
+    quick.
+    """
     cache = SurfaceCache(Underlyings())
     return [_price(option, market, model, cache) for option, model in options]
 

@@ -21,7 +21,7 @@ def forward_cds(
     start: date | None = None,
     legs: Legs = Legs.STANDARD,
 ) -> ForwardCds:
-    """The contract traded on `start`, by default today. A tenor counts from that day."""
+    """The legs of the CDS traded on `start`, by default today. A tenor counts from that day."""
     start = market.valuation_date if start is None else as_date(start, _START)
     if start < market.valuation_date:
         template = "{field} {start} is before the valuation date {today}."

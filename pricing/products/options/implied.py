@@ -26,7 +26,10 @@ def black_with(volatility: float) -> Model:
 def implied_volatility(
     option: Option, market: Market, *, premium: float, model: ModelFamily = black_with
 ) -> float:
-    """The volatility at which the option is worth `premium`, an amount."""
+    """The volatility at which the option is worth `premium`, an amount.
+
+    `model` makes a model from a volatility, and by default makes `Black`.
+    """
     resolved = option.resolve(market, Underlyings())
     return solve_volatility(resolved, premium / option.notional, model, notional=option.notional)
 
