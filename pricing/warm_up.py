@@ -26,6 +26,7 @@ from pricing.products.index_option.contract import IndexOption
 from pricing.products.index_option.methods import IndexMethod
 from pricing.products.option_prices import price_option
 from pricing.products.options.contract import OptionType, SpreadStrike
+from pricing.products.options.life import settlement_discount
 from pricing.products.position import Position
 from pricing.products.swaption.contract import Bermudan, Swaption
 from pricing.products.swaption.european import AnnuityFunction
@@ -70,7 +71,7 @@ def warm_up_rates_and_options() -> None:
         market = build_market(
             valuation_date=_TODAY, currency=currency, discount=_RATES, credit=FlatHazard(0.02)
         )
-    price_option(_INDEX_OPTION, market, _BLACK)
+    price_option(replace(_INDEX_OPTION, coupon=0.01), market, _BLACK)
     price_option(_SWAPTION, market, _BLACK)
 
 
@@ -80,6 +81,7 @@ def _warm_up_other_kernels() -> None:
         measure(_CDS, market)
     wider = Scenario(name="wider", spreads=[SpreadShock(relative={"1Y": 0.1})])
     evaluate([Position(curve="name", contract=_CDS)], {"name": market}, scenarios=[wider])
+    settlement_discount(market)
     BondTerms(maturity=_MATURITY, coupon_rate=0.05).flows(_TODAY)
 
     for model in (

@@ -54,6 +54,8 @@ class Jobs:
             if answer.cancel():
                 with self._changed:
                     call.abandoned = True
+                    if call in self._long[self._settings.max_jobs :]:  # it has not started
+                        self._leave(call)
                     self._changed.notify_all()
             del answer, submitted  # with an error's traceback they would keep the request alive
 
@@ -84,10 +86,14 @@ class Jobs:
                 return work()
         finally:
             if call in self._long:
-                with self._changed:
-                    self._long.remove(call)
-                    self._hooks.on_long_jobs(len(self._long))
-                    self._changed.notify_all()
+                self._leave(call)
+
+    def _leave(self, call: Call) -> None:
+        with self._changed:
+            if call in self._long:
+                self._long.remove(call)
+                self._hooks.on_long_jobs(len(self._long))
+                self._changed.notify_all()
 
     def _wait_for_slot(self, call: Call) -> None:
         with self._changed:

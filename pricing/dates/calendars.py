@@ -91,6 +91,10 @@ def curve_holidays(
     return _holidays_near_rolls(country, since.year) if valuation_date >= since else NO_HOLIDAYS
 
 
+def names_calendars(days: Holidays) -> bool:
+    return len(days) > 0 and bool(days[0] == SETTLEMENT_TOO)
+
+
 @cache
 def _closed_days(calendar: str) -> Holidays:
     return holiday_array(_CLOSED[calendar]())

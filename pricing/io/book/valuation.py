@@ -94,13 +94,15 @@ def price_trades(
     executor: Executor | None = None,
     on_progress: Callable[[int], object] | None = None,
 ) -> PricedBook:
+    cost_of_answering = 0.0
     if not isinstance(scenarios, ScenarioSet):
         _check_names(scenarios)
-        market.context.spend(_COST_OF_ANSWERING_A_PROFIT * len(trades) * len(scenarios))
+        cost_of_answering = _COST_OF_ANSWERING_A_PROFIT * len(trades) * len(scenarios)
     book, warnings = read_groups(trades, market)
     measures = (pricing.RISK if risk else ()) + (pricing.RISK_BY_NAME if risk_by_name else ())
     plan = Plan.of(book, market.data(), measures=measures, scenarios=scenarios)
-    market.context.spend(cost := plan.cost())
+    cost = plan.cost()
+    market.context.spend(cost + cost_of_answering)
     with nullcontext(executor) if executor else market.context.executor(cost) as chosen:
         results = plan.run(executor=chosen, on_progress=on_progress)
     return PricedBook(

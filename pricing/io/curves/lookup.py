@@ -8,6 +8,7 @@ from typing import Any
 
 import pricing
 from pricing.curves.inputs import rate_input
+from pricing.dates.calendars import names_calendars
 from pricing.errors import PricingError, Under
 from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.credit import read_credit
@@ -129,7 +130,9 @@ def _inline(curve: SingleNameCurve, context: Context, labelled: Labelled) -> Pen
 def _size(market: pricing.Market, warnings: Sized = ()) -> int:
     """An upper estimate of a curve's memory, in bytes."""
     inputs = rate_input(market.rates).size + market.credit.size + 2 * len(warnings)
-    size = _BYTES_PER_CURVE + _BYTES_PER_INPUT * inputs + market.holidays.nbytes
+    size = _BYTES_PER_CURVE + _BYTES_PER_INPUT * inputs
+    if not names_calendars(market.holidays):  # theirs are shared by all curves
+        size += market.holidays.nbytes
     if market.index is not None:
         size += _BYTES_PER_INPUT * len(market.index.defaults)
         size += sum(_size(each.market) for each in market.index.members.given)

@@ -80,7 +80,7 @@ class SurfaceExpiry(Schema):
     """Per 100, with front-end protection."""
     at_the_money_spread_bp: SpreadBp | None = None
     """The spread strike at which the payer and the receiver are worth the same."""
-    forward_gap_bp: Annotated[Number, Field(ge=-1e4, le=1e4)] | None = None
+    forward_gap_bp: Number | None = None
     """The forward price less the curve's, in cents. This form follows the market."""
 
     def to_core(self) -> pricing.SurfaceExpiry:

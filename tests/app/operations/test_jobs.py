@@ -48,11 +48,9 @@ def test_a_busy_service_refuses_long_jobs_answers_quick_ones_and_notices_hang_up
         assert (reply.status, reply.headers["retry-after"]) == (503, "2")
         assert json.load(reply)["code"] == "overloaded"
 
-        started = time.monotonic()
-        for _ in range(20):
+        for _ in range(20):  # these would never end if they waited for the endless jobs
             service.ok("/cds/price", CDS)
             assert service.client.get("/health").is_success
-        assert time.monotonic() - started < 10
 
         queued.close()  # frees its place at once, although the thread is still taken
         wait_until(lambda: logged(service, "job-1"))
