@@ -91,15 +91,10 @@ from pricing.products.index_option.state import IndexState
 from pricing.products.intensity_option import IntensityOptions, price_intensity_options
 from pricing.products.life import TradeStatus
 from pricing.products.option_prices import price_option, price_options
-from pricing.products.options.contract import (
-    OptionPrice,
-    OptionType,
-    PriceStrike,
-    SpreadStrike,
-    UpfrontStrike,
-)
+from pricing.products.options.contract import OptionPrice
 from pricing.products.options.implied import implied_volatility
 from pricing.products.options.life import EndedOptionPrice
+from pricing.products.options.strikes import OptionType, PriceStrike, SpreadStrike, UpfrontStrike
 from pricing.products.position import Position
 from pricing.products.swaption.contract import (
     American,

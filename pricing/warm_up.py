@@ -25,8 +25,8 @@ from pricing.products.cds.functions import cds_cashflows, price_cds
 from pricing.products.index_option.contract import IndexOption
 from pricing.products.index_option.methods import IndexMethod
 from pricing.products.option_prices import price_option
-from pricing.products.options.contract import OptionType, SpreadStrike
 from pricing.products.options.life import settlement_discount
+from pricing.products.options.strikes import OptionType, SpreadStrike
 from pricing.products.position import Position
 from pricing.products.swaption.contract import Bermudan, Swaption
 from pricing.products.swaption.european import AnnuityFunction

@@ -14,9 +14,10 @@ from pricing.models.base import Levels, Model, SpreadModel
 from pricing.models.black import Black
 from pricing.products.index_option.contract import IndexOption
 from pricing.products.index_option.methods import IndexMethod
-from pricing.products.options.contract import Option, Resolved, Underlyings
+from pricing.products.options.contract import Option, Resolved
 from pricing.products.options.implied import black_equivalent, black_with, solve_volatility
 from pricing.products.options.pricer import OptionPricer
+from pricing.products.options.underlyings import Underlyings
 from pricing.products.registry import pricer_of
 
 _PREMIUMS_IN_A_FIT = 400

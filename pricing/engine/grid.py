@@ -22,9 +22,9 @@ from pricing.products.figures import entries
 from pricing.products.index_option.contract import IndexOption
 from pricing.products.index_option.pricer import IndexOptionPricer
 from pricing.products.option_prices import ModelOrSurface
-from pricing.products.options.contract import OptionType, Strike
 from pricing.products.options.implied import black_equivalent
 from pricing.products.options.pricer import OptionTrade
+from pricing.products.options.strikes import OptionType, Strike
 from pricing.products.position import Position
 from pricing.products.pricer import Positions
 from pricing.supervision import checkpoint

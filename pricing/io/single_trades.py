@@ -23,7 +23,7 @@ from pricing.io.products.trade import TradeTerms
 from pricing.market.costs import legs_cost
 from pricing.models.base import Model
 from pricing.products.cds.functions import ONLY_CURVE
-from pricing.products.options.contract import Underlyings
+from pricing.products.options.underlyings import Underlyings
 from pricing.products.registry import pricer_of
 from pricing.units import decimal_warnings
 

@@ -8,8 +8,9 @@ from pricing.errors import PricingError
 from pricing.market.market import Market
 from pricing.models.base import Model
 from pricing.products.index_option.contract import IndexOption, IndexOptionPrice
-from pricing.products.options.contract import Option, OptionPrice, Underlyings
+from pricing.products.options.contract import Option, OptionPrice
 from pricing.products.options.surface import SurfaceCache, VolatilitySurface
+from pricing.products.options.underlyings import Underlyings
 from pricing.products.swaption.contract import Swaption, SwaptionPrice
 
 ModelOrSurface = Model | VolatilitySurface

@@ -5,7 +5,7 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
-from pricing.products.options.contract import Strike
+from pricing.products.options.strikes import Strike
 from pricing.surfaces.formulas import PAYER, RECEIVER
 from pricing.surfaces.smile import NEGLIGIBLE, Smile
 

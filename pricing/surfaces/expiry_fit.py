@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.lazy import lazy
-from pricing.products.options.contract import SpreadStrike, Strike, UpfrontStrike
+from pricing.products.options.strikes import SpreadStrike, Strike, UpfrontStrike
 from pricing.supervision import checkpoint
 from pricing.surfaces.arbitrage import Arbitrage, ArbitrageKind, Violation, strike_violations
 from pricing.surfaces.formulas import PAYER, RECEIVER, Formula

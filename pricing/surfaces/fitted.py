@@ -11,7 +11,7 @@ from typing import Generic, Self, TypeVar
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.lazy import lazy
 from pricing.market.market import Market
-from pricing.products.options.contract import Strike
+from pricing.products.options.strikes import Strike
 from pricing.supervision import checkpoint
 from pricing.surfaces.arbitrage import (
     Arbitrage,

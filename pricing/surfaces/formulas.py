@@ -24,8 +24,9 @@ from pricing.products.cds.forward import forward_cds
 from pricing.products.index_option.contract import IndexOption
 from pricing.products.index_option.payoff import curve_forward_upfront
 from pricing.products.index_option.pedersen import log_median, time_value_at_median
-from pricing.products.options.contract import Option, SpreadStrike, Strike
+from pricing.products.options.contract import Option
 from pricing.products.options.implied import HIGHEST_VOLATILITY
+from pricing.products.options.strikes import SpreadStrike, Strike
 from pricing.products.swaption.european import EuropeanPayoff
 from pricing.surfaces.quotes import VolatilityOf
 from pricing.wording import Text, compose

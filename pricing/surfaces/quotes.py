@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pricing.arguments import as_choice, set_fields
 from pricing.dates.expiries import as_expiry
 from pricing.errors import PricingError, require, require_within
-from pricing.products.options.contract import PriceStrike, SpreadStrike, Strike
+from pricing.products.options.strikes import PriceStrike, SpreadStrike, Strike
 from pricing.wording import Text, compose, in_bp, in_percent
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from pricing.errors import PricingError
-from pricing.products.options.contract import Strike
+from pricing.products.options.strikes import Strike
 from pricing.supervision import checkpoint
 from pricing.surfaces.expiry_fit import SIDES, FittedExpiry, ForwardSource
 from pricing.surfaces.formulas import PAYER, RECEIVER, Formula

@@ -19,7 +19,7 @@ from pricing.products.index_option.adjusted_forward import adjusted_forward_valu
 from pricing.products.index_option.copula import Copula
 from pricing.products.index_option.default_counts import default_count_probabilities
 from pricing.products.index_option.payoff import IndexPayoff, curve_forward_upfront
-from pricing.products.options.contract import Sides
+from pricing.products.options.strikes import Sides
 from pricing.products.swaption.european import EuropeanPayoff
 
 LEGS = {"accrual": "standard", "no_accrual": "no_default_accrual", "postponed": "postponed"}

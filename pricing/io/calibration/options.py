@@ -23,7 +23,9 @@ from pricing.io.market import RequestMarket
 from pricing.io.units import volatility_warnings
 from pricing.models.base import Model
 from pricing.products.index_option.contract import USUAL
-from pricing.products.options.contract import Option, Underlyings, as_option_type
+from pricing.products.options.contract import Option
+from pricing.products.options.strikes import as_option_type
+from pricing.products.options.underlyings import Underlyings
 
 
 def fit_smile(request: SmileRequest, context: Context) -> OptionFit:

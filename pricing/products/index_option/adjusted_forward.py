@@ -2,7 +2,7 @@
 
 from pricing.models.base import SpreadModel
 from pricing.products.index_option.payoff import IndexPayoff
-from pricing.products.options.contract import Sides
+from pricing.products.options.strikes import Sides
 
 
 def adjusted_forward_values(payoff: IndexPayoff, model: SpreadModel) -> Sides:

@@ -21,8 +21,9 @@ from pricing.products.index_option.payoff import (
 )
 from pricing.products.index_option.resolved import ResolvedIndexOption
 from pricing.products.index_option.state import NO_DEFAULTS, IndexState
-from pricing.products.options.contract import Option, OptionPrice, Underlyings
+from pricing.products.options.contract import Option, OptionPrice
 from pricing.products.options.implied import black_equivalent
+from pricing.products.options.underlyings import Underlyings
 from pricing.wording import compose
 
 USUAL = "usual"

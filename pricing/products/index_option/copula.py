@@ -14,7 +14,7 @@ from pricing.products.index_option.default_counts import (
     uneven_states,
 )
 from pricing.products.index_option.payoff import IndexPayoff
-from pricing.products.options.contract import Sides
+from pricing.products.options.strikes import Sides
 
 _NO_ANNUITY = 1e-12  # as a share of the whole pool's
 

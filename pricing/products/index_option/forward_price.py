@@ -2,7 +2,7 @@
 
 from pricing.models.black import Black
 from pricing.products.index_option.payoff import IndexPayoff
-from pricing.products.options.contract import Sides
+from pricing.products.options.strikes import Sides
 
 
 def forward_price_values(payoff: IndexPayoff, model: Black) -> Sides:

@@ -7,7 +7,7 @@ from pricing.legs.forward import ForwardCds
 from pricing.models.base import Model
 from pricing.models.black import Black
 from pricing.products.options.bounds import UpfrontRange
-from pricing.products.options.contract import Sides
+from pricing.products.options.strikes import Sides
 
 
 class IndexPayoff(NamedTuple):

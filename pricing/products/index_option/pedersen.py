@@ -13,7 +13,7 @@ from pricing.numerics.kernels import inlined, kernel
 from pricing.numerics.quadrature import gauss_panels, normal_density
 from pricing.numerics.roots import FOUND, SEARCHING, advance, start_search
 from pricing.products.index_option.payoff import IndexPayoff
-from pricing.products.options.contract import Sides
+from pricing.products.options.strikes import Sides
 
 _REACH = 7.5  # standard deviations
 _LEAST_DEVIATION = 1e-9

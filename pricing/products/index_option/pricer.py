@@ -15,8 +15,8 @@ from pricing.products.index_option.contract import IndexOption, IndexOptionPrice
 from pricing.products.index_option.default_counts import MOST_LISTED_STATES
 from pricing.products.index_option.methods import IndexMethod
 from pricing.products.index_option.resolved import ResolvedIndexOption
-from pricing.products.options.contract import Sides
 from pricing.products.options.pricer import Inputs, OptionPricer
+from pricing.products.options.strikes import Sides
 from pricing.products.pricer import Positions
 from pricing.supervision import MICROSECOND
 

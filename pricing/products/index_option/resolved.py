@@ -22,7 +22,9 @@ from pricing.products.index_option.payoff import (
 from pricing.products.index_option.pedersen import pedersen_values
 from pricing.products.options.bounds import UpfrontRange, bound_warnings
 from pricing.products.options.checks import strike_warnings
-from pricing.products.options.contract import Delivery, Resolved, SpreadStrike, Underlyings
+from pricing.products.options.contract import Delivery, Resolved
+from pricing.products.options.strikes import SpreadStrike
+from pricing.products.options.underlyings import Underlyings
 from pricing.wording import compose, in_bp
 
 if TYPE_CHECKING:

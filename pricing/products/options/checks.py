@@ -2,7 +2,7 @@
 
 from pricing.errors import PricingWarning, Warnings
 from pricing.legs.forward import ForwardCds
-from pricing.products.options.contract import SpreadStrike, Strike
+from pricing.products.options.strikes import SpreadStrike, Strike
 from pricing.units import SUSPICIOUS_UNIT
 from pricing.wording import Text, compose, in_bp
 

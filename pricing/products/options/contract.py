@@ -2,11 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date
-from enum import StrEnum
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import NamedTuple, Self
 
 from pricing.arguments import as_choice, require_number, set_fields
 from pricing.dates.expiries import as_expiry
@@ -26,116 +24,15 @@ from pricing.legs.integrals import Legs
 from pricing.market.market import Market
 from pricing.models.base import Model, SpreadModel
 from pricing.products.cds.contract import SIGNS, STANDARD_NOTIONAL, Side
-from pricing.products.cds.forward import forward_cds
+from pricing.products.options.strikes import (
+    OptionType,
+    SpreadStrike,
+    Strike,
+    UpfrontStrike,
+    as_option_type,
+)
+from pricing.products.options.underlyings import Underlyings
 from pricing.wording import Text, compose
-
-Shared = TypeVar("Shared")
-
-_MOST_UNDERLYINGS = 10_000  # about 50 MB
-
-
-class OptionType(StrEnum):
-    """Which right an option gives."""
-
-    PAYER = "payer"
-    """The right to buy protection."""
-    RECEIVER = "receiver"
-    """The right to sell protection."""
-    STRADDLE = "straddle"
-    """A payer and a receiver with the same strike."""
-
-
-class Sides(NamedTuple):
-    """One figure for the payer and for the receiver."""
-
-    payer: float
-    receiver: float
-
-    @classmethod
-    def of(cls, time_value: float, forward_value: float) -> Self:
-        """Both sides from their shared time value, so that put-call parity is exact."""
-        return cls(time_value + max(forward_value, 0.0), time_value + max(-forward_value, 0.0))
-
-    def pick(self, option_type: OptionType) -> float:
-        if option_type == OptionType.STRADDLE:
-            return self.payer + self.receiver
-        return self.payer if option_type == OptionType.PAYER else self.receiver
-
-
-@dataclass(frozen=True)
-class SpreadStrike:
-    """A strike in spread."""
-
-    spread: float
-    """As a decimal."""
-
-
-@dataclass(frozen=True)
-class UpfrontStrike:
-    """A strike in upfront."""
-
-    upfront: float
-    """Clean, as a fraction of notional."""
-
-
-@dataclass(frozen=True)
-class PriceStrike(UpfrontStrike):
-    """A strike in price. It is the upfront 1 - price / 100, on which a `"put"` is a payer."""
-
-    upfront: float = field(init=False, repr=False)
-    price: float
-    """Clean, per 100."""
-
-    def __post_init__(self) -> None:
-        require_number(self.price, "strike")
-        set_fields(self, upfront=(100 - self.price) / 100)
-
-
-Strike = SpreadStrike | UpfrontStrike
-
-_ON_A_PRICE = {"put": OptionType.PAYER, "call": OptionType.RECEIVER}
-
-
-def as_option_type(value: object, strike: Strike) -> OptionType:
-    """Also reads `put` and `call`, which mean one thing only if the strike is a price."""
-    name = str(value).strip().lower()
-    if name not in _ON_A_PRICE:
-        return as_choice(value, OptionType, "option_type")
-    if not isinstance(strike, PriceStrike):
-        detail = compose(
-            "A {name} is ambiguous unless the strike is {a_price}: a payer is a put on the price, "
-            "but a call on the spread or upfront. Say payer, to buy protection, or receiver.",
-            name=name,
-            a_price=Text("a PriceStrike", "a price"),
-        )
-        raise PricingError(detail, "option_type")
-    return _ON_A_PRICE[name]
-
-
-class Underlyings:
-    """Forward CDS built so far, so that the options of a ladder or a book share them."""
-
-    def __init__(self) -> None:
-        self._built: dict[tuple[Market, date, date, Legs], ForwardCds] = {}
-        self._shared: dict[Hashable, Any] = {}
-
-    def shared(self, make: Callable[..., Shared], *arguments: Hashable) -> Shared:
-        """What a product builds on an underlying, made once for equal arguments."""
-        key = make, arguments
-        found: Shared | None = self._shared.get(key)
-        if found is None:
-            if len(self._shared) == _MOST_UNDERLYINGS:
-                self._shared.clear()
-            found = self._shared[key] = make(*arguments)
-        return found
-
-    def get(self, market: Market, start: date, maturity: date, legs: Legs) -> ForwardCds:
-        key = market, start, maturity, legs
-        if key not in self._built:
-            if len(self._built) == _MOST_UNDERLYINGS:
-                self._built.clear()
-            self._built[key] = forward_cds(market, maturity=maturity, start=start, legs=legs)
-        return self._built[key]
 
 
 class Delivery(NamedTuple):

@@ -7,7 +7,8 @@ from pricing.market.market import Market
 from pricing.models.base import Model
 from pricing.models.black import Black
 from pricing.numerics.roots import FOUND, find_root
-from pricing.products.options.contract import Option, Resolved, Underlyings
+from pricing.products.options.contract import Option, Resolved
+from pricing.products.options.underlyings import Underlyings
 from pricing.supervision import checkpoint
 from pricing.wording import Text, compose
 

@@ -21,7 +21,7 @@ from pricing.products.cds.contract import Cds
 from pricing.products.cds.functions import cds_pricer
 from pricing.products.figures import Errors, Figures
 from pricing.products.life import TradeStatus
-from pricing.products.options.contract import Option, OptionPrice, Underlyings
+from pricing.products.options.contract import Option, OptionPrice
 from pricing.products.options.implied import black_equivalent
 from pricing.products.options.life import (
     ended_details,
@@ -35,6 +35,7 @@ from pricing.products.options.life import (
     status_on,
 )
 from pricing.products.options.surface import Reading, SurfaceCache, VolatilitySurface
+from pricing.products.options.underlyings import Underlyings
 from pricing.products.position import Position
 from pricing.products.pricer import Described, Positions, RowPricer
 from pricing.supervision import MICROSECOND

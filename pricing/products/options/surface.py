@@ -10,7 +10,8 @@ from pricing.errors import Warnings
 from pricing.market.data import Item
 from pricing.market.market import Market
 from pricing.models.black import Black
-from pricing.products.options.contract import Option, Underlyings
+from pricing.products.options.contract import Option
+from pricing.products.options.underlyings import Underlyings
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

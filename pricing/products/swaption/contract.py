@@ -19,8 +19,10 @@ from pricing.models.base import Model, SpreadModel
 from pricing.products.cds.contract import Cds
 from pricing.products.cds.functions import cds_cashflows
 from pricing.products.options.checks import strike_warnings
-from pricing.products.options.contract import Option, OptionPrice, OptionType, Resolved, Underlyings
+from pricing.products.options.contract import Option, OptionPrice, Resolved
 from pricing.products.options.implied import black_equivalent
+from pricing.products.options.strikes import OptionType
+from pricing.products.options.underlyings import Underlyings
 from pricing.products.swaption.european import AnnuityFunction, EuropeanPayoff, Hedge, ParityRepair
 from pricing.units import coupon_warnings
 from pricing.wording import Text, compose

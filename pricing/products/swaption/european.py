@@ -19,7 +19,7 @@ from pricing.models.base import SpreadModel
 from pricing.numerics.arrays import Floats
 from pricing.numerics.roots import FOUND, find_root
 from pricing.products.options.bounds import UpfrontRange, bound_warnings
-from pricing.products.options.contract import OptionType, Sides
+from pricing.products.options.strikes import OptionType, Sides
 from pricing.products.swaption.replication import curvature, intrinsic_delta, vanillas
 
 _HEDGE_STEP = 1e-5
