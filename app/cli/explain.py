@@ -31,6 +31,8 @@ def explain_files(command: Command) -> int:
     with command.progress(len(trades)) as bar, about(options.trades):
         book = explain_trades(trades, before, after, on_progress=bar.update)
     command.write(write_explained(book, command.output_format))
+    if book.results.errors and options.surfaces and not options.surfaces_before:
+        say(["The earlier day has no surfaces. Give them with --surfaces-before FILE."])
     return _report(book)
 
 

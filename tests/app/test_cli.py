@@ -65,6 +65,13 @@ def test_a_history_priced_without_a_day_says_how_to_choose_one():
     assert failures()["hedge"] == f"The quote file has no curve named 'HY47'. {cure}"
 
 
+def test_explain_with_one_days_surfaces_says_how_to_give_the_others(capsys):
+    files = ["day/book.csv", "--quotes", "day/quotes.csv", "--rates", "day/rates.csv"]
+    assert main(["explain", *files, "--surfaces", "day/run-18-dec.csv", "-o", "results.csv"]) == 1
+    assert list(failures()) == ["call"]
+    assert "--surfaces-before FILE" in capsys.readouterr().err
+
+
 def test_rows_that_cannot_be_read_or_priced_are_failed_trades(capsys):
     edit("trades.csv", "sell,4000000", "sell,lots")
     edit("trades.csv", "cds,GAMMA", "cds,DELTA")
