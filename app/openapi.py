@@ -16,17 +16,21 @@ from pricing.io.problems import KINDS, ServiceError, problem_of
 
 TITLE = "CDS Pricer"
 _DESCRIPTION = """\
-Bootstrap credit curves, and price CDS, single-name CDS options, index options and bonds.
+Build credit curves and volatility surfaces. Price CDS, indices, options on both, and bonds. Give a
+book its risk, its profit by cause, and its value at risk.
 
 **Start here:** open `POST /cds/price`, press *Try it out*, then *Execute*. Every example runs as it
-is. For a form and charts, use [the calculator](./).
+is, and each route's list starts with a short one. The imports need a file, such as those in the
+project's `examples` folder. For forms and charts, use [the calculator](./).
 
 - **Units are in the names.** `_bp` is basis points, `_pct` percent of notional, `price` per 100.
   Rates, recovery, volatility, correlation and probabilities are decimals. Amounts are in the
   curve's currency.
-- **`curve`** is a whole curve, or the `curve_id` that `/curves/bootstrap` gave for it.
+- **`curve`** is a whole curve, or the `curve_id` that `/curves/bootstrap` gave for it. In a
+  book's trades it is the label of one of the book's `curves`.
 - **Nothing reads the clock.** The same request gets the same answer on any day.
-- **Errors** are RFC 9457 problem documents, with a stable `code` and a pointer to the field.
+- **Errors** are RFC 9457 problem documents, with a stable `code` and a pointer to the field. In a
+  book a bad trade fails alone, so read `failed`. Read every answer's `warnings` too.
 """
 _TAGS = {
     "Curves": "From the day's quotes to hazard rates and survival probabilities.",
@@ -37,8 +41,8 @@ _TAGS = {
     "Volatility surfaces": "From a dealer's run to a volatility for every strike, and back.",
     "Calibration": "Fit a smile or an intensity model, and paste it into a pricing request.",
     "Bonds and intensity": "Defaultable bonds, and options on the default intensity.",
-    "Books": "Many trades at once, with risk and scenarios.",
-    "Files": "Quotes and trades from CSV and Excel files.",
+    "Books": "Many trades at once: risk, scenarios, profit by cause and value at risk.",
+    "Files": "Quotes and trades from CSV and Excel files, and one price for a worksheet's cell.",
     "Operations": "Probes and metrics.",
 }
 _ON_EVERY_ROUTE = ("unauthorized", "too_large", "invalid_request", "overloaded")
