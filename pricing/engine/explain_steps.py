@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from pricing.market.market import Market
 from pricing.market.moves import HoldQuotedSpreads, PassDays, Restate
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.figures import Figures, Table, entries
-from pricing.products.life import TRADE_DATE_AHEAD
+from pricing.products.life import NO_DAY, TRADE_DATE_AHEAD
 from pricing.products.options.surface import VolatilitySurface
 from pricing.products.pricer import Pricer
 from pricing.supervision import MICROSECOND, checkpoint
@@ -117,11 +118,24 @@ class ExplainTask:
                     block.terms, self.curve, self.after if is_new else self.before
                 )
                 parts, table = _of_new(pricer) if is_new else _of_held(pricer, markets, self._path)
+                if not is_new:
+                    table |= self._index_warnings(block)
             except (PricingError, ArithmeticError) as error:
                 errors = dict.fromkeys(range(len(block.rows)), as_pricing_error(error))
                 parts, table = {}, Table({}, errors)
             explained.append(Explained(block.rows, parts, table, is_new))
         return explained
+
+    def _index_warnings(self, block: Block) -> Table:
+        start, end = (each.item(Market, self.curve) for each in (self.before, self.after))
+        if start.index is None:
+            return Table({})
+        days = block.pricer.trade_days(block.terms).tolist()
+        by_day = {
+            day: later.index_warnings(start, end, None if day == NO_DAY else date.fromordinal(day))
+            for day in set(days)
+        }
+        return Table({}, warnings={row: by_day[day] for row, day in enumerate(days) if by_day[day]})
 
     @lazy
     def _path(self) -> Path:

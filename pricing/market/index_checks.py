@@ -14,6 +14,8 @@ from pricing.wording import compose, in_bp
 if TYPE_CHECKING:
     from pricing.market.index import LiveIndex
 
+DEFAULTS_NOT_LISTED = "defaults_not_listed"
+
 _CODE = "index_terms_differ"
 _HIGH_YIELD_COUPON = 0.05
 _SPREADS_LIKE_A_PRICE = (0.008, 0.012)
@@ -34,6 +36,24 @@ def trade_warnings(index: "LiveIndex", *, maturity: date, coupon: float | None) 
         template = "This trade's coupon is {own}, but the index's is {usual}. Leave it out."
         details.append(compose(template, own=in_bp(coupon), usual=in_bp(index.coupon)))
     return tuple(PricingWarning(_CODE, detail) for detail in details)
+
+
+def traded_on_warnings(market: Market, traded_on: date) -> Warnings:
+    """For a figure that rests on what has happened to the index since a trade date."""
+    index, warnings = market.index, []
+    if index and index.has_unlisted_defaults and traded_on < market.valuation_date:
+        detail = (
+            f"The factor of {index.factor:g} shows defaults that the curve does not list. They are "
+            "taken to be before the trade date: list any that came after."
+        )
+        warnings.append(PricingWarning(DEFAULTS_NOT_LISTED, detail))
+    if index and index.series and traded_on < (index.series.start_date or date.min):
+        detail = (
+            f"{index.series.name} began on {index.series.start_date}, after the trade date "
+            f"{traded_on}. An earlier series is another instrument, and needs its own curve."
+        )
+        warnings.append(PricingWarning("traded_before_series", detail))
+    return tuple(warnings)
 
 
 def _differences(

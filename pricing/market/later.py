@@ -5,9 +5,10 @@ from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date
 
-from pricing.errors import require
+from pricing.errors import PricingWarning, Warnings, require
 from pricing.market import shifts
 from pricing.market.data import Item, MarketData, Move, Names
+from pricing.market.index_checks import DEFAULTS_NOT_LISTED
 from pricing.market.market import Market
 from pricing.market.moves import CurveMove
 
@@ -35,6 +36,31 @@ def require_same_credit(earlier: Market, later: Market) -> None:
     )
     if earlier.index is not None and later.index is not None:
         later.index.defaults_since(earlier.index)
+
+
+def index_warnings(earlier: Market, later: Market, traded_on: date | None) -> Warnings:
+    """Where the two days do not agree on the defaults that a trade held across them has had."""
+    first, second = earlier.index, later.index
+    if first is None or second is None:
+        return ()
+    new = second.defaults_since(first)
+    before, after = len(first.members.given), len(second.members.given)
+    warnings = []
+    if 0 < after < before - len(new):
+        detail = (
+            f"The index goes from {before} constituents to {after}, but has {len(new)} new "
+            "default(s). No loss is counted on the other names that left: list any that defaulted "
+            "in the later curve's defaults."
+        )
+        warnings.append(PricingWarning(DEFAULTS_NOT_LISTED, detail))
+    if early := [each.date for each in new if traded_on and each.date <= traded_on]:
+        detail = (
+            f"The default of {early[0]} is not after the trade date {traded_on}, but the name was "
+            "still in the index on the earlier day. Its loss is counted here, and is left out when "
+            "the trade is priced on the later curve. Date that default by its auction."
+        )
+        warnings.append(PricingWarning("default_before_trade", detail))
+    return tuple(warnings)
 
 
 def _series(market: Market) -> str:

@@ -132,6 +132,23 @@ class TestDefaults:
             valued(trade, before, BLACK, scenarios=[scenario])["scenarios"]
         )
 
+    def test_a_constituent_that_leaves_with_no_default_warns(self):
+        names = [pricing.Constituent(market=name_on(FRIDAY, bp)) for bp in (300, 350, 400)]
+        basket, trade = {"name": None, "coupon": 0.05}, CreditDefaultSwap(maturity="5Y")
+        before = index_on(FRIDAY, constituents=names, **basket)
+        unlisted = index_on(FRIDAY, constituents=names[:2], **basket)
+        listed = index_on(FRIDAY, constituents=names[:2], defaults=[(FRIDAY, 0.2)], **basket)
+        assert explained(trade, before, unlisted)["warnings"] == ["defaults_not_listed"]
+        assert explained(trade, before, listed)["warnings"] == []
+
+    @pytest.mark.parametrize("trade", [CreditDefaultSwap(), INDEX_OPTION])
+    def test_a_new_default_that_is_dated_before_the_trade_warns(self, trade):
+        event = date(2026, 12, 1)
+        before, after = index_on(FRIDAY), index_on(MONDAY, defaults=[(event, 0.2)])
+        for day, codes in ((event - DAY, []), (event, ["default_before_trade"])):
+            held = replace(trade, trade_date=day)
+            assert explained(held, before, after, BLACK)["warnings"] == codes
+
     def test_an_old_default_that_is_newly_listed_is_no_loss(self):
         before = index_on(FRIDAY, factor=0.99)
         after = index_on(FRIDAY, defaults=[(date(2026, 10, 1), 0.2)])

@@ -134,6 +134,30 @@ class TestCds:
     def test_warnings(self, terms, market, code):
         assert valued(replace(CDS, **terms), market)["warnings"] == [code]
 
+    @pytest.mark.parametrize(
+        ("terms", "index", "codes"),
+        [
+            ({}, {"factor": 0.99}, ["defaults_not_listed"]),
+            ({"trade_date": "2026-08-03"}, {}, ["traded_before_series"]),
+            ({}, {"defaults": [("2026-11-10", 0.2)]}, []),
+            ({"trade_date": None}, {"factor": 0.99}, []),
+            (
+                {"index": pricing.IndexState(factor=0.99, factor_at_trade=1, realised_loss=0.008)},
+                {"factor": 0.99},
+                [],
+            ),
+        ],
+    )
+    def test_an_index_option_warns_of_an_unknown_realised_loss(self, terms, index, codes):
+        option = pricing.IndexOption(
+            option_type="payer",
+            expiry="2027-03-17",
+            strike=pricing.PriceStrike(106),
+            **{"trade_date": "2026-10-15"} | terms,
+        )
+        row = valued(option, index_on(TODAY, **index), pricing.Black(volatility=0.45))
+        assert row["warnings"] == codes
+
     def test_an_old_accrual_start_fits_an_old_trade_date(self):
         old = replace(CDS, trade_date="2024-06-03", accrual_start="2024-03-20")
         assert valued(old, name_on(TODAY))["warnings"] == []

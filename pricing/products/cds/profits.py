@@ -25,6 +25,7 @@ from pricing.legs.schedule import (
 )
 from pricing.market.costs import rebuild_cost
 from pricing.market.index import IndexDefault
+from pricing.market.index_checks import traded_on_warnings
 from pricing.market.market import Market, build_discount_curve
 from pricing.numerics.arrays import Floats
 from pricing.products.cds.columns import TRADED_SPREAD, TRADED_UPFRONT, CdsColumns
@@ -78,7 +79,7 @@ def since_trade(
     if market.index is not None:
         for row in np.flatnonzero(has_profit).tolist():
             traded_on = date.fromordinal(trade_days[row])
-            warnings[row] = warnings.get(row, ()) + _index_warnings(market, traded_on)
+            warnings[row] = warnings.get(row, ()) + traded_on_warnings(market, traded_on)
 
     factors, days, losses = _history(lives, market)
     settling = clean.values * (market.past_default is not None)
@@ -136,23 +137,6 @@ def _index_defaults(earlier: Market, later: Market) -> Sequence[IndexDefault]:
     if earlier.index is None or later.index is None:
         return ()
     return later.index.defaults_since(earlier.index)
-
-
-def _index_warnings(market: Market, traded_on: date) -> Warnings:
-    index, warnings = market.index, []
-    if index and index.has_unlisted_defaults and traded_on < market.valuation_date:
-        detail = (
-            f"The factor of {index.factor:g} shows defaults that the curve does not list. The "
-            "profit since trade takes them to be before the trade date: list any that came after."
-        )
-        warnings.append(PricingWarning("defaults_not_listed", detail))
-    if index and index.series and traded_on < (index.series.start_date or date.min):
-        detail = (
-            f"{index.series.name} began on {index.series.start_date}, after the trade date "
-            f"{traded_on}. An earlier series is another instrument, and needs its own curve."
-        )
-        warnings.append(PricingWarning("traded_before_series", detail))
-    return tuple(warnings)
 
 
 class _SpreadConverter:

@@ -8,6 +8,7 @@ from pricing.dates.tenors import TENOR_FIELD, tenor_label
 from pricing.errors import PricingError, PricingWarning, Warnings, require
 from pricing.market.cds_quotes import COUPON, KIND, PAR_SPREAD, QuoteTable
 from pricing.market.index import LiveIndex
+from pricing.market.index_checks import traded_on_warnings
 from pricing.market.market import Market
 from pricing.products.index_option.payoff import IndexPayoff
 from pricing.products.index_option.state import IndexState
@@ -70,6 +71,14 @@ def factor_warnings(market: Market, state: IndexState) -> Warnings:
         f"{market.index.factor:g}. The option's was used; leave it out to take the curve's."
     )
     return (PricingWarning("index_terms_differ", detail),)
+
+
+def history_warnings(market: Market, state: IndexState, trade_date: date | None) -> Warnings:
+    """The curve gives the realised loss since the trade date, unless the option states its own."""
+    if market.index is None or trade_date is None:
+        return ()
+    is_from_curve = (state.struck_factor, state.realised_loss) == market.index.since(trade_date)
+    return traded_on_warnings(market, trade_date) if is_from_curve else ()
 
 
 def quote_warnings(market: Market, *, maturity: date, coupon: float | None) -> Warnings:

@@ -80,6 +80,7 @@ class ResolvedIndexOption(Resolved):
         curve_spread = self._forward.spread
         warnings = self._forward.warnings + option.index.warnings
         warnings += checks.factor_warnings(self.market, option.index)
+        warnings += checks.history_warnings(self.market, option.index, option.trade_date)
         if option.has_own_forward:
             warnings += checks.forward_warnings(
                 price=option.forward_price,
