@@ -85,25 +85,42 @@ def _differences(
         yield from _other_series(index, maturity, "A quote")
 
 
+def price_history_warnings(market: Market, highest_spread: float) -> Warnings:
+    """For a history of spreads that never rises above what the index's price could be."""
+    lowest, highest = _SPREADS_LIKE_A_PRICE
+    spread = _high_yield_spread(market, market.index)
+    if spread is None or not lowest < highest_spread < highest < spread:
+        return ()
+    detail = (
+        f"Its levels reach only {1e4 * highest_spread:g} bp, but today's spread is about "
+        f"{1e4 * spread:.0f} bp. If they are prices, give quoted spreads instead, or send the "
+        "prices as a quote file."
+    )
+    return (PricingWarning("suspicious_unit", detail),)
+
+
 def _price_as_spread(market: Market, index: "LiveIndex") -> Iterator[PricingWarning]:
-    series = index.series
-    if series is None or series.family.quoted_in != "price" or index.coupon != _HIGH_YIELD_COUPON:
-        return
-    if isinstance(market.credit, QuoteTable):
-        years = market.years_to(market.node_dates[-1])
-        # The credit triangle: a spread is about the mean hazard rate times the loss.
-        spread = (
-            -math.log(max(market.survival.value(years), sys.float_info.min))
-            / years
-            * (1 - market.recovery)
+    lowest, highest = _SPREADS_LIKE_A_PRICE
+    spread = _high_yield_spread(market, index)
+    if index.series and spread is not None and lowest < spread < highest:
+        yield PricingWarning(
+            "suspicious_unit",
+            f"{index.series.name} is quoted as a price, and this curve's spread of about "
+            f"{1e4 * spread:.0f} bp looks like one. If it is, give it as a price.",
         )
-        lowest, highest = _SPREADS_LIKE_A_PRICE
-        if years > _YEARS_OF_A_LONG_INDEX and lowest < spread < highest:
-            yield PricingWarning(
-                "suspicious_unit",
-                f"{series.name} is quoted as a price, and this curve's spread of about "
-                f"{1e4 * spread:.0f} bp looks like one. If it is, give it as a price.",
-            )
+
+
+def _high_yield_spread(market: Market, index: "LiveIndex | None") -> float | None:
+    """Roughly. None unless this is a long high-yield series that is quoted as a price."""
+    if index is None or index.series is None or not isinstance(market.credit, QuoteTable):
+        return None
+    years = market.years_to(market.node_dates[-1])
+    is_high_yield = index.series.family.quoted_in == "price" and index.coupon == _HIGH_YIELD_COUPON
+    if not is_high_yield or years <= _YEARS_OF_A_LONG_INDEX:
+        return None
+    # The credit triangle: a spread is about the mean hazard rate times the loss.
+    survival = max(market.survival.value(years), sys.float_info.min)
+    return -math.log(survival) / years * (1 - market.recovery)
 
 
 def _other_series(index: "LiveIndex", maturity: date, what: str) -> Iterator[str]:

@@ -79,6 +79,26 @@ def test_a_history_as_parquet_and_an_answer_as_a_table(api, expected):
     assert "two values" in api.client.post(ROUTE, files=files).json()["detail"]
 
 
+@pytest.mark.parametrize(
+    ("levels", "codes"),
+    [([107, 106, 106.4, 106.2, 106], ["suspicious_unit"]), ([330, 353, 344, 348, 353], [])],
+)
+def test_a_history_of_high_yield_prices_given_as_spreads_warns(api, levels, codes):
+    curve = {
+        "valuation_date": DATES[-1],
+        "index": "CDX.NA.HY.47",
+        "discount": {"flat_rate": 0.037},
+        "credit": {"quotes": [{"tenor": "5Y", "price": 106}]},
+    }
+    request = {
+        "curves": {"A": curve},
+        "trades": [{"id": 1, "kind": "cds", "curve": "A"}],
+        "history": {"dates": DATES, "spreads_bp": {"A": {"5Y": levels}}},
+        "confidence": 0.5,
+    }
+    assert [warning["code"] for warning in api.ok(ROUTE, request)["warnings"]] == codes
+
+
 def test_what_is_left_out_is_named(api):
     history = HISTORY | {"spreads_bp": {"A": {"5Y": [1.09, None, 1.14, 1.12, 1.1]}}}
     curves = BOOK["curves"] | {"B": BOOK["curves"]["A"]}

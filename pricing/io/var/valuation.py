@@ -27,6 +27,8 @@ from pricing.io.units import rate_warnings, spread_warnings, volatility_warnings
 from pricing.io.validation import Validator
 from pricing.io.var.histories import ReadHistory, history_of_file
 from pricing.io.var.schemas import VarAnswer, VarOptions, VarRequest
+from pricing.market.data import Key
+from pricing.market.index_checks import price_history_warnings
 from pricing.wording import compose
 
 _MOST_WARNINGS_OF_A_KIND = 20
@@ -68,8 +70,9 @@ def var_of_trades(
         read.history, horizon=options.horizon, spread_changes=options.spread_changes
     )
     book = price_trades(trades, market, risk=False, scenarios=scenarios, on_progress=on_progress)
-    risk = tail_risk(book.results, market.data(), scenarios, options.confidence)
-    about_units = islice(_unit_warnings(read.history), _MOST_WARNINGS_OF_A_KIND)
+    data = market.data()
+    risk = tail_risk(book.results, data, scenarios, options.confidence)
+    about_units = islice(_unit_warnings(read.history, data), _MOST_WARNINGS_OF_A_KIND)
     return BookAtRisk(book, risk, (*read.warnings, *about_units))
 
 
@@ -157,13 +160,18 @@ def _trade_warnings(book: PricedBook) -> Iterator[PricingWarning]:
                     yield _about(f"Trade {book.results.ids[row]} on {part.curve}", warning)
 
 
-def _unit_warnings(history: pricing.History) -> Iterator[PricingWarning]:
+def _unit_warnings(history: pricing.History, data: pricing.MarketData) -> Iterator[PricingWarning]:
     def highest(*series: Any) -> float:
         return float(np.fmax.reduce(np.array(series, float), axis=None, initial=0.0))
 
+    def of_spreads(label: str, level: float) -> Warnings:
+        curve = data.get(Key(pricing.Market.kind, label))
+        as_price = price_history_warnings(curve, level) if isinstance(curve, pricing.Market) else ()
+        return (*spread_warnings("A spread", 1e4 * level), *as_price)
+
     found = [
         *(
-            (label, spread_warnings("A spread", 1e4 * highest(*(own[key] for key in own))))
+            (label, of_spreads(label, highest(*(own[key] for key in own))))
             for label, own in history.spreads.items()
         ),
         *((key, rate_warnings(highest(*own.values()))) for key, own in history.rates.items()),
