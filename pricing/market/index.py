@@ -39,15 +39,29 @@ class IndexDefault:
     """Of the original notional; by default an equal share."""
     name: str | None = None
     """The name that defaulted."""
+    auction_date: datetime.date | None = None
+    """A trade done before this day holds the name. By default it is the day of the event."""
 
     def __post_init__(self) -> None:
         set_fields(self, date=as_date(self.date, "date"))
+        if self.auction_date is not None:
+            set_fields(self, auction_date=as_date(self.auction_date, "auction_date"))
+        require(
+            self.date <= self.removal_date,
+            f"auction_date must be on or after the credit event of {self.date}.",
+            "auction_date",
+        )
         require_within(self.recovery, 0, 1, "recovery")
         require(
             self.weight is None or 0 < self.weight < 1,
             "weight must be above 0 and below 1.",
             "weight",
         )
+
+    @property
+    def removal_date(self) -> datetime.date:
+        """The first day on which the index trades without this name."""
+        return self.auction_date or self.date
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -76,7 +90,9 @@ class LiveIndex:
     def since(self, trade_date: datetime.date) -> tuple[float, float]:
         """The factor on that day, and the loss on defaults after it, of the original notional."""
         later = [
-            (each.weight or 0.0, each.recovery) for each in self.defaults if each.date > trade_date
+            (each.weight or 0.0, each.recovery)
+            for each in self.defaults
+            if each.removal_date > trade_date
         ]
         factor = min(self.factor + sum(weight for weight, _ in later), 1.0)
         return factor, sum(weight * (1 - recovery) for weight, recovery in later)
@@ -228,6 +244,14 @@ class Index:
                 "defaults",
                 row,
                 "date",
+            )
+            require(
+                default.removal_date <= today,
+                f"The auction of {default.auction_date} is after the valuation date {today}. Until "
+                "then, give the name as a constituent that has defaulted.",
+                "defaults",
+                row,
+                "auction_date",
             )
             require(
                 default.name not in seen,

@@ -53,11 +53,11 @@ def index_warnings(earlier: Market, later: Market, traded_on: date | None) -> Wa
             "in the later curve's defaults."
         )
         warnings.append(PricingWarning(DEFAULTS_NOT_LISTED, detail))
-    if early := [each.date for each in new if traded_on and each.date <= traded_on]:
+    if early := [each.date for each in new if traded_on and each.removal_date <= traded_on]:
         detail = (
             f"The default of {early[0]} is not after the trade date {traded_on}, but the name was "
             "still in the index on the earlier day. Its loss is counted here, and is left out when "
-            "the trade is priced on the later curve. Date that default by its auction."
+            "the trade is priced on the later curve. Give that default its auction_date."
         )
         warnings.append(PricingWarning("default_before_trade", detail))
     return tuple(warnings)

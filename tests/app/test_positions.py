@@ -205,3 +205,19 @@ class TestTradeFiles:
     def test_a_level_with_no_unit_is_left_unread(self):
         with pytest.warns(InputWarning, match="has no unit"):
             assert self.read("5Y,100,2026-02-01,80", ",Traded Spread")["tenor"] == ["5Y"]
+
+
+def test_curves_that_differ_only_in_an_auction_date_are_not_one_curve(api):
+    def loss(**auction):
+        default = {"date": "2026-12-01", "recovery": 0.2} | auction
+        curve = {
+            "valuation_date": "2026-12-18",
+            "index": {"name": "CDX.NA.HY.47", "defaults": [default]},
+            "discount": {"flat_rate": 0.037},
+            "credit": {"quotes": [{"tenor": "5Y", "price": 106}]},
+        }
+        trade = {"curve": curve, "notional": 1e8, "trade_date": "2026-12-10", "traded_price": 106}
+        return api.ok("/cds/price", trade)["since_trade"]["defaults"]
+
+    # One name of 100 loses 80%.
+    assert [loss(), loss(auction_date="2026-12-17")] == pytest.approx([0, 800_000])

@@ -12,6 +12,7 @@ import pricing
 from pricing import PNL_PARTS, CreditDefaultSwap, MarketData, Position, PricingError, Scenario
 from pricing.engine.explanation import ExplainPlan
 from tests.pricing.days import (
+    HY,
     defaulted_on,
     explained,
     flat_surface,
@@ -148,6 +149,28 @@ class TestDefaults:
         for day, codes in ((event - DAY, []), (event, ["default_before_trade"])):
             held = replace(trade, trade_date=day)
             assert explained(held, before, after, BLACK)["warnings"] == codes
+
+    @pytest.mark.parametrize(
+        ("trade", "level"),
+        [
+            (CreditDefaultSwap(), {"traded_price": 106}),
+            (INDEX_OPTION, {"traded_unit_premium": 0.02}),
+        ],
+    )
+    def test_a_trade_done_before_the_auction_has_the_loss(self, trade, level):
+        """The explained profit is the change in the profit since trade."""
+        held = replace(trade, trade_date=date(2026, 12, 10), **level)
+        default = pricing.IndexDefault(date="2026-12-01", auction_date=MONDAY, recovery=0.2)
+        before = index_on(FRIDAY)
+        after = pricing.build_index_market(
+            index=pricing.Index(name=HY, defaults=[default]),
+            valuation_date=MONDAY,
+            discount=pricing.FlatRate(0.04),
+            credit=pricing.CdsQuotes(quotes=[pricing.QuotedSpread(maturity="5Y", spread=0.035)]),
+        )
+        then, now = (valued(held, each, BLACK)["since_trade_pnl"] for each in (before, after))
+        row = explained(held, before, after, BLACK)
+        assert (row["pnl"], row["warnings"]) == (pytest.approx(now - then), [])
 
     def test_an_old_default_that_is_newly_listed_is_no_loss(self):
         before = index_on(FRIDAY, factor=0.99)

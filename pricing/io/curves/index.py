@@ -62,6 +62,8 @@ class IndexDefault(Schema):
     """Of the original notional, as a decimal; by default an equal share."""
     name: Label | None = None
     """Of the company or country."""
+    auction_date: Date | None = None
+    """A trade done before this day holds the name, and has its loss. By default it is `date`."""
 
 
 class Index(Schema):
@@ -97,6 +99,7 @@ class Index(Schema):
         series = self.to_core().series(today)
         defaults = sorted(
             (each.date.toordinal(), each.recovery + 0.0, each.weight or 0.0, each.name or "")
+            + ((each.auction_date.toordinal(),) if each.auction_date else ())
             for each in self.defaults
         )
         name = series and (series.name, series.tenor)

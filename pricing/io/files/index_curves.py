@@ -60,7 +60,8 @@ class IndexCurves:
         index: dict[str, Any] = {"factor": quoted.factor}
         index["defaults"] = [
             {"name": name, "date": str(default_date), "recovery": recovery, "weight": weight}
-            for _, name, weight, default_date, _, recovery in gone
+            | ({"auction_date": str(auction_date)} if auction_date else {})
+            for _, name, weight, default_date, auction_date, recovery in gone
         ]
         if any(each.default_date is None for each in members):
             self._context.limit(live, "max_names", "names", "members")
@@ -71,7 +72,8 @@ class IndexCurves:
         elif waiting := [each.name for each in live if (each.default_date or date.max) <= today]:
             raise PricingError(
                 f"{some_of(waiting)} has defaulted and awaits its auction, so it is still in the "
-                "index. List the index's other members too."
+                "index. List the index's other members too, or leave out the auction date to take "
+                "the name out on its default date."
             )
         if series := quoted.series:
             if quoted.factor is None and len(gone) < series.version - 1:

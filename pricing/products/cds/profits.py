@@ -106,7 +106,7 @@ def _history(lives: CdsLives, market: Market) -> tuple[Floats, Floats, Floats]:
     factors, losses = np.full(len(whole), _factor(market)), np.zeros(len(whole))
     days = factors * whole
     for each in market.index.defaults if market.index else ():
-        weights = (each.weight or 0.0) * (each.date.toordinal() > lives.trade_days)
+        weights = (each.weight or 0.0) * (each.removal_date.toordinal() > lives.trade_days)
         factors += weights
         days += weights * lives.days_earned(lives.trade_days, each.date)
         losses += weights * lives.loss_on(each)

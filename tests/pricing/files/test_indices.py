@@ -138,6 +138,14 @@ def test_a_member_is_live_until_its_default_and_a_known_loss_until_its_auction(
     assert (after.factor, after.members.defaults) == ((1, {2: 0.1}) if is_waiting else (0.75, {}))
 
 
+def test_a_trade_between_a_default_and_its_auction_holds_the_name():
+    members = "name,default date,auction date,recovery\nC,2026-11-03,2026-11-17,0.1"
+    index = load(NAMES, members, as_of="2026-11-17").curves["CDX.NA.HY.46"].built.market.index
+    # One name of 100 loses 90%.
+    assert index.since(date(2026, 11, 16)) == pytest.approx((1, 0.009))
+    assert index.since(date(2026, 11, 17)) == pytest.approx((0.99, 0))
+
+
 def test_members_make_an_index_of_any_curve():
     imported = load(NAMES, "index,name\nC,A\nC,B\nOTHER,A", as_of="2026-11-17")
     assert imported.curves["C"].built.market.index.names == 2
