@@ -43,6 +43,7 @@ from pricing.io.surfaces import files as surface_files
 from pricing.io.surfaces.file_schemas import SurfaceUpload
 from pricing.io.surfaces.schemas import ReadSurface
 from pricing.io.var.histories import history_of_file, history_of_levels, is_table_of_levels
+from pricing.wording import some_of
 
 
 class Quotes(Mapping[str, pricing.Market]):
@@ -61,6 +62,8 @@ class Quotes(Mapping[str, pricing.Market]):
         """How the file was read: its encoding, units and the meaning of each column."""
 
     def __getitem__(self, name: str) -> pricing.Market:
+        if name not in self._markets:
+            raise KeyError(f"No curve is named {name!r}. The curves are {some_of(list(self))}.")
         return self._markets[name]
 
     def __iter__(self) -> Iterator[str]:

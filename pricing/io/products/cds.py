@@ -108,6 +108,7 @@ class CdsTerms(TermOrSeries, TradeTerms):
 
     def read(self, curve: BuiltCurve, market: RequestMarket) -> ReadTrade:
         maturity = self.maturity or self.tenor
+        require(maturity or curve.market.index, NO_MATURITY)
         market.check_horizon(curve, maturity, start=self.forward_start or self.trade_date)
         upfront_pct, spread_bp = self.traded_upfront_pct, self.traded_spread_bp
         contract = pricing.CreditDefaultSwap(
