@@ -139,6 +139,8 @@ class Command(Call):
             raise UnusableError(f"{output} is also an input. Write the results elsewhere.")
         if not output.parent.is_dir():
             raise UnusableError(f"{output}: there is no folder {output.parent}.")
+        if option != "output" and output.suffix.lower() != ".csv":
+            raise UnusableError(f"{output}: this table is written as CSV. Name it .csv.")
         if output.suffix.lower() in (".xlsx", ".xls"):
             raise UnusableError(f"{output}: name it .csv, which Excel opens, or .json.")
         if self.output_format not in ("csv", "json"):

@@ -1,5 +1,6 @@
 """`cds-pricer var`: from a trade file and a quote file with many dates to value at risk."""
 
+from datetime import date
 from pathlib import Path
 
 from app.cli.console import PRICED, SOME_FAILED, UnusableError, about, say
@@ -43,14 +44,18 @@ def _read_quotes(command: Command) -> tuple[QuoteFile, ReadHistory]:
         if other is None:
             return quotes, history_of_quotes(read, upload, command)
     with about(other):
-        return quotes, _read_history(other, command)
+        return quotes, _read_history(other, command, today)
 
 
-def _read_history(path: Path, command: Command) -> ReadHistory:
+def _read_history(path: Path, command: Command, today: date) -> ReadHistory:
+    """Up to today: a later move was not yet known."""
     given = command.read_json(path) if path.suffix.lower() == ".json" else None
     if isinstance(given, dict) and "dates" in given:
-        return ReadHistory(Validator[History](History)(given).to_core(command))
-    return history_of_file(command.quote_upload(path), command)
+        history = Validator[History](History)(given)
+        if (last := max(history.dates, default=today)) > today:
+            raise UnusableError(f"{path}: It runs to {last}, after the quotes. End it on {today}.")
+        return ReadHistory(history.to_core(command))
+    return history_of_file(command.quote_upload(path).model_copy(update={"as_of": today}), command)
 
 
 def _report(answer: VarAnswer) -> int:

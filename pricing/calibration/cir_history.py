@@ -52,6 +52,7 @@ def estimate_cir(history: Sequence[tuple[date, float]], *, recovery: float) -> H
     `history` holds (date, spread) in any order; gaps may be uneven.
     """
     require(len(history) >= FEWEST_OBSERVATIONS, "Give at least 20 observations.", "history")
+    require(0 <= recovery < 1, "recovery must be a decimal, at least 0 and below 1.", "recovery")
     dated = ((as_date(day, "history", i), spread) for i, (day, spread) in enumerate(history))
     days, spreads = np.array(sorted((day.toordinal(), spread) for day, spread in dated)).T
     gaps, intensities = np.diff(days) / DAYS_PER_YEAR, spreads / (1 - recovery)

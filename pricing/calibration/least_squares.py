@@ -21,6 +21,13 @@ class Fit(NamedTuple):
     warnings: tuple[PricingWarning, ...]
 
 
+def require_known(fixed: Mapping[str, float], parameters: Mapping[str, Parameter]) -> None:
+    """A misspelt name would leave its parameter free."""
+    for name in fixed:
+        detail = f"{name!r} is not a parameter of this fit. They are {', '.join(parameters)}."
+        require(name in parameters, detail, "fixed", name)
+
+
 def fit_parameters(
     errors: Callable[[dict[str, float]], Floats],
     parameters: Mapping[str, Parameter],
@@ -29,6 +36,7 @@ def fit_parameters(
     quotes: int,
 ) -> Fit:
     """Minimise the squared `errors`. The `fixed` parameters keep their values."""
+    require_known(fixed, parameters)
     free = {name: each for name, each in parameters.items() if name not in fixed}
     require(
         quotes >= len(free),

@@ -100,6 +100,8 @@ def calibrate_to_options(
     trial = build(**{name: each.starts[0] for name, each in ranges.items()} | fixed)
     targets[0].resolved.premium(trial)
 
+    for index, quote in enumerate(quotes):
+        require(quote.weight >= 0, "A weight cannot be negative.", "quotes", index, "weight")
     weights = np.sqrt([quote.weight for quote in quotes])
 
     def errors(parameters: dict[str, float]) -> np.ndarray:

@@ -192,6 +192,11 @@ class TestCommandLine:
         var("--as-of", "2026-01-01", status=2)
         assert "no quotes for 2026-01-01" in capsys.readouterr().err
 
+    def test_a_history_of_its_own_holds_no_later_moves(self, var, capsys):
+        assert var("--as-of", DATES[2], "--history", "history.parquet")["dates"] == DATES[1:3]
+        var("--as-of", DATES[2], "--history", "history.json", status=2)
+        assert f"End it on {DATES[2]}" in capsys.readouterr().err
+
     def test_a_confidence_in_percent(self, var, capsys):
         var("--confidence", "99", status=2)
         assert "write 0.99" in capsys.readouterr().err

@@ -92,3 +92,20 @@ def test_too_few_quotes_are_refused():
     quotes = [pricing.OptionQuote(option=option(pricing.Swaption), volatility=0.5)]
     with pytest.raises(pricing.PricingError, match="cannot settle 3 parameters"):
         pricing.calibrate_to_options(pricing.Sabr, quotes, MARKET)
+
+
+def test_a_misspelt_fixed_parameter_is_refused():
+    with pytest.raises(pricing.PricingError, match="'kapa' is not a parameter"):
+        pricing.calibrate_cir(MARKET, fixed={"kapa": 0.3})
+
+
+def test_a_negative_weight_is_refused():
+    quote = pricing.OptionQuote(option=option(pricing.Swaption), volatility=0.5, weight=-1)
+    with pytest.raises(pricing.PricingError, match="weight cannot be negative"):
+        pricing.calibrate_to_options(pricing.DisplacedDiffusion, [quote] * 3, MARKET)
+
+
+def test_a_recovery_in_percent_is_refused_by_name():
+    history = [(date(2026, 1, 1) + timedelta(days), 0.01 + 1e-4 * (days % 5)) for days in range(30)]
+    with pytest.raises(pricing.PricingError, match="recovery must be a decimal"):
+        pricing.estimate_cir(history, recovery=40)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from pricing.errors import PremiumOutOfRangeError, PricingError
+from pricing.errors import PremiumOutOfRangeError, PricingError, require
 from pricing.market.market import Market
 from pricing.models.base import Model
 from pricing.models.black import Black
@@ -31,6 +31,7 @@ def implied_volatility(
 
     `model` makes a model from a volatility, and by default makes `Black`.
     """
+    require(option.notional != 0, "With no notional, a premium says nothing.", "notional")
     resolved = option.resolve(market, Underlyings())
     return solve_volatility(resolved, premium / option.notional, model, notional=option.notional)
 
