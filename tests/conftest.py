@@ -1,4 +1,5 @@
 import os
+import threading
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -26,6 +27,15 @@ def pytest_sessionstart(session):
     """
     if not session.config.option.collectonly:
         warm_up()
+
+
+@pytest.fixture(autouse=True)
+def _no_warm_up_while_memory_is_traced(request):
+    """CPython can crash if tracemalloc stops while a kernel allocates on another thread."""
+    if hasattr(request.module, "tracemalloc"):
+        for thread in threading.enumerate():
+            if thread.name == "warm-up":
+                thread.join()
 
 
 @pytest.fixture(scope="session")
