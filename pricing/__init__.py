@@ -56,7 +56,8 @@ from pricing.market.bond_quotes import BondQuote, BondQuotes
 from pricing.market.cds_quotes import CdsQuotes, OnNegativeHazard, ParSpread, QuotedSpread, Upfront
 from pricing.market.data import MarketData
 from pricing.market.defaulted import Defaulted
-from pricing.market.index import Index, IndexDefault, build_index_market
+from pricing.market.index import Index, build_index_market
+from pricing.market.live_index import IndexDefault
 from pricing.market.market import CurvePoint, Market, build_discount_curve, build_market
 from pricing.market.members import Constituent
 from pricing.market.points import (

@@ -88,8 +88,12 @@ def require(holds: object, detail: str, *path: str | int) -> None:
 
 
 def require_within(value: float, low: float, high: float, *path: str | int) -> None:
-    """Refuse a value outside [low, high], or NaN."""
-    if not (low <= value <= high and math.isfinite(value)):
+    """Refuse a value outside [low, high], NaN, or what is no number."""
+    try:
+        is_within = low <= value <= high and math.isfinite(value)
+    except TypeError:
+        raise PricingError(f"{path[-1]} must be a number, not {value!r:.40}.", *path) from None
+    if not is_within:
         span = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
         detail = compose(
             "{name} is {value}; it must be {span}.", name=path[-1], value=f"{value:g}", span=span

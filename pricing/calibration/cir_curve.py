@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from datetime import date
 from typing import NamedTuple
 
-from pricing.calibration.least_squares import fit_parameters
+from pricing.arguments import require_instance
+from pricing.calibration.least_squares import as_fixed, fit_parameters, require_known
 from pricing.curves.cir import Cir
 from pricing.curves.curve import Curves
 from pricing.errors import PricingError, PricingWarning, require_finite
@@ -51,7 +52,8 @@ def calibrate_cir(market: Market, *, fixed: Mapping[str, float] | None = None) -
 
     `fixed` holds parameters at given values.
     """
-    fixed, maturities = fixed or {}, quotes_of(market).maturities
+    require_instance(market, Market, "market", "what build_market answers")
+    fixed, maturities = as_fixed(fixed), quotes_of(market).maturities
     schedules, _ = lay_out([LegTerms(day) for day in maturities], market)
 
     def spreads(curves: Curves) -> Floats:
@@ -72,6 +74,7 @@ def calibrate_cir(market: Market, *, fixed: Mapping[str, float] | None = None) -
         "sigma": Parameter(0, 3, [0.1, 0.05, 0.3]),
         "initial_intensity": Parameter(0, 10, [first + 1e-4]),
     }
+    require_known(fixed, ranges)
     scale = float(quoted.mean()) + 1e-4
     try:
         fit = fit_parameters(

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.stats import ncx2
 
+from pricing.arguments import as_number, as_pairs
 from pricing.curves.cir import Cir
 from pricing.dates.days import DAYS_PER_YEAR
 from pricing.dates.reading import as_date
@@ -51,7 +52,10 @@ def estimate_cir(history: Sequence[tuple[date, float]], *, recovery: float) -> H
 
     `history` holds (date, spread) in any order; gaps may be uneven.
     """
-    require(len(history) >= FEWEST_OBSERVATIONS, "Give at least 20 observations.", "history")
+    history = as_pairs(history, "history", '("2026-12-18", 0.011)')
+    recovery = as_number(recovery, "recovery")
+    detail = f"Give at least {FEWEST_OBSERVATIONS} observations."
+    require(len(history) >= FEWEST_OBSERVATIONS, detail, "history")
     require(0 <= recovery < 1, "recovery must be a decimal, at least 0 and below 1.", "recovery")
     dated = ((as_date(day, "history", i), spread) for i, (day, spread) in enumerate(history))
     days, spreads = np.array(sorted((day.toordinal(), spread) for day, spread in dated)).T

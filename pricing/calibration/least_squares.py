@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
+from pricing.arguments import as_number, require_instance
 from pricing.errors import PricingError, PricingWarning, require
 from pricing.models.base import Parameter
 from pricing.numerics.arrays import Floats
@@ -19,6 +20,11 @@ _EXACT = 1e-18
 class Fit(NamedTuple):
     parameters: dict[str, float]
     warnings: tuple[PricingWarning, ...]
+
+
+def as_fixed(given: Mapping[str, float] | None) -> dict[str, float]:
+    require_instance(given, Mapping | None, "fixed", "a dict of values by parameter")
+    return {name: as_number(value, "fixed", name) for name, value in (given or {}).items()}
 
 
 def require_known(fixed: Mapping[str, float], parameters: Mapping[str, Parameter]) -> None:
@@ -36,7 +42,6 @@ def fit_parameters(
     quotes: int,
 ) -> Fit:
     """Minimise the squared `errors`. The `fixed` parameters keep their values."""
-    require_known(fixed, parameters)
     free = {name: each for name, each in parameters.items() if name not in fixed}
     require(
         quotes >= len(free),

@@ -1,13 +1,15 @@
 """Fit a model to option quotes, in terms of Black volatility."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from pricing.calibration.least_squares import fit_parameters
-from pricing.errors import PricingError, PricingWarning, require
+from pricing.arguments import as_list_of, require_instance
+from pricing.calibration.least_squares import as_fixed, fit_parameters, require_known
+from pricing.errors import PricingError, PricingWarning, require, require_within
 from pricing.exercise.rights import ExerciseModel
 from pricing.market.market import Market
 from pricing.models.base import Levels, Model, SpreadModel
@@ -39,6 +41,9 @@ class OptionQuote:
     """Of its squared error in the fit."""
     quoted_method: IndexMethod | None = None
     """The method that an index volatility is quoted under, if not the option's own."""
+
+    def __post_init__(self) -> None:
+        require_instance(self.option, Option, "option", "a Swaption or an IndexOption")
 
 
 class QuoteFit(NamedTuple):
@@ -81,6 +86,9 @@ def calibrate_to_options(
 
     `family` is its class, such as `Sabr`, and `fixed` holds parameters at given values.
     """
+    is_family = isinstance(family, type) and issubclass(family, Model)
+    require(is_family, "family must be a model's class, such as Sabr.", "family")
+    quotes = as_list_of(quotes, OptionQuote, "quotes", "OptionQuote(option=..., volatility=0.5)")
     require(quotes, "Give at least one quote.", "quotes")
     underlyings, targets = Underlyings(), []
     for i, quote in enumerate(quotes):
@@ -92,23 +100,26 @@ def calibrate_to_options(
 
     cds = targets[0].resolved.underlying
     level = float(np.median([target.volatility for target in targets]))
-    fixed = {**family.held_by_default, **(fixed or {})}
+    fixed = {**family.held_by_default, **as_fixed(fixed)}
     hazard_rate = max(cds.par_spread / cds.loss, 1e-6)
     ranges = family.search_ranges(Levels(level, cds.par_spread, hazard_rate, fixed))
+    require_known(fixed, ranges)
     build: Callable[..., Model] = family
     # Let a model that does not suit the contract say so, rather than fit badly.
     trial = build(**{name: each.starts[0] for name, each in ranges.items()} | fixed)
     targets[0].resolved.premium(trial)
 
     for index, quote in enumerate(quotes):
-        require(quote.weight >= 0, "A weight cannot be negative.", "quotes", index, "weight")
-    weights = np.sqrt([quote.weight for quote in quotes])
+        require_within(quote.weight, 0, math.inf, "quotes", index, "weight")
+    # A quote of no weight is reported, but settles no parameter.
+    weighted = [target for target, quote in zip(targets, quotes) if quote.weight]
+    weights = np.sqrt([quote.weight for quote in quotes if quote.weight])
 
     def errors(parameters: dict[str, float]) -> np.ndarray:
         model = build(**parameters)
-        return weights * [target.volatility_error(model) for target in targets]
+        return weights * [target.volatility_error(model) for target in weighted]
 
-    fit = fit_parameters(errors, ranges, fixed=fixed, quotes=len(quotes))
+    fit = fit_parameters(errors, ranges, fixed=fixed, quotes=len(weighted))
     model = build(**fit.parameters)
     warnings = fit.warnings
     if isinstance(model, SpreadModel):

@@ -19,7 +19,7 @@ NO_MATURITY = Text("Give the maturity, as a date or a tenor.", "Give tenor or ma
 
 _TENOR = re.compile(r"(?=\d)(?:(\d{1,3})Y)?(?:(\d{1,4})M)?|(\d{1,3})([WD])", re.ASCII)
 _SEMI_ANNUAL_ROLL_FROM = date(2015, 12, 20)
-_ROLL_DAY = 20
+ROLL_DAY = 20
 
 
 class Tenor(NamedTuple):
@@ -78,7 +78,7 @@ def _tenor_maturity(text: str, trade_date: date) -> date:
             TENOR_FIELD,
         )
     year, month = divmod(_zero_tenor_month(trade_date) + tenor.months, 12)
-    resolved = date(year, month + 1, _ROLL_DAY)
+    resolved = date(year, month + 1, ROLL_DAY)
     if resolved <= trade_date:
         raise PricingError(
             f"On {trade_date} the {tenor} contract has already matured ({resolved}). "
@@ -91,19 +91,19 @@ def _tenor_maturity(text: str, trade_date: date) -> date:
 def tenor_label(maturity: date, trade_date: date) -> str:
     """`5Y` if that is the standard tenor with this maturity, otherwise the date."""
     months = 12 * maturity.year + maturity.month - 1 - _zero_tenor_month(trade_date)
-    if maturity.day == _ROLL_DAY and months >= 0 and months % 3 == 0:
+    if maturity.day == ROLL_DAY and months >= 0 and months % 3 == 0:
         return str(Tenor(months))
     return maturity.isoformat()
 
 
 def days_from_roll(day: date) -> int:
     """From the roll date of the day's own quarter: negative before it."""
-    return (day - date(day.year, day.month + -day.month % 3, _ROLL_DAY)).days
+    return (day - date(day.year, day.month + -day.month % 3, ROLL_DAY)).days
 
 
 def _zero_tenor_month(trade_date: date) -> int:
     """The month in which the 0M contract matures."""
-    month = 12 * trade_date.year + trade_date.month - 1 - (trade_date.day < _ROLL_DAY)
+    month = 12 * trade_date.year + trade_date.month - 1 - (trade_date.day < ROLL_DAY)
     last_roll = month - (month + 1) % 3
     # Since December 2015 maturities roll only in March and September.
     if trade_date >= _SEMI_ANNUAL_ROLL_FROM and last_roll % 6 == 5:

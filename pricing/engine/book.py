@@ -59,7 +59,7 @@ class Book:
             if isinstance(each, Position):
                 # A block's trades share their market data, so each surface has a block of its own.
                 data = each.model is None or (isinstance(each.model, str | Item) and each.model)
-                measures = tuple(as_labels(each.measures))
+                measures = as_labels(each.measures, "measures")
                 alike[each.curve, type(each.contract), measures, data].append(row)
             else:
                 detail = f"A book holds Position objects, not a {type(each).__name__}."

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
+from pricing.arguments import as_list_of
 from pricing.engine.book import Block, Book
 from pricing.engine.measures import measure_names
 from pricing.engine.results import Part, Results
@@ -64,9 +65,11 @@ class Plan:
     ) -> "Plan":
         book = book if isinstance(book, Book) else Book.of(book)
         data = market_data if isinstance(market_data, MarketData) else MarketData(market_data)
-        if not isinstance(scenarios, ScenarioSet) and len(scenarios):
-            _check_labels(scenarios, book, data)
-            scenarios = ListedScenarios(scenarios)
+        if not isinstance(scenarios, ScenarioSet):
+            scenarios = as_list_of(scenarios, Scenario, "scenarios", 'Scenario(name="up", ...)')
+            if scenarios:
+                _check_labels(scenarios, book, data)
+                scenarios = ListedScenarios(scenarios)
         blocks, errors = defaultdict(list), dict(book.errors)
         for block in book.blocks:
             try:

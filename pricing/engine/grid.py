@@ -8,12 +8,14 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from pricing.arguments import as_list_of, require_instance
 from pricing.dates.expiries import as_expiry
 from pricing.engine.measures import MEASURES
 from pricing.engine.revaluation import MovedMarkets, Revaluation
 from pricing.errors import PricingError, Warnings, require, require_finite
 from pricing.market.data import MarketData
 from pricing.market.market import Market
+from pricing.models.base import Model
 from pricing.models.black import Black
 from pricing.numerics.arrays import Floats
 from pricing.products.cds.contract import Side
@@ -25,6 +27,7 @@ from pricing.products.option_prices import ModelOrSurface
 from pricing.products.options.implied import black_equivalent
 from pricing.products.options.pricer import OptionTrade
 from pricing.products.options.strikes import OptionType, Strike
+from pricing.products.options.surface import VolatilitySurface
 from pricing.products.position import Position
 from pricing.products.pricer import Positions
 from pricing.supervision import checkpoint
@@ -84,9 +87,12 @@ def price_grid(
 
     `option` gives every other term.
     """
+    require_instance(option, IndexOption, "option", "an IndexOption")
+    require_instance(model, Model | VolatilitySurface, "model", "a model or a Surface")
+    expiries = [expiries] if isinstance(expiries, date | str) else list(expiries)
     require(expiries, "Give at least one expiry.", "expiries")
-    are_strikes = all(isinstance(each, Strike) for each in strikes)
-    require(strikes and are_strikes, "Give a list of strikes, such as PriceStrike(107).", "strikes")
+    strikes = as_list_of(strikes, Strike, "strikes", "PriceStrike(107)")
+    require(strikes, "Give a list of strikes, such as PriceStrike(107).", "strikes")
     require(
         len(expiries) == 1 or not option.has_own_forward,
         "One forward cannot hold for several expiries. Give each expiry of a surface its own, or "

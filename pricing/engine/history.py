@@ -1,16 +1,16 @@
 """Past levels of spreads, rates and volatilities, and the scenarios that their changes make."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 from itertools import pairwise
-from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pricing.arguments import as_choice, set_fields
+from pricing.arguments import as_choice, as_whole, require_instance, set_fields
 from pricing.dates.reading import as_date
 from pricing.engine.revaluation import MovedMarkets, Moves
 from pricing.engine.scenario_sets import CurveScenarios, Reach, ScenarioSet, Stack, Workload
@@ -65,6 +65,10 @@ class History:
     """By the label of a curve or of a surface."""
 
     def __post_init__(self) -> None:
+        require_instance(self.dates, Iterable, "dates", "a list of dates")
+        for name in ("spreads", "rates", "volatilities"):
+            detail = f"{name} must be a dict, with the levels of each label or currency."
+            require(hasattr(getattr(self, name), "items"), detail, name)
         set_fields(self, dates=[as_date(day, "dates", i) for i, day in enumerate(self.dates)])
         for index, (before, day) in enumerate(pairwise(self.dates), start=1):
             detail = f"{day} follows {before}. Give each date once, oldest first."
@@ -82,9 +86,8 @@ class Changes(NamedTuple):
 
     def by_tenor(self, index: int) -> ByTenor | None:
         """None if nothing moves."""
-        known = [
-            each for each in zip(self.months, self.sizes[index].tolist()) if each[1] == each[1]
-        ]
+        pairs = zip(self.months, self.sizes[index].tolist())
+        known = [(months, size) for months, size in pairs if not math.isnan(size)]
         return ByTenor(*zip(*known)) if any(size for _, size in known) else None
 
 
@@ -94,8 +97,7 @@ class HistoricalScenarios(ScenarioSet):
     keeps_trades = False
 
     def __init__(self, history: History, *, horizon: int, spread_changes: str) -> None:
-        is_whole = isinstance(horizon, Integral) and horizon >= 1
-        require(is_whole, "horizon must be a whole number of observations, from 1.", "horizon")
+        horizon = as_whole(horizon, 1, math.inf, "horizon")
         require(
             len(history.dates) > horizon,
             f"A horizon of {horizon} needs at least {horizon + 1} dates, and the history has "
@@ -105,7 +107,7 @@ class HistoricalScenarios(ScenarioSet):
         )
         self.start_dates, self.dates = history.dates[:-horizon], history.dates[horizon:]
         self.names = [day.isoformat() for day in self.dates]
-        self._history, self._horizon = history, int(horizon)
+        self._history, self._horizon = history, horizon
         choice = as_choice(spread_changes, SpreadChanges, "spread_changes")
         self._is_relative = choice is SpreadChanges.RELATIVE
         self.spreads = {

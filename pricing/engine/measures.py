@@ -106,10 +106,10 @@ RISK = tuple(measure.name for measure in _RISK)
 
 def measure_names(given: Collection[str]) -> tuple[str, ...]:
     """Each once, in the order of `MEASURES`."""
-    given = as_labels(given)
+    given = as_labels(given, "measures")
     for name in given:
-        if name not in MEASURES:
+        if not isinstance(name, str) or name not in MEASURES:
             raise PricingError(
-                f"{name!r} is not a measure. They are {', '.join(MEASURES)}.", "measures"
+                f"{name!r:.60} is not a measure. They are {', '.join(MEASURES)}.", "measures"
             )
     return tuple(name for name in MEASURES if name in given)

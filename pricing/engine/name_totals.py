@@ -9,7 +9,7 @@ from typing import cast
 from pricing.engine.by_name import Name
 from pricing.engine.measures import RISK_BY_NAME
 from pricing.engine.results import Results
-from pricing.errors import PricingError
+from pricing.errors import PricingError, require
 from pricing.products.figures import Buckets
 
 
@@ -28,6 +28,11 @@ def totals_by_name(results: Results) -> NameTotals:
 
     A constituent is netted under the label of a curve if it has that name too.
     """
+    require(
+        not results.parts or any(part.cell_errors.keys() & RISK_BY_NAME for part in results.parts),
+        "These results have no risk by name. Evaluate the book with measures=RISK_BY_NAME.",
+        "results",
+    )
     sums: dict[str, dict[str, dict[str, float]]] = defaultdict(
         lambda: defaultdict(lambda: defaultdict(float))
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pricing.errors import PricingError, Warnings
+from pricing.errors import PricingError, Warnings, require
 from pricing.lazy import lazy
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.figures import Buckets, Column, Errors, entries, take
@@ -79,6 +79,8 @@ class Results:
 
     def to_dict(self) -> dict[str, Array]:
         """The whole table, as `pandas.DataFrame` takes it."""
+        detail = "Two scenarios have one name, and would share a column. Rename one, or read pnl."
+        require(len(set(self.scenarios)) == len(self.scenarios), detail, "scenarios")
         table = {"id": _objects(self.ids), "curve": _objects(self.curves)}
         table |= {name: self[name] for name in self.names}
         table |= {f"pnl_{name}": pnl for name, pnl in zip(self.scenarios, self.pnl)}
@@ -137,8 +139,8 @@ class Results:
     @lazy
     def _locations(self) -> Ints:
         locations = np.zeros((len(self), 2), np.int64)
-        for number, part in enumerate(self.parts):
-            locations[part.rows, 0], locations[part.rows, 1] = number, np.arange(len(part.rows))
+        for index, part in enumerate(self.parts):
+            locations[part.rows, 0], locations[part.rows, 1] = index, np.arange(len(part.rows))
         return locations
 
     def _locate(self, row: int) -> tuple[Part, int]:

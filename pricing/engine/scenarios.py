@@ -4,10 +4,10 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from numbers import Integral
-from typing import Any, NamedTuple, TypeVar, cast
+from numbers import Real
+from typing import Any, NamedTuple, cast
 
-from pricing.arguments import as_choice, require_number, set_fields
+from pricing.arguments import as_choice, as_list_of, as_whole, require_number, set_fields
 from pricing.engine.revaluation import Moves
 from pricing.engine.shocks import DefaultShock, Hold, RateShock, SpreadShock, VolatilityShock
 from pricing.errors import PricingError, PricingWarning, Under, Warnings, require
@@ -25,8 +25,6 @@ from pricing.market.moves import (
     ShiftSpreadsByTenor,
 )
 from pricing.wording import Text, compose
-
-Shock = TypeVar("Shock")
 
 MOST_DAYS = 36_500
 
@@ -71,29 +69,33 @@ class Scenario:
     """Whether hazard curves slide forward over those days, keeping their shape."""
 
     def __post_init__(self) -> None:
-        spreads = [self.spreads] if isinstance(self.spreads, SpreadShock) else self.spreads
-        is_one = isinstance(self.defaults, str | DefaultShock)
-        set_fields(self, spreads=spreads, defaults=(self.defaults,) if is_one else self.defaults)
-        set_fields(self, hold=as_choice(self.hold, Hold, "hold"))
+        shock = "SpreadShock(absolute=0.001)"
+        set_fields(
+            self,
+            spreads=as_list_of(self.spreads, SpreadShock, "spreads", shock),
+            defaults=_as_defaults(self.defaults),
+            hold=as_choice(self.hold, Hold, "hold"),
+            days=as_whole(self.days, 0, MOST_DAYS, "days"),
+        )
         require_number(self.recovery, "recovery")
-        is_whole = isinstance(self.days, Integral) and 0 <= int(self.days) <= MOST_DAYS
-        require(is_whole, f"days must be a whole number from 0 to {MOST_DAYS:,}.", "days")
+        require(self.roll_down in (True, False), "roll_down must be True or False.", "roll_down")
         named = Counter(each for shock in self.rate_shocks for each in set(shock.currencies or ()))
         for currency, count in named.items():
             require(count == 1, f"{currency} is in {count} shocks of rates. Keep one.", "rates")
-        _ = self.volatility_shocks  # so that a bad one is refused at once
+        _ = self.volatility_shocks, self._defaults_of_names  # so that a bad one is refused at once
 
     @lazy
     def rate_shocks(self) -> Sequence[RateShock]:
         if isinstance(self.rates, RateShock | list | tuple):
-            return _all_of(RateShock, self.rates, "rates")
+            return as_list_of(self.rates, RateShock, "rates", "RateShock(absolute=0.001)")
         size = as_size(cast(GivenSize, self.rates), "rates", of_spreads=False)
         return [RateShock(absolute=size)] if size else []
 
     @lazy
     def volatility_shocks(self) -> Sequence[VolatilityShock]:
         if isinstance(self.volatility, VolatilityShock | list | tuple):
-            return _all_of(VolatilityShock, self.volatility, "volatility")
+            shock = "VolatilityShock(relative=0.2)"
+            return as_list_of(self.volatility, VolatilityShock, "volatility", shock)
         require_number(self.volatility, "volatility")
         return [VolatilityShock(absolute=cast(float, self.volatility))] if self.volatility else []
 
@@ -113,7 +115,7 @@ class Scenario:
         steps = self._shock_steps(curve, members, surfaces)
         if not self.days:
             return steps
-        time = HoldQuotedSpreads(), PassDays(int(self.days), self.roll_down)
+        time = HoldQuotedSpreads(), PassDays(self.days, self.roll_down)
         later = [Step(time + step.start, step.moves, Basis.GAINS) for step in steps]
         return [Step((), time, Basis.GAINS), *later]
 
@@ -206,7 +208,12 @@ class Scenario:
 
     @lazy
     def _defaults_of_names(self) -> Moves:
-        recoveries = {each.name: each.recovery for each in self._defaults if each.name is not None}
+        recoveries: dict[str, float | None] = {}
+        for index, each in enumerate(self._defaults):
+            if each.name is not None:
+                is_same = recoveries.setdefault(each.name, each.recovery) == each.recovery
+                detail = f"{each.name!r} defaults twice, with different recoveries. Keep one."
+                require(is_same, detail, "defaults", index)
         return (DefaultNames(recoveries, self.recovery),) if recoveries else ()
 
     @lazy
@@ -230,11 +237,12 @@ def _by_label(shocks: Sequence[SpreadShock | VolatilityShock]) -> dict[str | Non
     return dict(indices)
 
 
-def _all_of(kind: type[Shock], given: Any, name: str) -> Sequence[Shock]:
-    shocks: Sequence[Shock] = [given] if isinstance(given, kind) else given
-    for index, shock in enumerate(shocks):
-        require(isinstance(shock, kind), f"A list of {name} holds {kind.__name__}s.", name, index)
-    return shocks
+def _as_defaults(given: Any) -> Sequence[str | DefaultShock]:
+    shock = 'DefaultShock(name="ALPHA", recovery=0.3)'
+    # Only a mapping's keys would be read, and its recoveries lost.
+    if isinstance(given, Mapping) and any(isinstance(each, Real) for each in given.values()):
+        raise PricingError(f"Give a default's recovery as {shock}.", "defaults")
+    return as_list_of(given, str | DefaultShock, "defaults", shock)
 
 
 class Labels(NamedTuple):

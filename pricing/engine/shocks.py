@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import cast
 
-from pricing.arguments import as_labels, require_number, set_fields
+from pricing.arguments import as_labels, as_whole, require_instance, require_number, set_fields
 from pricing.errors import require, require_within
 from pricing.lazy import lazy
 from pricing.market.by_tenor import GivenSize, Size, as_size
@@ -43,7 +43,7 @@ class SpreadShock:
         for name in ("absolute", "relative"):
             set_fields(self, **{name: as_size(getattr(self, name), name, of_spreads=True)})
         if self.curves is not None:
-            set_fields(self, curves=as_labels(self.curves))
+            set_fields(self, curves=as_labels(self.curves, "curves"))
 
     @property
     def sizes(self) -> tuple[Size, Size]:
@@ -62,7 +62,8 @@ class RateShock:
     def __post_init__(self) -> None:
         set_fields(self, absolute=as_size(self.absolute, "absolute", of_spreads=False))
         if self.currencies is not None:
-            set_fields(self, currencies=tuple(each.upper() for each in as_labels(self.currencies)))
+            given = as_labels(self.currencies, "currencies")
+            set_fields(self, currencies=tuple(str(each).upper() for each in given))
 
     @property
     def move(self) -> ShiftRates:
@@ -85,7 +86,7 @@ class VolatilityShock:
         require_number(self.absolute, "absolute")
         require_number(self.relative, "relative")
         if self.curves is not None:
-            set_fields(self, curves=as_labels(self.curves))
+            set_fields(self, curves=as_labels(self.curves, "curves"))
 
     def move_among(self, here: frozenset[str]) -> ShiftVolatility:
         """It keeps only the labels that matter `here`, since the shock may name thousands."""
@@ -112,7 +113,9 @@ class DefaultShock:
 
     def __post_init__(self) -> None:
         require((self.name is None) != (self.curve is None), "Give either name or curve.", "name")
+        for field in ("name", "curve"):
+            require_instance(getattr(self, field), str | None, field, "one label")
+        set_fields(self, count=as_whole(self.count, 1, _MOST_MEMBERS, "count"))
         require(self.count == 1 or self.curve, "count goes with curve, not with name.", "count")
-        require_within(self.count, 1, _MOST_MEMBERS, "count")
         if self.recovery is not None:
             require_within(self.recovery, 0, 1, "recovery")

@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pricing.arguments import require_instance
 from pricing.engine.bumps import Pillar
 from pricing.engine.evaluation import evaluate
 from pricing.engine.measures import MEASURES
 from pricing.engine.results import Part
 from pricing.engine.revaluation import MovedMarkets, Revaluation
 from pricing.engine.scenarios import Scenario
-from pricing.errors import PricingError, PricingWarning, Warnings
+from pricing.errors import PricingError, PricingWarning, Warnings, require
 from pricing.market.market import Market
 from pricing.numerics.arrays import Floats
 from pricing.products.bond.contract import Bond
@@ -135,6 +136,7 @@ def bond_risk(bond: Bond, market: Market, *, bumps: object = None) -> Risk:
 
 def option_greeks(option: Option, market: Market, model: ModelOrSurface) -> Greeks:
     """An option's Greeks, each found by moving an input and pricing again."""
+    require_instance(option, Option, "option", "a Swaption or an IndexOption")
     return _greeks(_alone(option, market, _GREEKS, model))[0]
 
 
@@ -156,6 +158,9 @@ def value_book(
     on_progress: Callable[[int], None] | None = None,
 ) -> BookValuation:
     """`evaluate`, with an object for each trade. `on_progress` is told how many more are done."""
+    detail = "value_book takes a list of Trades. For Positions, call evaluate."
+    trades = list(trades)
+    require(not any(isinstance(each, Position) for each in trades[:1]), detail, "trades")
     positions = [
         Position(
             curve=curve,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pricing.arguments import require_instance
 from pricing.engine.measure import Summed
 from pricing.engine.measures import MEASURES
 from pricing.engine.results import Part, Results
@@ -48,6 +49,7 @@ def totals_by_currency(results: Results) -> dict[str, Total]:
 
 
 def _totals(results: Results, group_of: Mapping[str, str], summed: set[Summed]) -> dict[str, Total]:
+    require_instance(results, Results, "results", "what evaluate answers")
     parts: dict[str, list[Part]] = defaultdict(list)
     for part in results.parts:
         parts[group_of[part.curve]].append(part)

@@ -21,7 +21,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from pricing.engine.tasks import Cost
-from pricing.errors import WorkerError
+from pricing.errors import WorkerError, require
 from pricing.supervision import checkpoint, supervise_thread, thread_count, with_threads
 
 Finished = Generator[tuple[int, list[Any]], None, None]
@@ -76,6 +76,8 @@ def run_tasks(
 
     Threads serve compiled work, which releases the interpreter. Other work needs processes.
     """
+    is_usable = executor is None or hasattr(executor, "submit")
+    require(is_usable, "executor must be an Executor, such as ProcessPoolExecutor(4).", "executor")
     cores = thread_count()
     if executor is None and (len(tasks) < 2 or cores < 2):
         groups = [[task] for task in tasks]

@@ -12,6 +12,7 @@ from typing import Self
 
 import numpy as np
 
+from pricing.arguments import as_whole, set_fields
 from pricing.dates.days import DAYS_PER_YEAR
 from pricing.errors import PricingWarning, require, require_finite, require_within
 from pricing.exercise.market_paths import (
@@ -64,11 +65,14 @@ class MarketModel(ExerciseModel):
     """The same seed gives the same premium."""
 
     def __post_init__(self) -> None:
-        for volatility in np.ravel(self.volatility):
+        for volatility in np.ravel(self.volatility).tolist():
             require_within(volatility, 0, math.inf, "volatility")
         require_within(self.correlation_decay, 0, math.inf, "correlation_decay")
-        require_within(self.paths, 4, math.inf, "paths")
-        require(self.seed >= 0, "seed cannot be negative.", "seed")
+        set_fields(
+            self,
+            paths=as_whole(self.paths, 4, math.inf, "paths"),
+            seed=as_whole(self.seed, 0, math.inf, "seed"),
+        )
 
     def with_volatility_moved(self, change: float, *, forward: float, expiry: float) -> Self:
         return replace(self, volatility=(np.array(self.volatility) + change).tolist())

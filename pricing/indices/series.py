@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from datetime import date
 
+from pricing.arguments import require_instance
 from pricing.dates.calendars import NO_HOLIDAYS
 from pricing.dates.days import following
 from pricing.dates.reading import as_date
-from pricing.dates.tenors import TENOR_FIELD, parse_tenor
+from pricing.dates.tenors import ROLL_DAY, TENOR_FIELD, parse_tenor
 from pricing.errors import PricingError, require
 from pricing.indices.families import FAMILIES, IndexFamily, in_series
 from pricing.indices.spellings import read_index_name
@@ -17,7 +18,6 @@ USUAL_TENOR = "5Y"
 
 _FIRST_YEAR = 2003
 _LAST_SERIES = 500
-_ROLL_DAY = 20
 _FIRST_REGULAR_START = date(2009, 9, 20)
 _LATE_START = date(2014, 9, 20)  # this roll was put off, into October
 _LATE_START_OVER = date(2014, 11, 1)
@@ -69,7 +69,7 @@ class IndexSeries:
     def roll_date(self) -> date:
         """The 20th of March or September from which it runs, business day or not."""
         years, is_september = divmod(self.series + self.family.series_offset, 2)
-        return date(_FIRST_YEAR + years, 9 if is_september else 3, _ROLL_DAY)
+        return date(_FIRST_YEAR + years, 9 if is_september else 3, ROLL_DAY)
 
     @property
     def start_date(self) -> date | None:
@@ -79,7 +79,7 @@ class IndexSeries:
 
     def maturity(self, tenor: str | None = None) -> date:
         """The maturity of one of its tenors."""
-        months, days = parse_tenor(tenor or self.tenor)
+        months, days = parse_tenor(str(tenor or self.tenor))
         require(
             months and not days and months % 12 == 0,
             f"{self.name} has no {tenor} tenor: an index's are whole years, such as 5Y. Give a "
@@ -87,11 +87,12 @@ class IndexSeries:
             TENOR_FIELD,
         )
         roll = self.roll_date
-        return date(roll.year + months // 12, roll.month + 3, _ROLL_DAY)
+        return date(roll.year + months // 12, roll.month + 3, ROLL_DAY)
 
 
 def index_series(name: str, *, on: date | None = None) -> IndexSeries:
     """The series with this name. If it has no series number, the one on the run `on` that day."""
+    require_instance(name, str, "name", 'text, such as "CDX.NA.IG.47"')
     read = read_index_name(name)
     if read is None:
         families = ", ".join(family.name for family in FAMILIES)

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pricing.arguments import as_choice
+from pricing.arguments import as_choice, as_list_of, as_number, set_fields
 from pricing.curves.curve import Curve, Curves
 from pricing.curves.density import DensityCurve
 from pricing.curves.inputs import SAMPLED_DAILY, CreditInput, Identity, Survival
@@ -48,6 +48,10 @@ class BondQuotes(CreditInput):
     claim: Claim = Claim.FACE_PLUS_ACCRUED
     """What a bondholder recovers a share of."""
 
+    def __post_init__(self) -> None:
+        bond = 'BondQuote(maturity="2031-11-15", coupon_rate=0.05, clean_price=101)'
+        set_fields(self, bonds=as_list_of(self.bonds, BondQuote, "bonds", bond))
+
     @property
     def size(self) -> int:
         return len(self.bonds)
@@ -67,7 +71,8 @@ class BondQuotes(CreditInput):
             except PricingError as error:
                 raise error.under("bonds", i) from None
             name = f"The {100 * bond.coupon_rate:g}% bond of {bond.maturity}"
-            priced.append((name, flows, bond.clean_price / 100 + flows.accrued))
+            price = as_number(bond.clean_price, "bonds", i, "clean_price")
+            priced.append((name, flows, price / 100 + flows.accrued))
         claim = as_choice(self.claim, Claim, "claim")
         curve = imply_densities(priced, discount=discount, recovery=recovery, claim=claim)
         return Survival(curve, tuple(sorted(bond.maturity for bond in self.bonds)))

@@ -1,17 +1,18 @@
-"""An index as a property of its curve: its series, its past defaults and its names."""
+"""An index as a caller gives it, and the building of its curve."""
 
 import datetime
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pricing.arguments import set_fields
+from pricing.arguments import as_list_of, as_number, as_whole, require_instance, set_fields
 from pricing.dates.reading import as_date, as_maturity
-from pricing.dates.tenors import Maturity
-from pricing.errors import PricingError, Under, require, require_within
+from pricing.errors import PricingError, Under, require
 from pricing.indices.series import IndexSeries, index_series
 from pricing.market.cds_quotes import COUPON, KIND, PAR_SPREAD, CdsQuotes, ParSpread, QuoteTable
 from pricing.market.index_checks import index_warnings
+from pricing.market.live_index import FACTOR_ROUNDING, IndexDefault, LiveIndex
 from pricing.market.market import (
     USUAL_CURRENCY,
     USUAL_RECOVERY,
@@ -23,111 +24,6 @@ from pricing.market.market import (
 from pricing.market.members import Constituent, Members
 
 USUAL_NAMES = 125
-
-_ROUNDING = 1e-4  # vendors publish factors to four places
-
-
-@dataclass(frozen=True, kw_only=True)
-class IndexDefault:
-    """A credit event whose auction is over, so that the name has left the index."""
-
-    date: datetime.date
-    """The day of the credit event."""
-    recovery: float
-    """The auction's, as a decimal."""
-    weight: float | None = None
-    """Of the original notional; by default an equal share."""
-    name: str | None = None
-    """The name that defaulted."""
-    auction_date: datetime.date | None = None
-    """A trade done before this day holds the name. By default it is the day of the event."""
-
-    def __post_init__(self) -> None:
-        set_fields(self, date=as_date(self.date, "date"))
-        if self.auction_date is not None:
-            set_fields(self, auction_date=as_date(self.auction_date, "auction_date"))
-        require(
-            self.date <= self.removal_date,
-            f"auction_date must be on or after the credit event of {self.date}.",
-            "auction_date",
-        )
-        require_within(self.recovery, 0, 1, "recovery")
-        require(
-            self.weight is None or 0 < self.weight < 1,
-            "weight must be above 0 and below 1.",
-            "weight",
-        )
-
-    @property
-    def removal_date(self) -> datetime.date:
-        """The first day on which the index trades without this name."""
-        return self.auction_date or self.date
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class LiveIndex:
-    """An `Index` on one day, with nothing left to a default."""
-
-    series: IndexSeries | None
-    coupon: float | None
-    factor: float
-    names: int | None
-    """None if the catalogue does not know."""
-    defaults: Sequence[IndexDefault]
-    """Each has its weight."""
-    members: Members
-
-    def maturity(self, given: Maturity | None) -> Maturity:
-        """On a named index a tenor is the series', and a trade that gives none takes its usual."""
-        if self.series is not None and not isinstance(given, datetime.date):
-            return self.series.maturity(given)
-        if given is None:
-            raise PricingError(
-                "Give the maturity, or else give the curve's index its name.", "maturity"
-            )
-        return given
-
-    def since(self, trade_date: datetime.date) -> tuple[float, float]:
-        """The factor on that day, and the loss on defaults after it, of the original notional."""
-        later = [
-            (each.weight or 0.0, each.recovery)
-            for each in self.defaults
-            if each.removal_date > trade_date
-        ]
-        factor = min(self.factor + sum(weight for weight, _ in later), 1.0)
-        return factor, sum(weight * (1 - recovery) for weight, recovery in later)
-
-    @property
-    def has_unlisted_defaults(self) -> bool:
-        """Whether the factor is lower than `defaults` account for."""
-        return self.factor < 1 - sum(each.weight or 0.0 for each in self.defaults) - _ROUNDING
-
-    def defaults_since(self, earlier: "LiveIndex") -> list[IndexDefault]:
-        """Those that took the factor down from the earlier one's.
-
-        Their dates cannot tell, since a name stays in the index from its event to its auction.
-        """
-        if self.defaults is earlier.defaults:
-            return []
-        unseen = list(self.defaults)
-        for seen in earlier.defaults:
-            same_day = [each for each in unseen if each.date == seen.date]
-            same_day.sort(key=lambda each: (each.name != seen.name, each.recovery != seen.recovery))
-            if same_day:
-                unseen.remove(same_day[0])
-        new, fall = [], earlier.factor - self.factor
-        for each in sorted(unseen, key=lambda each: each.date, reverse=True):
-            if fall > _ROUNDING:
-                new.append(each)
-                fall -= each.weight or 0.0
-        require(
-            abs(fall) <= 2 * _ROUNDING,
-            f"The index's factor goes from {earlier.factor:g} to {self.factor:g}, which its new "
-            "defaults do not account for. List each in the later curve's defaults, with its "
-            "recovery.",
-            "curve",
-        )
-        return new
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,6 +45,20 @@ class Index:
     """The live names."""
     coupon: float | None = None
     """By default that of the quotes, or else the series'."""
+
+    def __post_init__(self) -> None:
+        default = 'IndexDefault(date="2026-11-05", recovery=0.2)'
+        member = 'Constituent(market=market, names="ALPHA")'
+        set_fields(
+            self,
+            defaults=as_list_of(self.defaults, IndexDefault, "defaults", default),
+            constituents=as_list_of(self.constituents, Constituent, "constituents", member),
+        )
+        if self.names is not None:
+            set_fields(self, names=as_whole(self.names, 1, math.inf, "names"))
+        for name in ("factor", "coupon"):
+            if (given := getattr(self, name)) is not None:
+                set_fields(self, **{name: as_number(given, name)})
 
     def series(self, valuation_date: datetime.date) -> IndexSeries | None:
         return None if self.name is None else index_series(self.name, on=valuation_date)
@@ -183,14 +93,14 @@ class Index:
         factor = left if self.factor is None else self.factor
         require(left > 0, "The defaults' weights add up to the whole index.", "defaults")
         require(
-            0 < factor <= left + _ROUNDING and factor <= 1,
+            0 < factor <= left + FACTOR_ROUNDING and factor <= 1,
             f"factor must be above 0 and at most {left:g}, which is what the defaults leave.",
             "factor",
         )
-        known = (self.coupon, _common_coupon(market), series and series.coupon)
+        known = (self.coupon, _common_coupon(market), series.coupon if series else None)
         index = LiveIndex(
             series=series,
-            coupon=next((each for each in known if isinstance(each, float | int)), None),
+            coupon=next((each for each in known if each is not None), None),
             factor=factor,
             names=self._live_names or (max(round(factor / share), 1) if share else None),
             defaults=defaults,
@@ -207,7 +117,6 @@ class Index:
     @property
     def _live_names(self) -> int | None:
         listed = len(self.constituents)
-        require(self.names is None or self.names >= 1, "At least one name must be alive.", "names")
         require(
             not listed or self.names in (None, listed),
             f"names is {self.names}, but {listed} constituents are given. Leave names out.",
@@ -285,6 +194,7 @@ def build_index_market(
     `index` is a name such as `"CDX.NA.IG.47"`, which gives the currency and recovery, or an
     `Index`. `holidays` are `coupon_holidays` or `calendars`.
     """
+    require_instance(index, Index | str, "index", 'an Index, or a name such as "CDX.NA.IG.47"')
     index = Index(name=index) if isinstance(index, str) else index
     today = as_date(valuation_date, "valuation_date")
     with Under("index"):

@@ -4,15 +4,13 @@ import math
 import sys
 from collections.abc import Iterator
 from datetime import date
-from typing import TYPE_CHECKING
 
 from pricing.errors import PricingWarning, Warnings
 from pricing.market.cds_quotes import QuoteTable
+from pricing.market.live_index import LiveIndex
 from pricing.market.market import Market
+from pricing.units import SUSPICIOUS_UNIT
 from pricing.wording import compose, in_bp
-
-if TYPE_CHECKING:
-    from pricing.market.index import LiveIndex
 
 DEFAULTS_NOT_LISTED = "defaults_not_listed"
 
@@ -24,13 +22,13 @@ _YEARS_OF_A_LONG_INDEX = 2.0
 
 
 def index_warnings(
-    market: Market, index: "LiveIndex", *, states_factor: bool, states_coupon: bool
+    market: Market, index: LiveIndex, *, states_factor: bool, states_coupon: bool
 ) -> Warnings:
     details = _differences(market, index, states_factor, states_coupon)
     return (*(PricingWarning(_CODE, each) for each in details), *_price_as_spread(market, index))
 
 
-def trade_warnings(index: "LiveIndex", *, maturity: date, coupon: float | None) -> Warnings:
+def trade_warnings(index: LiveIndex, *, maturity: date, coupon: float | None) -> Warnings:
     details = list(_other_series(index, maturity, "This trade"))
     if coupon is not None and index.coupon is not None and abs(coupon - index.coupon) > 1e-12:
         template = "This trade's coupon is {own}, but the index's is {usual}. Leave it out."
@@ -57,7 +55,7 @@ def traded_on_warnings(market: Market, traded_on: date) -> Warnings:
 
 
 def _differences(
-    market: Market, index: "LiveIndex", states_factor: bool, states_coupon: bool
+    market: Market, index: LiveIndex, states_factor: bool, states_coupon: bool
 ) -> Iterator[str]:
     series = index.series
     if series is None:
@@ -96,21 +94,21 @@ def price_history_warnings(market: Market, highest_spread: float) -> Warnings:
         f"{1e4 * spread:.0f} bp. If they are prices, give quoted spreads instead, or send the "
         "prices as a quote file."
     )
-    return (PricingWarning("suspicious_unit", detail),)
+    return (PricingWarning(SUSPICIOUS_UNIT, detail),)
 
 
-def _price_as_spread(market: Market, index: "LiveIndex") -> Iterator[PricingWarning]:
+def _price_as_spread(market: Market, index: LiveIndex) -> Iterator[PricingWarning]:
     lowest, highest = _SPREADS_LIKE_A_PRICE
     spread = _high_yield_spread(market, index)
     if index.series and spread is not None and lowest < spread < highest:
         yield PricingWarning(
-            "suspicious_unit",
+            SUSPICIOUS_UNIT,
             f"{index.series.name} is quoted as a price, and this curve's spread of about "
             f"{1e4 * spread:.0f} bp looks like one. If it is, give it as a price.",
         )
 
 
-def _high_yield_spread(market: Market, index: "LiveIndex | None") -> float | None:
+def _high_yield_spread(market: Market, index: LiveIndex | None) -> float | None:
     """Roughly. None unless this is a long high-yield series that is quoted as a price."""
     if index is None or index.series is None or not isinstance(market.credit, QuoteTable):
         return None
@@ -123,7 +121,7 @@ def _high_yield_spread(market: Market, index: "LiveIndex | None") -> float | Non
     return -math.log(survival) / years * (1 - market.recovery)
 
 
-def _other_series(index: "LiveIndex", maturity: date, what: str) -> Iterator[str]:
+def _other_series(index: LiveIndex, maturity: date, what: str) -> Iterator[str]:
     if index.series is not None:
         usual = index.series.maturity()
         if (maturity.month, maturity.day) != (usual.month, usual.day):

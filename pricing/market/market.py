@@ -22,7 +22,7 @@ from pricing.numerics.arrays import Ints
 from pricing.units import rate_warnings, spread_warnings
 
 if TYPE_CHECKING:
-    from pricing.market.index import LiveIndex
+    from pricing.market.live_index import LiveIndex
 
 USUAL_CURRENCY, USUAL_RECOVERY = "USD", 0.4
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
-from pricing.arguments import as_labels, set_fields
+from pricing.arguments import as_labels, as_number, require_instance, set_fields
 from pricing.errors import PricingError, require
 from pricing.lazy import lazy
 from pricing.market.data import UNNAMED, Item, Move, Names
@@ -27,7 +27,10 @@ class Constituent:
     """What a scenario may call it."""
 
     def __post_init__(self) -> None:
-        set_fields(self, names=as_labels(self.names))
+        require_instance(self.market, Market, "market", "what build_market answers")
+        set_fields(
+            self, weight=as_number(self.weight, "weight"), names=as_labels(self.names, "names")
+        )
 
 
 class UnnamedDefault(NamedTuple):

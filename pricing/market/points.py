@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from pricing.arguments import set_fields
+from pricing.arguments import as_number, as_pairs, set_fields
 from pricing.curves.curve import Curve, PiecewiseCurve
 from pricing.curves.inputs import CreditInput, CurveInput, Identity, RateInput, Survival, TenorShift
 from pricing.dates.days import DAYS_PER_YEAR
@@ -34,6 +34,9 @@ class FlatRate(RateInput):
 
     rate: float
     """Continuously compounded, as a decimal."""
+
+    def __post_init__(self) -> None:
+        set_fields(self, rate=as_number(self.rate, "rate"))
 
     def curve(self, valuation_date: date, currency: str) -> PiecewiseCurve:
         return PiecewiseCurve.flat(self.rate)
@@ -75,7 +78,8 @@ class _OnDates(CurveInput):
     """Whether the values count from the valuation date, on which they are 1."""
 
     def __post_init__(self) -> None:
-        dated = [(as_date(day, "points", i), value) for i, (day, value) in enumerate(self.points)]
+        pairs = as_pairs(self.points, "points", '("2031-12-20", 0.9)')
+        dated = [(as_date(day, "points", i), value) for i, (day, value) in enumerate(pairs)]
         set_fields(self, points=dated)
 
     @property

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from pricing.arguments import as_choice, set_fields
+from pricing.arguments import as_choice, as_list_of, as_number, require_instance, set_fields
 from pricing.curves.curve import Knots, PiecewiseCurve, exponent_at
 from pricing.curves.inputs import Identity, RateInput, TenorShift
 from pricing.dates.day_counts import DayCount, year_fraction
@@ -45,6 +45,8 @@ class RateQuote:
 
     def __post_init__(self) -> None:
         set_fields(self, instrument=as_choice(self.instrument, Instrument, "instrument"))
+        if type(self.rate) is not float or type(self.tenor) is not str:  # every bump comes by here
+            set_fields(self, rate=as_number(self.rate, "rate"), tenor=str(self.tenor))
 
 
 class Conventions(NamedTuple):
@@ -92,7 +94,9 @@ class RateQuotes(RateInput):
     """Whatever differs from the currency's standard."""
 
     def __post_init__(self) -> None:
-        set_fields(self, quotes=tuple(self.quotes))
+        quote = 'RateQuote(instrument="ois", tenor="5Y", rate=0.03)'
+        set_fields(self, quotes=tuple(as_list_of(self.quotes, RateQuote, "quotes", quote)))
+        require_instance(self.conventions, tuple, "conventions", "Conventions(...)")
 
     @property
     def size(self) -> int:
@@ -161,8 +165,8 @@ class RateQuotes(RateInput):
 
     def _bootstrapped(self, valuation_date: date, currency: str) -> PiecewiseCurve:
         lag, deposit_day_count, fixed_day_count, period = self.conventions_in(currency)
-        deposit = (0, DayCount(deposit_day_count or _360).code)
-        fixed = (period or 0, DayCount(fixed_day_count or _360).code)
+        deposit = (0, _day_count_code(deposit_day_count, "deposit_day_count"))
+        fixed = (period or 0, _day_count_code(fixed_day_count, "fixed_day_count"))
         terms = []
         for i, quote in enumerate(self.quotes):
             try:
@@ -189,6 +193,10 @@ class RateQuotes(RateInput):
                 "Check its tenor, and that every rate is a decimal."
             )
         raise PricingError(detail, "quotes", failed)
+
+
+def _day_count_code(given: DayCount | None, name: str) -> int:
+    return as_choice(given or _360, DayCount, "conventions", name).code
 
 
 @kernel

@@ -1,8 +1,6 @@
 """What options depend on besides curves: their volatility, and the copula's correlation."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
 
 from pricing.errors import require_within
 from pricing.market.data import UNNAMED, Item, Move, Names
@@ -16,12 +14,11 @@ class Volatility(Item):
 
     kind = "volatility"
 
-    def change_from(self, volatility: float, shares: Mapping[date, float]) -> float:
-        """What the shifts add to a volatility that is read from expiries in these shares."""
+    def change_from(self, volatility: float) -> float:
+        """What the shifts add to this volatility."""
         change = 0.0
         for shift in self.shifts:
-            share = 1.0 if shift.expiry is None else shares.get(shift.expiry, 0.0)
-            change += share * ((volatility + change) * (shift.factor - 1) + shift.change)
+            change += (volatility + change) * (shift.factor - 1) + shift.change
         return change
 
 
@@ -38,8 +35,6 @@ class ShiftVolatility(Move):
 
     change: float = 0.0
     factor: float = 1.0
-    expiry: date | None = None
-    """The one expiry of a surface that moves; by default all do."""
     labels: Names | None = None
     """Of the curves and surfaces whose options it reaches; by default all."""
     unless: Names = UNNAMED

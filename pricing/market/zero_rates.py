@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from pricing.arguments import as_choice, set_fields
+from pricing.arguments import as_choice, as_pairs, set_fields
 from pricing.curves.curve import Curve, PiecewiseCurve
 from pricing.curves.inputs import Identity, RateInput, TenorShift
 from pricing.dates.day_counts import DayCount, year_fraction
@@ -56,9 +56,10 @@ class QuotedZeroRates(RateInput):
     """How their time is counted."""
 
     def __post_init__(self) -> None:
+        pairs = as_pairs(self.points, "points", '("5Y", 0.03)')
         set_fields(
             self,
-            points=[(_as_end(end, i), rate) for i, (end, rate) in enumerate(self.points)],
+            points=[(_as_end(end, i), rate) for i, (end, rate) in enumerate(pairs)],
             compounding=as_choice(self.compounding, Compounding, "compounding"),
             day_count=as_choice(self.day_count, DayCount, "day_count"),
         )

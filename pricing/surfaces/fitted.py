@@ -8,6 +8,8 @@ from datetime import date
 from itertools import pairwise
 from typing import Generic, Self, TypeVar
 
+from pricing.arguments import require_instance
+from pricing.dates.expiries import as_expiry
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.lazy import lazy
 from pricing.market.market import Market
@@ -57,7 +59,8 @@ class FittedSurface(Generic[Quotes]):
     """About the quotes, such as those that were left out."""
 
     def volatility(self, expiry: date, strike: Strike) -> float:
-        smile = self.smile(expiry)
+        require_instance(strike, Strike, "strike", "a strike, such as PriceStrike(107)")
+        smile = self.smile(as_expiry(expiry, "expiry"))
         return smile.volatility(smile.formula.level(strike))
 
     def smile(self, expiry: date) -> Smile:
@@ -105,6 +108,7 @@ class FittedSurface(Generic[Quotes]):
         """The warnings for an option with this expiry, or for the whole surface."""
         if expiry is None:
             return self.quote_warnings + _arbitrage_warning(self.arbitrage)
+        expiry = as_expiry(expiry, "expiry")
         if expiry not in self._warnings:
             sources = (fitted for fitted, _ in self.weights(expiry))
             found = [each for fitted in sources for each in _within_one_expiry(fitted)]
@@ -152,6 +156,9 @@ def fit_surface(
     surface: Quotes, market: Market, underlying: SurfaceUnderlying
 ) -> FittedSurface[Quotes]:
     """Turn quotes into forwards and volatilities. Bad quotes are left out, with a warning."""
+    require_instance(surface, SurfaceQuotes, "surface", "a Surface")
+    require_instance(underlying, SurfaceUnderlying, "underlying", "SurfaceUnderlying.of(option)")
+    underlying = underlying.on(market)
     expiries, warnings = [], []
     for index, quoted in sorted(enumerate(surface.expiries), key=lambda pair: pair[1].expiry):
         maturity = underlying.maturity

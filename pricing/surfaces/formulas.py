@@ -7,12 +7,14 @@ in the strike. Values here are premiums divided by that discount.
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
 
+from pricing.arguments import as_choice, set_fields
+from pricing.dates.reading import as_maturity
 from pricing.dates.tenors import Maturity, cds_maturity
-from pricing.errors import PricingError, require
+from pricing.errors import require
 from pricing.lazy import lazy
 from pricing.legs.annuity_table import annuity_at, break_even_spread, highest_spread
 from pricing.legs.forward import ForwardCds
@@ -21,15 +23,15 @@ from pricing.market.market import Market
 from pricing.models.black import Black, black_time_value
 from pricing.numerics.roots import FOUND, SEARCHING, Search, advance, start_search
 from pricing.products.cds.forward import forward_cds
-from pricing.products.index_option.contract import IndexOption
+from pricing.products.index_option.checks import no_series_maturity
+from pricing.products.index_option.contract import USUAL, IndexOption
 from pricing.products.index_option.payoff import curve_forward_upfront
 from pricing.products.index_option.pedersen import log_median, time_value_at_median
-from pricing.products.options.contract import Option
+from pricing.products.options.contract import Option, coupon_needed
 from pricing.products.options.implied import HIGHEST_VOLATILITY
 from pricing.products.options.strikes import SpreadStrike, Strike
 from pricing.products.swaption.european import EuropeanPayoff
 from pricing.surfaces.quotes import VolatilityOf
-from pricing.wording import Text, compose
 
 PAYER, RECEIVER = 1.0, -1.0
 LOWEST_VOLATILITY = 1e-6
@@ -41,13 +43,17 @@ class SurfaceUnderlying:
     """The CDS that the quoted options deliver."""
 
     maturity: Maturity
-    """A date, or a tenor."""
+    """A date, or a tenor. On a named index, that is the series' tenor."""
     coupon: float | None = None
-    """Without one, a single name's strike becomes its coupon."""
+    """By default an index's own. Without one, a single name's strike becomes its coupon."""
     single_name: bool = False
     """A single name's options are quoted as knocking out on default. An index's never do."""
     legs: Legs = Legs.STANDARD
     """What a default pays, and when."""
+
+    def __post_init__(self) -> None:
+        maturity, legs = as_maturity(self.maturity, "maturity"), as_choice(self.legs, Legs, "legs")
+        set_fields(self, maturity=maturity, legs=legs)
 
     @classmethod
     def of(cls, option: Option) -> Self:
@@ -58,6 +64,18 @@ class SurfaceUnderlying:
             coupon=option.coupon,
             single_name=single_name,
             legs=option.legs,
+        )
+
+    def on(self, market: Market) -> Self:
+        """Not public: these terms, with what a named index gives filled in."""
+        index = market.index
+        if index is None and self.maturity == USUAL:
+            raise no_series_maturity(has_tenor=False)
+        if index is None or self.single_name:
+            return self
+        maturity = index.maturity(None if self.maturity == USUAL else self.maturity)
+        return replace(
+            self, maturity=maturity, coupon=index.coupon if self.coupon is None else self.coupon
         )
 
     def formula(self, market: Market, expiry: date, volatility_of: VolatilityOf) -> "Formula":
@@ -79,7 +97,7 @@ class SurfaceUnderlying:
                 else KnockOut(cds, float(self.coupon))
             )
         if self.coupon is None:
-            raise _coupon_needed("An index's surface")
+            raise coupon_needed("An index's surface")
         formula = Pedersen if volatility_of == VolatilityOf.SPREAD else LognormalPrice
         return formula(cds, float(self.coupon))
 
@@ -91,7 +109,7 @@ class Formula(ABC):
     cds: ForwardCds
     coupon: float
     gap: float = 0.0
-    """The forward less the curve's."""
+    """The forward less the curve's, in the unit of the strikes."""
 
     @property
     @abstractmethod
@@ -108,6 +126,11 @@ class Formula(ABC):
     def upfront_per_unit(self) -> float:
         """The upfront at expiry that one unit of strike stands for."""
         return 1.0
+
+    @property
+    def forward_gap(self) -> float:
+        """The forward price less the curve's, per unit notional, as an option or a quote has it."""
+        return -self.gap * self.upfront_per_unit + 0.0
 
     @lazy
     def forward(self) -> float:
@@ -266,7 +289,7 @@ class StrikeAsCoupon(Formula):
     def level(self, strike: Strike) -> float:
         if isinstance(strike, SpreadStrike):
             return float(strike.spread)
-        raise _coupon_needed("An upfront or price strike")
+        raise coupon_needed("An upfront or price strike")
 
     def strike_of_spread(self, spread: float) -> float:
         return spread
@@ -277,9 +300,3 @@ class StrikeAsCoupon(Formula):
     @property
     def _highest_spread(self) -> float:
         return math.inf
-
-
-def _coupon_needed(subject: str) -> PricingError:
-    field, usual = Text("coupon", "coupon_bp"), Text("0.01 or 0.05", "100 or 500")
-    template = "{subject} needs the coupon of the underlying: give {field}, usually {usual}."
-    return PricingError(compose(template, subject=subject, field=field, usual=usual), field)

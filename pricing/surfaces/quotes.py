@@ -1,15 +1,16 @@
 """A volatility surface as it is quoted."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
-from pricing.arguments import as_choice, set_fields
+from pricing.arguments import as_choice, as_list_of, as_number, set_fields
 from pricing.dates.expiries import as_expiry
-from pricing.errors import PricingError, require, require_within
+from pricing.errors import PricingError, Under, require, require_within
+from pricing.lazy import lazy
 from pricing.products.options.strikes import PriceStrike, SpreadStrike, Strike
 from pricing.wording import Text, compose, in_bp, in_percent
 
@@ -40,7 +41,13 @@ class BidAsk(NamedTuple):
 
     @classmethod
     def of(cls, premium: "Premium") -> "BidAsk":
-        return cls(*premium) if isinstance(premium, Sequence) else cls(premium, premium)
+        if isinstance(premium, float):
+            return cls(premium, premium)
+        pair = list(premium) if isinstance(premium, Iterable) else [premium, premium]
+        require(len(pair) == 2, "A premium is one number, or a pair of bid and ask.")
+        return cls(
+            *(usual if each is None else as_number(each) for each, usual in zip(pair, cls()))
+        )
 
     @property
     def mid(self) -> float | None:
@@ -73,15 +80,20 @@ class SurfaceQuote:
                 compose("Give either volatility or premiums ({names} or both).", names=premiums)
             )
         if self.volatility is not None:
+            set_fields(self, volatility=as_number(self.volatility, "volatility"))
             require(0 < self.volatility < math.inf, "volatility must be above 0.", "volatility")
         for side, premium in self.premiums.items():
             require_within(premium.bid, 0, math.inf, side)
             require(premium.ask >= 0, f"The {side}'s ask must be at least 0.", side)
 
-    @property
+    @lazy
     def premiums(self) -> dict[str, BidAsk]:
-        sides = {"payer": self.payer, "receiver": self.receiver}
-        return {side: BidAsk.of(given) for side, given in sides.items() if given is not None}
+        premiums = {}
+        for side, given in (("payer", self.payer), ("receiver", self.receiver)):
+            if given is not None:
+                with Under(side):
+                    premiums[side] = BidAsk.of(given)
+        return premiums
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,10 +112,12 @@ class SurfaceExpiry:
     """The forward price less the curve's, per unit notional. This form follows the market."""
 
     def __post_init__(self) -> None:
-        set_fields(self, expiry=as_expiry(self.expiry, "expiry"), quotes=tuple(self.quotes))
+        quote = "SurfaceQuote(strike=PriceStrike(107), volatility=0.45)"
+        quotes = tuple(as_list_of(self.quotes, SurfaceQuote, "quotes", quote))
+        set_fields(self, expiry=as_expiry(self.expiry, "expiry"), quotes=quotes)
         require(self.quotes, f"The expiry {self.expiry} has no quotes.", "quotes")
         forwards = self.forward_price, self.at_the_money_spread, self.forward_gap
-        given = [forward for forward in forwards if forward is not None]
+        given = [as_number(forward) for forward in forwards if forward is not None]
         names = Text(
             "forward_price, at_the_money_spread and forward_gap",
             "forward_price, at_the_money_spread_bp and forward_gap_bp",
@@ -126,6 +140,8 @@ class SurfaceQuotes:
     def __post_init__(self) -> None:
         set_fields(self, volatility_of=as_choice(self.volatility_of, VolatilityOf, "volatility_of"))
         set_fields(self, sticky=as_choice(self.sticky, Sticky, "sticky"))
+        example = 'SurfaceExpiry(expiry="Mar27", quotes=[...])'
+        set_fields(self, expiries=as_list_of(self.expiries, SurfaceExpiry, "expiries", example))
         require(self.expiries, "A surface needs at least one expiry.", "expiries")
         seen = set()
         for index, quoted in enumerate(self.expiries):

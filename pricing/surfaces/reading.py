@@ -48,7 +48,7 @@ def read(surface: SurfaceQuotes, option: Option, market: Market, cache: SurfaceC
     fitted = _fitted(surface, market, SurfaceUnderlying.of(option), cache)
     smile = fitted.smile(option.expiry)
     formula = smile.formula
-    terms: dict[str, object] = {"forward_gap": -formula.gap * formula.upfront_per_unit + 0.0}
+    terms: dict[str, object] = {"forward_gap": formula.forward_gap}
     if isinstance(option, IndexOption):
         if option.method != IndexMethod.PEDERSEN:  # the default, which may mean that none was given
             require_method(surface.volatility_of, option.method)

@@ -66,7 +66,7 @@ def expiry_fit(fitted: FittedExpiry) -> SurfaceExpiryFit:
         expiry=fitted.expiry,
         forward_price=formula.forward_price,
         at_the_money_spread=formula.spread_of_strike(formula.forward),
-        forward_gap=_forward_gap(fitted),
+        forward_gap=formula.forward_gap,
         forward_source=fitted.forward_source,
         at_the_money_volatility=fitted.smile.volatility(formula.forward),
         quotes=[fit for fit in fits if fit is not None],
@@ -75,11 +75,9 @@ def expiry_fit(fitted: FittedExpiry) -> SurfaceExpiryFit:
 
 def as_volatilities(fitted: FittedExpiry) -> SurfaceExpiry:
     quotes = [SurfaceQuote(strike=node.strike, volatility=node.volatility) for node in fitted.nodes]
-    return SurfaceExpiry(expiry=fitted.expiry, quotes=quotes, forward_gap=_forward_gap(fitted))
-
-
-def _forward_gap(fitted: FittedExpiry) -> float:
-    return -fitted.formula.gap * fitted.formula.upfront_per_unit + 0.0
+    return SurfaceExpiry(
+        expiry=fitted.expiry, quotes=quotes, forward_gap=fitted.formula.forward_gap
+    )
 
 
 def _quote_fit(

@@ -101,7 +101,7 @@ def test_a_misspelt_fixed_parameter_is_refused():
 
 def test_a_negative_weight_is_refused():
     quote = pricing.OptionQuote(option=option(pricing.Swaption), volatility=0.5, weight=-1)
-    with pytest.raises(pricing.PricingError, match="weight cannot be negative"):
+    with pytest.raises(pricing.PricingError, match="weight is -1; it must be at least 0"):
         pricing.calibrate_to_options(pricing.DisplacedDiffusion, [quote] * 3, MARKET)
 
 

@@ -278,7 +278,7 @@ def test_one_absolute_shock_on_unlike_volatilities(volatility, warns):
         (lambda: {"spreads": SpreadShock(relative={})}, "at least one tenor"),
         (lambda: {"rates": {"1Y": 0.1, "12M": 0.2}}, "same tenor"),
         (lambda: {"rates": {"1Y": float("nan")}}, "finite"),
-        (lambda: {"rates": [0.01]}, "holds RateShocks"),
+        (lambda: {"rates": [0.01]}, "like RateShock"),
         (lambda: {"rates": [RateShock(absolute=0.01, currencies="UDS")]}, "No curve is in UDS"),
         (lambda: {"rates": 2 * [RateShock(absolute=0.01, currencies="USD")]}, "Keep one"),
         (lambda: {"volatility": [VolatilityShock(relative=0.1, curves="Z")]}, "or surface"),

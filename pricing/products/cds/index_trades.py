@@ -8,8 +8,8 @@ import numpy as np
 
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.market.basis import index_basis
-from pricing.market.index import LiveIndex
 from pricing.market.index_checks import trade_warnings
+from pricing.market.live_index import LiveIndex
 from pricing.market.market import Market
 from pricing.market.survivors import survivors_of
 from pricing.numerics.arrays import Floats

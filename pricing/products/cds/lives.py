@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pricing.curves.inputs import CreditEvent
 from pricing.legs.integrals import Legs
 from pricing.legs.schedule import STANDARD_START, coupon_boundaries
-from pricing.market.index import IndexDefault
+from pricing.market.live_index import IndexDefault
 from pricing.market.market import Market
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.cds.columns import LegTerms

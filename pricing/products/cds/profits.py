@@ -24,8 +24,8 @@ from pricing.legs.schedule import (
     schedule_of,
 )
 from pricing.market.costs import rebuild_cost
-from pricing.market.index import IndexDefault
 from pricing.market.index_checks import traded_on_warnings
+from pricing.market.live_index import IndexDefault
 from pricing.market.market import Market, build_discount_curve
 from pricing.numerics.arrays import Floats
 from pricing.products.cds.columns import TRADED_SPREAD, TRADED_UPFRONT, CdsColumns

@@ -7,7 +7,8 @@ from typing import Self
 
 from pricing.errors import PricingWarning, require, require_within
 from pricing.lazy import lazy
-from pricing.market.index import USUAL_NAMES, IndexDefault, LiveIndex
+from pricing.market.index import USUAL_NAMES
+from pricing.market.live_index import IndexDefault, LiveIndex
 from pricing.market.survivors import Survivors
 from pricing.wording import Text, compose
 

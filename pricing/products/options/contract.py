@@ -208,14 +208,7 @@ class Option(ABC):
             return self.coupon
         if isinstance(self.strike, SpreadStrike):
             return self.strike.spread
-        name = Text("coupon", "coupon_bp")
-        detail = compose(
-            "An upfront or price strike needs the coupon of the underlying: give {field}, usually "
-            "{usual}.",
-            field=name,
-            usual=Text("0.01 or 0.05", "100 or 500"),
-        )
-        raise PricingError(detail, name)
+        raise coupon_needed("An upfront or price strike")
 
     def maturity_date(self, market: Market) -> date:
         if self.expiry < market.valuation_date:
@@ -256,3 +249,9 @@ class Option(ABC):
             "time_to_expiry": underlying.start,
             "strike_upfront": resolved.upfront,
         }
+
+
+def coupon_needed(subject: str) -> PricingError:
+    field, usual = Text("coupon", "coupon_bp"), Text("0.01 or 0.05", "100 or 500")
+    template = "{subject} needs the coupon of the underlying: give {field}, usually {usual}."
+    return PricingError(compose(template, subject=subject, field=field, usual=usual), field)

@@ -296,12 +296,11 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         if level is None and any(shift.factor != 1 for shift in volatility.shifts):
             level = black_equivalent(resolved, model, resolved.premium(model))
             require(level is not None, "This option has no Black volatility to take a share of.")
-        shares = trade.reading.shares if trade.reading else {trade.option.expiry: 1.0}
         model, cds = (
             resolved.bound(model) if isinstance(model, SpreadModel) else model,
             resolved.underlying,
         )
-        change = volatility.change_from(level or 0.0, shares)
+        change = volatility.change_from(level or 0.0)
         return model.with_volatility_moved(change, forward=cds.par_spread, expiry=cds.start)
 
 

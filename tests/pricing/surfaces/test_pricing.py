@@ -126,14 +126,10 @@ def test_an_option_from_before_a_default_reads_the_strike_that_has_its_payoff():
     [
         (ShiftVolatility(0.03), 0.58),
         (ShiftVolatility(factor=1.2), 0.66),
-        (ShiftVolatility(0.03, expiry=FEBRUARY), 0.58),
-        (ShiftVolatility(0.03, expiry=JUNE), 0.55),
     ],
 )
 @pytest.mark.parametrize("model", [None, pricing.Black(volatility=0.55)])
-def test_volatility_moves_are_absolute_or_relative_and_may_be_for_one_expiry(
-    move, volatility, model
-):
+def test_volatility_moves_are_absolute_or_relative(move, volatility, model):
     expected = pricing.price_option(option(), MARKET, pricing.Black(volatility=volatility))
     assert value_after([move], option(), model) == pytest.approx(expected.premium)
 
