@@ -58,9 +58,9 @@ class Book:
         for row, each in enumerate(given):
             if isinstance(each, Position):
                 # A block's trades share their market data, so each surface has a block of its own.
-                data = each.model is None or (isinstance(each.model, str | Item) and each.model)
+                surface = each.model is None or (isinstance(each.model, str | Item) and each.model)
                 measures = as_labels(each.measures, "measures")
-                alike[each.curve, type(each.contract), measures, data].append(row)
+                alike[each.curve, type(each.contract), measures, surface].append(row)
             else:
                 detail = f"A book holds Position objects, not a {type(each).__name__}."
                 require(isinstance(each, UnreadTrade), detail, "book", row)
@@ -81,6 +81,10 @@ class Book:
             blocks=blocks,
             errors=errors,
         )
+
+
+def as_book(given: Iterable[Position] | Book) -> Book:
+    return given if isinstance(given, Book) else Book.of(given)
 
 
 def _read(

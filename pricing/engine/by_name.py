@@ -78,4 +78,9 @@ def _names(trades: Revaluation) -> list[Name]:
     names = [tuple(each.names) for each in index.members.given]
     if not all(names):
         raise PricingError("To look through this index, give each of its constituents a name.")
-    return list({own[0]: Name(own[0], own[1:]) for own in names}.values())
+    # A name's bump reaches every constituent that has it, and none may be in two buckets.
+    buckets: dict[str, Name] = {}
+    for own in sorted(names, key=len):
+        if buckets.keys().isdisjoint(own):
+            buckets[own[0]] = Name(own[0], own[1:])
+    return [buckets[name] for name in dict.fromkeys(own[0] for own in names) if name in buckets]

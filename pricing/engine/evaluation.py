@@ -6,7 +6,8 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 
 from pricing.arguments import as_list_of
-from pricing.engine.book import Block, Book
+from pricing.engine.book import Block, Book, as_book
+from pricing.engine.market_data import AnyMarketData, as_market_data, currencies_of, curves_of
 from pricing.engine.measures import measure_names
 from pricing.engine.results import Part, Results
 from pricing.engine.scenario_sets import ListedScenarios, Reach, ScenarioSet
@@ -15,7 +16,7 @@ from pricing.engine.tasks import Task
 from pricing.engine.workers import run_tasks
 from pricing.errors import PricingError, Under, Warnings
 from pricing.lazy import lazy
-from pricing.market.data import Item, MarketData, Unavailable
+from pricing.market.data import MarketData
 from pricing.market.market import Market
 from pricing.market.stack import RateShifts
 from pricing.products.options.surface import VolatilitySurface
@@ -25,7 +26,7 @@ from pricing.supervision import checkpoint
 
 def evaluate(
     book: Iterable[Position] | Book,
-    market_data: MarketData | Mapping[str, Item],
+    market_data: AnyMarketData,
     *,
     measures: Collection[str] = (),
     scenarios: Sequence[Scenario] = (),
@@ -58,13 +59,12 @@ class Plan:
     def of(
         cls,
         book: Iterable[Position] | Book,
-        market_data: MarketData | Mapping[str, Item],
+        market_data: AnyMarketData,
         *,
         measures: Collection[str] = (),
         scenarios: Sequence[Scenario] | ScenarioSet = (),
     ) -> "Plan":
-        book = book if isinstance(book, Book) else Book.of(book)
-        data = market_data if isinstance(market_data, MarketData) else MarketData(market_data)
+        book, data = as_book(book), as_market_data(market_data)
         if not isinstance(scenarios, ScenarioSet):
             scenarios = as_list_of(scenarios, Scenario, "scenarios", 'Scenario(name="up", ...)')
             if scenarios:
@@ -113,12 +113,14 @@ class Plan:
         for task, result in zip(tasks, run_tasks(tasks, executor, report)):
             parts += result.parts
             errors |= result.errors
-            if result.scenario_warnings:
-                warnings.setdefault(task.curve, {}).update(result.scenario_warnings)
+            # Each piece of a curve warns of the shocked curve, and of its own trades.
+            for index, found in result.scenario_warnings.items():
+                own = warnings.setdefault(task.curve, {})
+                own[index] = tuple(dict.fromkeys(own.get(index, ()) + found))
         return Results(
             ids=self.book.ids,
             curves=self.book.curves,
-            currencies=_currencies(self.data),
+            currencies=currencies_of(self.data),
             errors=dict(sorted(errors.items())),
             scenarios=self.scenarios.names if self.scenarios else [],
             scenario_warnings=self._by_scenario(warnings, parts),
@@ -167,7 +169,7 @@ class Plan:
 
 
 def _check_labels(scenarios: Sequence[Scenario], book: Book, data: MarketData) -> None:
-    curves = {label: item for (kind, label), item in data.items() if kind == Market.kind}
+    curves = curves_of(data)
     indices = {
         label: item.index
         for label, item in curves.items()
@@ -183,16 +185,8 @@ def _check_labels(scenarios: Sequence[Scenario], book: Book, data: MarketData) -
             name for block in book.blocks for name in block.pricer.member_names(block.terms)
         },
         surfaces={label for kind, label in data if kind == VolatilitySurface.kind},
-        currencies=set(_currencies(data).values()),
+        currencies=set(currencies_of(data).values()),
     )
     for index, scenario in enumerate(scenarios):
         with Under("scenarios", index):
             scenario.check_labels(labels)
-
-
-def _currencies(data: MarketData) -> dict[str, str]:
-    return {
-        label: item.currency
-        for (kind, label), item in data.items()
-        if kind == Market.kind and isinstance(item, Market | Unavailable) and item.currency
-    }

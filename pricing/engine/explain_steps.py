@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -109,16 +110,16 @@ class ExplainTask:
 
     def run(self) -> list[Explained]:
         markets, explained = MovedMarkets(self.before), []
-        for block, is_new in [(each, False) for each in self.held] + [
-            (each, True) for each in self.new
-        ]:
+        for block, is_new in (*product(self.held, [False]), *product(self.new, [True])):
             checkpoint()
             try:
                 pricer = block.pricer(
                     block.terms, self.curve, self.after if is_new else self.before
                 )
-                parts, table = _of_new(pricer) if is_new else _of_held(pricer, markets, self._path)
-                if not is_new:
+                if is_new:
+                    parts, table = _of_new(pricer)
+                else:
+                    parts, table = _of_held(pricer, markets, self._path)
                     table |= self._index_warnings(block)
             except (PricingError, ArithmeticError) as error:
                 errors = dict.fromkeys(range(len(block.rows)), as_pricing_error(error))

@@ -2,15 +2,16 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
-from pricing.engine.book import Block, Book
+from pricing.engine.book import Block, Book, as_book
 from pricing.engine.explain_steps import PNL_PARTS, Explained, ExplainTask
+from pricing.engine.market_data import AnyMarketData, as_market_data, currencies_of, curves_of
 from pricing.engine.results import Array
 from pricing.engine.workers import run_tasks
 from pricing.errors import PricingError, Warnings
@@ -20,8 +21,6 @@ from pricing.products.figures import entries
 from pricing.products.position import Position
 from pricing.supervision import checkpoint
 from pricing.wording import compose
-
-AnyMarketData = MarketData | Mapping[str, Item]
 
 FIGURES = ("pnl", *PNL_PARTS)
 
@@ -121,14 +120,12 @@ class ExplainPlan:
     def __init__(
         self, book: Iterable[Position] | Book, *, before: AnyMarketData, after: AnyMarketData
     ) -> None:
-        self._book = book if isinstance(book, Book) else Book.of(book)
-        self._before, self._after = (
-            each if isinstance(each, MarketData) else MarketData(each) for each in (before, after)
-        )
+        self._book = as_book(book)
+        self._before, self._after = as_market_data(before), as_market_data(after)
         self._errors = dict(self._book.errors)
         self._days = {
             label: each.valuation_date
-            for label, each in _curves(self._before)
+            for label, each in curves_of(self._before).items()
             if isinstance(each, Market)
         }
         self._last_day = max(self._days.values(), default=date.max)
@@ -168,11 +165,10 @@ class ExplainPlan:
         columns["pnl"] = sum((columns[name] for name in PNL_PARTS), np.zeros(count))
         for name, column in columns.items():
             column[list(errors)] = False if name == "is_new" else None
-        both = (*_curves(self._after), *_curves(self._before))
         return Explanation(
             ids=self._book.ids,
             curves=self._book.curves,
-            currencies={label: each.currency for label, each in both if each.currency},
+            currencies=currencies_of(self._after) | currencies_of(self._before),
             columns=columns,
             errors=dict(sorted(errors.items())),
             warnings={row: own for row, own in warnings.items() if row not in errors},
@@ -219,12 +215,6 @@ def _part(data: MarketData, needed: set[Key], name: str) -> MarketData:
         return replace(found, error=error)
 
     return MarketData(*({key.label: item(key)} for key in needed))
-
-
-def _curves(data: MarketData) -> Iterator[tuple[str, Market | Unavailable]]:
-    for (kind, label), item in data.items():
-        if kind == Market.kind and isinstance(item, Market | Unavailable):
-            yield label, item
 
 
 def _fill(columns: dict[str, Array], block: Explained) -> None:

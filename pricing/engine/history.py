@@ -109,9 +109,9 @@ class HistoricalScenarios(ScenarioSet):
         self.names = [day.isoformat() for day in self.dates]
         self._history, self._horizon = history, horizon
         choice = as_choice(spread_changes, SpreadChanges, "spread_changes")
-        self._is_relative = choice is SpreadChanges.RELATIVE
+        self.is_relative = choice is SpreadChanges.RELATIVE
         self.spreads = {
-            label: self._by_tenor(own, SPREADS, label, is_relative=self._is_relative)
+            label: self._by_tenor(own, SPREADS, label, is_relative=self.is_relative)
             for label, own in history.spreads.items()
         }
         self.rates = {
@@ -134,16 +134,19 @@ class HistoricalScenarios(ScenarioSet):
             sizes = (rates and rates.by_tenor(index) for index in range(count))
             self._rate_moves[currency] = [(ShiftRates(size),) if size else () for size in sizes]
             self._rate_shifts[currency] = RateShifts(self._rate_moves[currency])
-        labels = [reach.curve] if reach.curve in self.spreads else reach.members
-        spreads = {label: self.spreads[label] for label in labels if label in self.spreads}
-        members = len(spreads.keys() - {reach.curve})
+        own = self.spreads.get(reach.curve)
+        members: dict[int | None, tuple[str, Changes]] = {
+            row: (label, self.spreads[label])
+            for row, label in enumerate(self.labels_of_members(reach.curve, market))
+            if label is not None
+        }
         return _Historical(
             count=count,
-            workload=Workload(0, count * members) if members else Workload(count, 0),
+            workload=Workload(0, count * len(members)) if members else Workload(count, 0),
             rate_shifts=self._rate_shifts[currency],
             curve=reach.curve,
-            spreads=spreads,
-            is_relative=self._is_relative,
+            spreads={None: (reach.curve, own)} if own else members,
+            is_relative=self.is_relative,
             rate_moves=self._rate_moves[currency],
             volatilities={
                 label: self.volatilities[label]
@@ -151,6 +154,14 @@ class HistoricalScenarios(ScenarioSet):
                 if label in self.volatilities
             },
         )
+
+    def labels_of_members(self, curve: str, market: Market) -> list[str | None]:
+        """The history that each constituent follows: that of the first of its names to have one.
+
+        None at all if the index has a history of its own.
+        """
+        members = market.index.members.given if market.index and curve not in self.spreads else ()
+        return [next(filter(self.spreads.__contains__, each.names), None) for each in members]
 
     def _by_tenor(
         self, given: Mapping[str, Levels], kind: str, label: str, *, is_relative: bool
@@ -202,8 +213,8 @@ class _Historical(CurveScenarios):
     workload: Workload
     rate_shifts: RateShifts
     curve: str
-    spreads: Mapping[str, Changes]
-    """The curve's own, or else its constituents'."""
+    spreads: Mapping[int | None, tuple[str, Changes]]
+    """Each with its label: the curve's own under None, or else its constituents' by row."""
     is_relative: bool
     rate_moves: Sequence[tuple[ShiftRates, ...]]
     volatilities: Mapping[str, Changes]
@@ -213,10 +224,12 @@ class _Historical(CurveScenarios):
 
     def steps(self, index: int) -> Sequence[Step]:
         moves: list[Move] = [*self.rate_moves[index]]
-        for label, changes in self.spreads.items():
+        for row, (label, changes) in self.spreads.items():
             if size := changes.by_tenor(index):
                 shock = (size, 0.0) if self.is_relative else (0.0, size)
-                moves.append(ShiftSpreadsByTenor(label, shocks=(shock,), stops_at_zero=True))
+                moves.append(
+                    ShiftSpreadsByTenor(label, member=row, shocks=(shock,), stops_at_zero=True)
+                )
         # An option follows its surface's own history, if there is one, and not its curve's too.
         surfaces = frozenset(self.volatilities) - {self.curve}
         for label, changes in self.volatilities.items():
@@ -236,7 +249,8 @@ class _Historical(CurveScenarios):
             return  # each scenario fails with this error
         days = quotes_of(market).days.astype(float)
         sizes = still = np.zeros((self.count, len(days)))
-        if own := self.spreads.get(self.curve):
+        if None in self.spreads:
+            _, own = self.spreads[None]
             sizes = interpolate(maturity_days(own.months, market), own.sizes, days)
         factors, changes = (1 + sizes, still) if self.is_relative else (1 + still, sizes)
         discounts = self.rate_shifts.discounts(market)

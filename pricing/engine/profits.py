@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from functools import partial, reduce
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
-from pricing.engine.revaluation import Revaluation, checked
+from pricing.engine.revaluation import Moves, Revaluation, checked
 from pricing.engine.scenario_sets import CurveScenarios, Stack
 from pricing.engine.scenarios import Basis, Step
 from pricing.errors import PricingError, PricingWarning, Warnings
@@ -15,13 +16,20 @@ from pricing.market.defaults import DefaultInIndex, DefaultNames
 from pricing.market.market import Market
 from pricing.market.stack import BUILT, FLOORED, build_stack, can_stack
 from pricing.numerics.arrays import Floats
-from pricing.products.figures import Errors, Figures
-from pricing.products.life import EXPIRED_BETWEEN_DATES
+from pricing.products.figures import Errors, Figures, Table, entries
+from pricing.products.life import EXPIRED_BETWEEN_DATES, TradeStatus
 from pricing.supervision import checkpoint
 from pricing.wording import compose
 
 _MOST_CURVES_AT_ONCE = 256
 _MOST_VALUES_AT_ONCE = 2**18
+
+_Default = DefaultNames | DefaultInIndex
+_EXPIRED = PricingWarning(
+    EXPIRED_BETWEEN_DATES,
+    "Options that expire in these days count at their exercise value after the scenario's shocks. "
+    "Its defaults come too late for them.",
+)
 
 
 class Profits(NamedTuple):
@@ -74,7 +82,7 @@ def _value_stack(
         is_done = curves.states == BUILT
         if stack.floor_warning:
             is_floored = curves.states == FLOORED
-            warning = _about_curve(curve, stack.floor_warning)
+            warning = about(curve, stack.floor_warning)
             warnings |= dict.fromkeys(indices[is_floored].tolist(), (warning,))
             is_done |= is_floored
         for trades, profits in blocks:
@@ -91,22 +99,70 @@ def _value_scenario(
     index: int, steps: Sequence[Step], blocks: Sequence[tuple[Revaluation, Profits]]
 ) -> Warnings:
     checkpoint()
-    first = blocks[0][0]
-    # A shocked market serves every block, and is then let go: scenarios may be thousands.
-    ends = [reduce(MarketData.moved, step.moves, first.markets.after(step.start)) for step in steps]
-    for trades, profits in blocks:
-        found = checked(partial(_profit, trades, steps, ends), trades.pricer.count, trades.rows)
+    valued = [trades for trades, _ in blocks]
+    ends = _ends(valued[0], steps)
+    is_later = bool(steps) and steps[0].basis is Basis.GAINS
+    statuses = [_statuses(trades, ends[0]) for trades in valued] if is_later else []
+    for (trades, profits), table in zip_longest(blocks, statuses):
+        found = _profits(trades, steps, ends)
+        if table is not None and any(map(_has_defaults, steps)):
+            found = _with_expired_options_spared(found, trades, steps, table)
         profits.values[index] = found.values
         if found.errors:
             profits.errors[index] = found.errors
-    valued = [trades for trades, _ in blocks]
-    reach = (each for step, end in zip(steps, ends) for each in _reach_warnings(valued, step, end))
-    is_later = bool(steps) and steps[0].basis is Basis.GAINS
-    expiries = _expiry_warnings(valued, ends[0]) if is_later else ()
-    return (*reach, *expiries, *(_curve_warnings(first, ends[-1]) if ends else ()))
+    warnings = [
+        each for step, end in zip(steps, ends) for each in _reach_warnings(valued, step, end)
+    ]
+    if any(table.warnings for table in statuses):
+        warnings.append(about(valued[0].pricer.curve, _EXPIRED))
+    return (*warnings, *(_curve_warnings(valued[0], ends[-1]) if ends else ()))
 
 
-def _profit(trades: Revaluation, steps: Sequence[Step], ends: Sequence[MarketData]) -> Figures:
+def _ends(trades: Revaluation, steps: Sequence[Step]) -> list[MarketData]:
+    """A shocked market serves every block, and is then let go: scenarios may be thousands."""
+    return [
+        reduce(MarketData.moved, step.moves, trades.markets.after(step.start)) for step in steps
+    ]
+
+
+def _statuses(trades: Revaluation, later: MarketData) -> Table:
+    try:
+        return trades.pricer.statuses(later, trades.rows)
+    except PricingError:
+        return Table({})  # the trades fail with this error
+
+
+def _has_defaults(step: Step) -> bool:
+    return any(isinstance(move, _Default) for move in step.moves)
+
+
+def _with_expired_options_spared(
+    found: Figures, trades: Revaluation, steps: Sequence[Step], statuses: Table
+) -> Figures:
+    """The defaults come after the days, so they are too late for an option that has expired."""
+
+    def spared(moves: Moves) -> Moves:
+        return tuple(move for move in moves if not isinstance(move, _Default))
+
+    column = entries(statuses.columns.get("status", []))
+    rows = [row for row, status in enumerate(column) if status == TradeStatus.EXPIRED]
+    if not rows:
+        return found
+    steps = [step._replace(start=spared(step.start), moves=spared(step.moves)) for step in steps]
+    expired = _profits(trades.only(np.array(rows)), steps, _ends(trades, steps))
+    values = found.values.copy()
+    values[rows] = expired.values[rows]
+    errors = {row: error for row, error in found.errors.items() if row not in rows}
+    return Figures(values, {**errors, **expired.errors})
+
+
+def _profits(trades: Revaluation, steps: Sequence[Step], ends: Sequence[MarketData]) -> Figures:
+    return checked(partial(_sum_of_steps, trades, steps, ends), trades.pricer.count, trades.rows)
+
+
+def _sum_of_steps(
+    trades: Revaluation, steps: Sequence[Step], ends: Sequence[MarketData]
+) -> Figures:
     pricer = trades.pricer
     profit = Figures(np.zeros(pricer.count))
     for step, end in zip(steps, ends):
@@ -124,7 +180,7 @@ def _reach_warnings(
     blocks: Sequence[Revaluation], step: Step, end: MarketData
 ) -> list[PricingWarning]:
     """A default that reaches an option but not its hedge shows a profit that nobody would make."""
-    if not any(isinstance(move, DefaultNames | DefaultInIndex) for move in step.moves):
+    if not _has_defaults(step):
         return []
     start, curve = blocks[0].markets.after(step.start), blocks[0].pricer.curve
     try:
@@ -142,17 +198,6 @@ def _reach_warnings(
     return [PricingWarning("default_misses_trades", detail)]
 
 
-def _expiry_warnings(blocks: Sequence[Revaluation], later: MarketData) -> list[PricingWarning]:
-    try:
-        tables = [each.pricer.statuses(later, each.rows) for each in blocks]
-    except PricingError:
-        return []  # the trades fail with this error
-    if not any(table.warnings for table in tables):
-        return []
-    detail = "Options that expire in these days count at their exercise value after the scenario."
-    return [_about_curve(blocks[0].pricer.curve, PricingWarning(EXPIRED_BETWEEN_DATES, detail))]
-
-
 def _curve_warnings(trades: Revaluation, end: MarketData) -> list[PricingWarning]:
     curve = trades.pricer.curve
     try:
@@ -161,9 +206,10 @@ def _curve_warnings(trades: Revaluation, end: MarketData) -> list[PricingWarning
         return []
     if shocked.survival is trades.pricer.market.survival:
         return []
-    return [_about_curve(curve, warning) for warning in shocked.warnings]
+    return [about(curve, warning) for warning in shocked.warnings]
 
 
-def _about_curve(curve: str, warning: PricingWarning) -> PricingWarning:
-    detail = compose("{curve}: {detail}", curve=curve, detail=warning.detail)
+def about(subject: str, warning: PricingWarning) -> PricingWarning:
+    """The same warning, for a list that has those of many curves."""
+    detail = compose("{subject}: {detail}", subject=subject, detail=warning.detail)
     return PricingWarning(warning.code, detail)

@@ -10,6 +10,7 @@ import numpy as np
 from pricing.errors import PricingError, PricingWarning, as_pricing_error, require, too_extreme
 from pricing.market.data import MarketData, Move
 from pricing.market.market import Market
+from pricing.market.shifts import count_floors
 from pricing.numerics.arrays import Ints
 from pricing.products.figures import Figures
 from pricing.products.pricer import Pricer
@@ -74,8 +75,11 @@ class Revaluation:
 
     def require_builds(self, start: Moves, move: Move) -> None:
         # A quote that is floored does not move as asked, so the figure would be wrong.
-        before, after = (_floors(self.curve_after(moves)) for moves in (start, (*start, move)))
-        require(after <= before, "A hazard rate would be negative.")
+        before, after = self.curve_after(start), self.curve_after((*start, move))
+        require(
+            count_floors(after.warnings) <= count_floors(before.warnings),
+            "A hazard rate would be negative.",
+        )
 
     def either_way(self, figure: str, start: Moves, move: Callable[[int], Move]) -> Bump:
         """The move in the direction 1, or else in -1, with a warning, if only that one builds."""
@@ -115,7 +119,3 @@ def checked(measure: Callable[[], Figures], count: int, rows: Ints) -> Figures:
     values = np.full(count, np.nan)
     values[known] = figures.values[known] + 0.0
     return Figures(values, {row: figures.errors.get(row) or too_extreme() for row in unknown})
-
-
-def _floors(market: Market) -> int:
-    return sum(warning.code == "hazard_floored" for warning in market.warnings)

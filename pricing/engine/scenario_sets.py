@@ -13,6 +13,7 @@ from pricing.engine.revaluation import MovedMarkets, Moves
 from pricing.engine.scenarios import Scenario, Step
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.market.market import Market
+from pricing.market.members import RowsByName
 from pricing.market.moves import (
     HoldQuotedSpreads,
     Restate,
@@ -35,8 +36,8 @@ class Reach(NamedTuple):
     """The labels by which a shock may reach the trades on one curve."""
 
     curve: str
-    members: Collection[str] = ()
-    surfaces: Collection[str] = ()
+    members: RowsByName
+    surfaces: Collection[str]
 
 
 class Stack(NamedTuple):

@@ -15,7 +15,7 @@ from pricing.lazy import lazy
 from pricing.market.by_tenor import ByTenor, GivenSize, as_size
 from pricing.market.data import Move
 from pricing.market.defaults import DefaultInIndex, DefaultNames
-from pricing.market.members import UnnamedDefault
+from pricing.market.members import RowsByName, UnnamedDefault
 from pricing.market.moves import (
     HoldQuotedSpreads,
     PassDays,
@@ -105,14 +105,14 @@ class Scenario:
         return {label for label in named if label is not None}
 
     def steps(
-        self, curve: str, members: Collection[str] = (), surfaces: Collection[str] = ()
+        self, curve: str, members: RowsByName | None = None, surfaces: Collection[str] = ()
     ) -> list[Step]:
         """What the scenario does to the trades on one curve. Their profit is the steps' sum.
 
-        `members` are the names of the curve's constituents. Their spread shocks move the index,
+        `members` are the curve's constituents. Their spread shocks move the index,
         unless it has a shock of its own. `surfaces` are the labels of those that its options use.
         """
-        steps = self._shock_steps(curve, members, surfaces)
+        steps = self._shock_steps(curve, members or {}, surfaces)
         if not self.days:
             return steps
         time = HoldQuotedSpreads(), PassDays(self.days, self.roll_down)
@@ -120,7 +120,7 @@ class Scenario:
         return [Step((), time, Basis.GAINS), *later]
 
     def _shock_steps(
-        self, curve: str, members: Collection[str], surfaces: Collection[str]
+        self, curve: str, members: RowsByName, surfaces: Collection[str]
     ) -> list[Step]:
         defaults = self._defaults_of_names + self._defaults_in_indices.get(curve, ())
         steps = [Step((), defaults, Basis.CLEAN_VALUES)] if defaults else []
@@ -130,9 +130,7 @@ class Scenario:
         restate: Moves = (Restate(None if shocks else curve),)
         if shocks and self.hold is Hold.QUOTED_SPREAD:
             restate += (HoldQuotedSpreads(),)
-        shocks += self._spread_moves(curve) or [
-            move for name in members if name in self._shocks_on for move in self._spread_moves(name)
-        ]
+        shocks += self._spread_moves(curve) or self._member_moves(members)
         start = (*defaults, *restate) if shocks else defaults
         shocks += self._volatility_moves(curve, surfaces)
         return [*steps, Step(start, tuple(shocks))] if shocks else steps
@@ -170,16 +168,26 @@ class Scenario:
                 return (PricingWarning("unlike_volatilities", detail),)
         return ()
 
-    def _spread_moves(self, curve: str) -> list[Move]:
-        indices = sorted([*self._shocks_on.get(curve, ()), *self._shocks_on.get(None, ())])
-        shocks = tuple(self.spreads[index].sizes for index in indices)
+    def _member_moves(self, members: RowsByName) -> list[Move]:
+        """A shock moves a constituent once, however many of its names it lists."""
+        names: dict[int, list[str]] = defaultdict(list)
+        for name in filter(self._shocks_on.__contains__, members):
+            for row in members[name]:
+                names[row].append(name)
+        return [move for row, own in names.items() for move in self._spread_moves(*own, member=row)]
+
+    def _spread_moves(self, *labels: str, member: int | None = None) -> list[Move]:
+        """For one curve or constituent, which has these labels."""
+        indices = {index for key in (None, *labels) for index in self._shocks_on.get(key, ())}
+        shocks = tuple(self.spreads[index].sizes for index in sorted(indices))
         factor, change = 1.0, 0.0
         for relative, absolute in shocks:
             if isinstance(relative, ByTenor) or isinstance(absolute, ByTenor):
-                return [ShiftSpreadsByTenor(curve, shocks=shocks)]
+                return [ShiftSpreadsByTenor(labels[0], shocks=shocks, member=member)]
             factor *= 1 + relative
             change = change * (1 + relative) + absolute
-        return [] if (factor, change) == (1.0, 0.0) else [ShiftSpreads(curve, change, factor)]
+        is_moved = (factor, change) != (1.0, 0.0)
+        return [ShiftSpreads(labels[0], change, factor, member=member)] if is_moved else []
 
     def _volatility_moves(self, curve: str, surfaces: Collection[str]) -> list[Move]:
         if not (shocks_on := self._volatility_shocks_on):

@@ -102,11 +102,10 @@ class Task:
             interpreted = _COST_OF_A_BLOCK + (block.pricer.details_cost + rebuilds) * once
             valuing.append(Cost(interpreted, stacked * once))
             most_rebuilds = max(most_rebuilds, rebuilds)
-        building = Cost(
-            (most_rebuilds and most_rebuilds * rebuild_cost(market))
-            + can_be_stacked * workload.seconds_to_stack,
-            can_be_stacked and can_be_stacked * stacked_cost(market),
-        )
+        # A plain price builds no curve, so it does not wait for these estimates.
+        alone = most_rebuilds * rebuild_cost(market) if most_rebuilds else 0.0
+        in_stacks = can_be_stacked * stacked_cost(market) if can_be_stacked else 0.0
+        building = Cost(alone + can_be_stacked * workload.seconds_to_stack, in_stacks)
         return valuing, building
 
     def run(self) -> TaskResult:
@@ -138,14 +137,10 @@ class Task:
         rows = np.arange(pricer.count)
         details = pricer.details() | pricer.statuses(self.data, rows) | pricer.since_trade()
         present_values = Figures(np.asarray(details.columns["present_value"]), details.errors)
-        if errors := {
-            **checked(lambda: present_values, pricer.count, rows).errors,
-            **details.errors,
-        }:
-            details, rows = (
-                Table(details.columns, errors, details.warnings),
-                np.delete(rows, list(errors)),
-            )
+        errors = {**checked(lambda: present_values, pricer.count, rows).errors, **details.errors}
+        if errors:
+            details = Table(details.columns, errors, details.warnings)
+            rows = np.delete(rows, list(errors))
         return Revaluation(pricer, markets, rows), details
 
     def _part(self, block: Block, trades: Revaluation, details: Table, profits: Profits) -> Part:

@@ -11,6 +11,8 @@ from pricing.arguments import require_instance
 from pricing.engine.measure import Summed
 from pricing.engine.measures import MEASURES
 from pricing.engine.results import Part, Results
+from pricing.errors import PricingWarning
+from pricing.market.market import Market
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.figures import Bucket, Buckets
 
@@ -46,6 +48,19 @@ def totals_by_curve(results: Results) -> dict[str, Total]:
 def totals_by_currency(results: Results) -> dict[str, Total]:
     """The sums of the results in each currency. Currencies are never added together."""
     return _totals(results, results.currencies, {Summed.BY_CURRENCY})
+
+
+def left_out_warnings(failed: int, trades: int) -> Iterator[PricingWarning]:
+    if failed:
+        detail = f"{failed:,} of {trades:,} trades failed, and are in no total."
+        yield PricingWarning("trades_left_out", detail)
+
+
+def mixed_date_warnings(markets: Iterable[Market]) -> Iterator[PricingWarning]:
+    dates = sorted({market.valuation_date for market in markets})
+    if len(dates) > 1:
+        detail = f"The totals add curves of different days, from {dates[0]} to {dates[-1]}."
+        yield PricingWarning("mixed_valuation_dates", detail)
 
 
 def _totals(results: Results, group_of: Mapping[str, str], summed: set[Summed]) -> dict[str, Total]:

@@ -1,26 +1,36 @@
 """Historical value at risk and expected shortfall, by full revaluation."""
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from pricing.arguments import require_number
 from pricing.engine.book import Book
+from pricing.engine.coverage import Coverage, unit_warnings
 from pricing.engine.evaluation import Plan
 from pricing.engine.history import HistoricalScenarios, History, SpreadChanges
+from pricing.engine.market_data import AnyMarketData
+from pricing.engine.profits import about
 from pricing.engine.results import Results
-from pricing.engine.totals import Total, totals_by_currency, totals_by_curve
+from pricing.engine.totals import (
+    Total,
+    left_out_warnings,
+    mixed_date_warnings,
+    totals_by_currency,
+    totals_by_curve,
+)
 from pricing.errors import PricingError, PricingWarning, Warnings, require
-from pricing.market.data import Item, MarketData
+from pricing.market.data import MarketData
 from pricing.market.market import Market
+from pricing.market.shifts import FLOOR_WARNING, count_floors
 from pricing.numerics.arrays import Floats, Ints
-from pricing.products.figures import entries
 from pricing.products.position import Position
 from pricing.wording import compose, some_of
 
@@ -83,12 +93,12 @@ class ValueAtRisk:
     errors: Mapping[int, PricingError]
     """By row, for the trades that have no price."""
     warnings: Warnings
-    """About the history, and whatever was left out."""
+    """About the history, the trades and their curves, and whatever was left out."""
 
 
 def value_at_risk(
     book: Iterable[Position] | Book,
-    market_data: MarketData | Mapping[str, Item],
+    market_data: AnyMarketData,
     history: History,
     *,
     confidence: float = 0.99,
@@ -109,12 +119,22 @@ def value_at_risk(
     scenarios = HistoricalScenarios(history, horizon=horizon, spread_changes=spread_changes)
     plan = Plan.of(book, market_data, scenarios=scenarios)
     results = plan.run(executor=executor, on_progress=on_progress)
-    return tail_risk(results, plan.data, scenarios, confidence)
+    risk = tail_risk(results, plan.data, scenarios, confidence)
+    markets = (plan.data.item(Market, part.curve) for part in results.parts)
+    warnings = (
+        *left_out_warnings(len(results.errors), len(results)),
+        *mixed_date_warnings(markets),
+        *risk.warnings,
+        *unit_warnings(history, scenarios),
+        *_trade_warnings(results),
+    )
+    return replace(risk, warnings=warnings)
 
 
 def tail_risk(
     results: Results, data: MarketData, scenarios: HistoricalScenarios, confidence: float
 ) -> ValueAtRisk:
+    """Its warnings are about the history and the scenarios. Those about the book are not in it."""
     # In floats, 100 (1 - 0.99) is a little over 1, and would round up to 2.
     exact_tail = len(scenarios.dates) * (1 - Fraction(str(float(confidence))))
     tail, by_curve = math.ceil(exact_tail), totals_by_curve(results)
@@ -122,11 +142,11 @@ def tail_risk(
     for currency, total in totals_by_currency(results).items():
         own = {k: each for k, each in by_curve.items() if results.currencies[k] == currency}
         totals[currency] = _tail_risk(total, own, tail)
-    coverage = _Coverage(results, data, scenarios)
+    coverage = Coverage(results, data, scenarios)
     floored = {
         curve: count
         for curve, by_scenario in results.warnings_by_curve.items()
-        if (count := sum(map(_has_floor, by_scenario.values())))
+        if (count := sum(count_floors(each) > 0 for each in by_scenario.values()))
     }
     failures = _failures(results)
     return ValueAtRisk(
@@ -145,10 +165,6 @@ def tail_risk(
             *_length_warnings(exact_tail, len(scenarios.dates), confidence),
         ),
     )
-
-
-def _has_floor(warnings: Warnings) -> bool:
-    return any(warning.code == "hazard_floored" for warning in warnings)
 
 
 def _tail_risk(total: Total, by_curve: Mapping[str, Total], tail: int) -> TailRisk:
@@ -171,67 +187,13 @@ def _tail_risk(total: Total, by_curve: Mapping[str, Total], tail: int) -> TailRi
     )
 
 
-class _Coverage:
-    """Which of the history the book uses, and what of the book has none."""
-
-    def __init__(self, results: Results, data: MarketData, scenarios: HistoricalScenarios) -> None:
-        self._scenarios = scenarios
-        self._markets = {part.curve: data.item(Market, part.curve) for part in results.parts}
-        # For each kind of history: what needs it, with the labels that it would take, best first.
-        spreads: list[tuple[str, ...]] = []
-        volatilities = []
-        for label, market in self._markets.items():
-            members = market.index.members.given if market.index else ()
-            names = [tuple(each.names) or (label,) for each in members]
-            is_by_name = label not in scenarios.spreads and any(
-                name in scenarios.spreads for own in names for name in own
-            )
-            spreads += names if is_by_name else [(label,)] if market.default is None else []
-        for part in results.parts:
-            if "volatility_of" in part.columns:
-                surfaces = entries(part.columns.get("surface", [None]))
-                volatilities += [(each or part.curve, part.curve) for each in set(surfaces)]
-        currencies = [(market.currency,) for market in self._markets.values()]
-        self.gaps: dict[str, dict[str, int]] = {}
-        self.without_history: dict[str, list[str]] = {}
-        for kind, needs in (
-            ("spreads", spreads),
-            ("rates", currencies),
-            ("volatilities", volatilities),
-        ):
-            given = getattr(scenarios, kind)
-            found = {own: next((each for each in own if each in given), None) for own in needs}
-            used = sorted(set(filter(None, found.values())))
-            self.gaps[kind] = {label: given[label].gaps for label in used if given[label].gaps}
-            lacking = {own[0] for own, label in found.items() if label is None}
-            self.without_history[kind] = sorted(lacking)
-
-    def warnings(self) -> Iterator[PricingWarning]:
-        for kind, labels in self.without_history.items():
-            # A history of spreads alone is usual, and rates matter little to a CDS.
-            if labels and (kind != "rates" or self._scenarios.rates):
-                detail = f"There is no history of {kind} for {some_of(labels)}, so they are held"
-                unused = _unused(getattr(self._scenarios, kind), self._markets)
-                hint = f" The history also has {some_of(unused)}." if unused else ""
-                hint = hint if kind == "spreads" else ""
-                yield PricingWarning("no_history", f"{detail} still, and add no risk.{hint}")
-        for kind, gaps in self.gaps.items():
-            if gaps:
-                yield PricingWarning(
-                    "history_gaps",
-                    f"The history of {kind} lacks {sum(gaps.values()):,} level(s), in "
-                    f"{some_of(list(gaps))}. A missing tenor moves with its neighbours, and a "
-                    "missing date keeps the levels before it.",
-                )
-        last = self._scenarios.dates[-1]
-        today = max((market.valuation_date for market in self._markets.values()), default=last)
-        if last > today:
-            detail = f"The history runs to {last}, which is after the valuation date {today}."
-            yield PricingWarning("history_after_valuation", detail)
-
-
-def _unused(given: Collection[str], used: Collection[str]) -> list[str]:
-    return [label for label in given if label not in used]
+def _trade_warnings(results: Results) -> Iterator[PricingWarning]:
+    """No trade has a result of its own here, so the first warning of each kind stands for all."""
+    first: dict[str, tuple[str, PricingWarning]] = {}
+    for part in results.parts:
+        for warning in chain(part.curve_warnings, *part.warnings.values()):
+            first.setdefault(warning.code, (part.curve, warning))
+    return (about(curve, warning) for curve, warning in first.values())
 
 
 def _failures(results: Results) -> dict[str, ScenarioFailures]:
@@ -248,7 +210,7 @@ def _scenario_warnings(
     if floored:
         counts = [f"{curve} in {count:,}" for curve, count in floored.items()]
         detail = "In some scenarios a spread or a hazard rate would be negative, and zero was used"
-        yield PricingWarning("hazard_floored", f"{detail}: {some_of(counts)}.")
+        yield PricingWarning(FLOOR_WARNING.code, f"{detail}: {some_of(counts)}.")
     if failures:
         counts = [f"{curve} in {len(own.scenarios):,}" for curve, own in failures.items()]
         first = next(iter(failures.values()))

@@ -73,7 +73,7 @@ class IndexSeries:
 
     @property
     def start_date(self) -> date | None:
-        """The day on which it starts to trade."""
+        """The business day on which it starts. A high-yield series first trades a week later."""
         roll = self.roll_date
         return _business_day(roll) if _FIRST_REGULAR_START <= roll != _LATE_START else None
 

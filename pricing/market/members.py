@@ -14,6 +14,9 @@ from pricing.market.moves import CurveMove, Restate, ShiftSpreads
 from pricing.supervision import checkpoint
 from pricing.wording import compose
 
+RowsByName = Mapping[str, Sequence[int]]
+"""A constituent may have several names, and a name several constituents."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Constituent:
@@ -53,7 +56,7 @@ class Members(Item):
     given: Sequence[Constituent]
     recovery: float
     """Of a name that is not listed."""
-    rows_by_name: Mapping[str, Sequence[int]]
+    rows_by_name: RowsByName
     moves_the_index: bool
     """Whether a shock to one name's spreads moves the index by that name's share."""
     defaults: Mapping[int, float] = field(default_factory=dict)
@@ -139,7 +142,7 @@ class Members(Item):
         """By row, the market of each live name whose spreads have moved, before and after."""
         moves = defaultdict(list)
         for shock in self.shocks:
-            for row in self.rows_by_name[shock.label]:
+            for row in self.rows_by_name[shock.label] if shock.member is None else [shock.member]:
                 moves[row].append(shock)
         pairs = {}
         for row in moves.keys() - self.defaults.keys():

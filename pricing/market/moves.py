@@ -75,6 +75,8 @@ class ShiftSpreads(CurveMove):
     factor: float = 1.0
     only: int | None = None
     """The index, by maturity, of the one quote that moves; by default all do."""
+    member: int | None = None
+    """The row of the one constituent that moves; by default all with this label do."""
 
     def reaches(self, names: Names) -> bool:
         return self.label in names

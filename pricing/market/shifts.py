@@ -8,7 +8,7 @@ import numpy as np
 from pricing.curves.curve import Curve, Knots
 from pricing.curves.inputs import RateInput, rate_input
 from pricing.dates.tenors import cds_maturity
-from pricing.errors import PricingWarning, require
+from pricing.errors import PricingWarning, Warnings, require
 from pricing.legs.flat import spread_of_upfront
 from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import STANDARD, value_legs
@@ -37,6 +37,10 @@ STANDARD_TENORS = ("6M", "1Y", "2Y", "3Y", "4Y", "5Y", "7Y", "10Y", "15Y", "20Y"
 FLOOR_WARNING = PricingWarning("hazard_floored", "A spread or a hazard rate stopped at zero.")
 # Where survival is lower than this, a basis point on a longer quote is more than the name can pay.
 _LEAST_QUOTABLE_SURVIVAL = 0.02
+
+
+def count_floors(warnings: Warnings) -> int:
+    return sum(warning.code == FLOOR_WARNING.code for warning in warnings)
 
 
 def quotes_of(market: Market) -> QuoteTable:

@@ -358,6 +358,28 @@ class TestDaysInScenarios:
         assert results.pnl[0, 0] == pytest.approx(exercised - results["present_value"][0])
         assert [each.code for each in results.scenario_warnings[0]] == ["expired_between_dates"]
 
+    @pytest.mark.parametrize(
+        ("option", "market", "default"),
+        [
+            (SWAPTION, name_on(FRIDAY), "A"),
+            (replace(SWAPTION, knock_out=False), name_on(FRIDAY), "A"),
+            (INDEX_OPTION, index_on(FRIDAY), pricing.DefaultShock(curve="A", count=3)),
+        ],
+    )
+    def test_a_default_misses_only_the_options_that_have_expired(self, option, market, default):
+        def profits(*contracts, days=90, **more):
+            book = [Position(curve="A", contract=each, model=BLACK) for each in contracts]
+            wider = pricing.SpreadShock(absolute=0.01)
+            scenario = Scenario(name="x", days=days, spreads=wider, **more)
+            return pricing.evaluate(book, {"A": market}, scenarios=[scenario]).pnl[0].tolist()
+
+        assert option.expiry == FRIDAY + 89 * DAY
+        longer = replace(option, expiry="Jun27")
+        expired, live = profits(option, longer, defaults=default)
+        assert [expired] == pytest.approx(profits(option))
+        assert [live] == profits(longer, defaults=default) != profits(longer)
+        assert profits(option, days=89, defaults=default) != pytest.approx(profits(option, days=89))
+
     @pytest.mark.parametrize("days", [-1, 1.5, math.nan, "3"])
     def test_bad_days(self, days):
         with pytest.raises(PricingError, match="whole number"):

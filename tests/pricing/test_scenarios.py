@@ -288,3 +288,48 @@ def test_one_absolute_shock_on_unlike_volatilities(volatility, warns):
 def test_a_bad_shock_is_refused(shocks, words):
     with pytest.raises(pricing.PricingError, match=words):
         profit(market(), **shocks())
+
+
+def test_a_curve_that_is_cut_into_pieces_keeps_every_warning(monkeypatch):
+    quotes = [pricing.ParSpread(maturity=tenor, spread=each) for tenor, each in SPREADS.items()]
+    floors = market(credit=pricing.CdsQuotes(quotes=quotes, on_negative_hazard="floor"))
+    option = pricing.Position(curve="A", contract=PAYER, model=pricing.Black(volatility=0.5))
+    inverted = SpreadShock(absolute={"1Y": 0.05, "3Y": 0.0})
+
+    def warnings():
+        scenarios = [Scenario(name="x", days=100, spreads=inverted)]
+        results = pricing.evaluate([option, *book_on("A")], {"A": floors}, scenarios=scenarios)
+        return len(results.parts), results.scenario_warnings[0]
+
+    parts, whole = warnings()
+    assert {each.code for each in whole} == {"expired_between_dates", "hazard_floored"}
+    monkeypatch.setattr("pricing.engine.tasks._LONGEST_TASK", 0.0)
+    monkeypatch.setattr("pricing.engine.tasks.rebuild_cost", lambda _: 1e-6)
+    pieces, cut = warnings()
+    assert pieces > parts
+    assert cut == whole
+
+
+def index_of(*names):
+    members = [pricing.Constituent(market=market(), names=each) for each in names]
+    return market(build=pricing.build_index_market, index=pricing.Index(constituents=members))
+
+
+def test_one_shock_moves_a_constituent_once_by_however_many_names():
+    scenarios = [
+        Scenario(name=str(labels), spreads=SpreadShock(relative=0.5, curves=labels))
+        for labels in (["X"], ["X", "X Corp"])
+    ]
+    markets = {"A": index_of(["X Corp", "X"], "Y")}
+    once, by_both = pricing.evaluate(book_on("A", CONTRACTS[:1]), markets, scenarios=scenarios).pnl
+    assert by_both == once > 1e5
+
+
+def test_risk_by_name_counts_once_a_constituent_that_borrows_anothers_curve():
+    def total(*names):
+        book, markets = book_on("A", CONTRACTS[:1]), {"A": index_of(*names)}
+        results = pricing.evaluate(book, markets, measures=pricing.RISK_BY_NAME)
+        figures = pricing.totals_by_name(results).figures["USD"]
+        return sum(each["cs01"] for each in figures.values())
+
+    assert total(["Proxy", "X"], "X", "Y") == pytest.approx(total("Proxy", "X", "Y"), rel=1e-3)

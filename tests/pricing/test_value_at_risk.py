@@ -11,6 +11,7 @@ import pytest
 
 import pricing
 from pricing.engine import tasks, workers
+from tests.pricing.days import name_on
 from tests.pricing.test_scenarios import (
     CONTRACTS,
     PAYER,
@@ -18,6 +19,7 @@ from tests.pricing.test_scenarios import (
     TODAY,
     book_on,
     by_days,
+    index_of,
     market,
     ois,
     surface,
@@ -123,8 +125,8 @@ def test_shares_add_up_and_currencies_stay_apart():
     assert usd.shortfall_by_curve["B"] == pytest.approx(-alone.pnl[usd.worst[:2]].mean())
     assert list(found.totals["EUR"].shortfall_by_curve) == ["C"]
     assert (found.without_history["spreads"], len(found.errors)) == (["D"], len(CONTRACTS))
-    assert "for D, so" in found.warnings[0].detail
-    assert "also has d" in found.warnings[0].detail
+    assert "for D, so" in found.warnings[1].detail
+    assert "also has d" in found.warnings[1].detail
 
 
 def test_gaps_are_counted_and_lose_no_move():
@@ -173,8 +175,7 @@ def test_an_option_follows_its_surface_or_else_its_curve():
 
 
 def test_an_index_with_no_history_follows_its_names():
-    names = [pricing.Constituent(market=market(), names=name) for name in "XY"]
-    index = market(build=pricing.build_index_market, index=pricing.Index(constituents=names))
+    index = index_of("X", "Y")
     book, shock = book_on("A", CONTRACTS[:1]), pricing.SpreadShock(relative=0.5, curves="X")
     history = pricing.History(dates=dates(2), spreads={"X": {"5Y": [0.02, 0.03]}})
     found = pricing.value_at_risk(book, {"A": index}, history)
@@ -183,6 +184,36 @@ def test_an_index_with_no_history_follows_its_names():
     assert found.totals["USD"].pnl == pytest.approx(expected)
     assert expected > 1e5
     assert found.without_history["spreads"] == ["Y"]
+    assert "also has" not in found.warnings[0].detail
+
+
+def test_a_constituent_follows_only_the_first_of_its_names_that_has_a_history():
+    def profit(names, **ends):
+        spreads = {label: {"5Y": [0.02, end]} for label, end in ends.items()}
+        history = pricing.History(dates=dates(2), spreads=spreads)
+        found = pricing.value_at_risk(book_on("A", CONTRACTS[:1]), {"A": index_of(*names)}, history)
+        return found.totals["USD"].pnl.item()
+
+    assert profit([["Own", "X"], "X"], Own=0.03, X=0.025) == profit(["Own", "X"], Own=0.03, X=0.025)
+
+
+def test_the_library_warns_of_what_would_make_the_figure_wrong():
+    def warned(markets, spread_changes="relative", **history):
+        book = [each for label in "AB" for each in book_on(label, CONTRACTS[:1])]
+        history = {"spreads": {label: {"5Y": [0.01, 0.011, 0.012]} for label in "AB"}} | history
+        history = pricing.History(dates=dates(3), **history)
+        more = {"confidence": 0.5, "spread_changes": spread_changes}
+        return codes(pricing.value_at_risk(book, markets, history, **more))
+
+    sound = {"A": market(), "B": market()}
+    assert warned(sound) == []
+    assert warned({"A": market()}) == ["trades_left_out"]
+    assert warned(sound | {"B": name_on(TODAY + timedelta(days=3))}) == ["mixed_valuation_dates"]
+    assert warned(sound | {"B": name_on(TODAY, rate=1.2)}) == ["suspicious_unit"]
+    assert warned(sound, rates={"USD": {"5Y": [3.7, 3.71, 3.7]}}) == ["suspicious_unit"]
+    in_bp = {"A": {"5Y": [100, 100.01, 100.02]}, "B": {"5Y": [0.01] * 3}}
+    assert warned(sound, "absolute", spreads=in_bp) == ["suspicious_unit"]
+    assert warned(sound, spreads=in_bp) == []  # a ratio has no unit
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from typing import Any, cast
 import orjson
 
 import pricing
-from pricing.engine.totals import SINCE_TRADE
+from pricing.engine.totals import SINCE_TRADE, left_out_warnings, mixed_date_warnings
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.answers import answer_rows
 from pricing.io.book.schemas import CurveRisk, PortfolioAnswer, ScenarioResult, Totals
@@ -167,9 +167,7 @@ def trade_warnings(
     all_ids: Sequence[str | int | None], failed: Collection[int], *markets: RequestMarket
 ) -> Iterator[PricingWarning]:
     """About what the totals of some trades add up."""
-    if failed:
-        detail = f"{len(failed):,} of {len(all_ids):,} trades failed, and are in no total."
-        yield PricingWarning("trades_left_out", detail)
+    yield from left_out_warnings(len(failed), len(all_ids))
     ids = [each for row, each in enumerate(all_ids) if row not in failed] if failed else all_ids
     if len(set(ids)) < len(ids):
         ((repeated, count),) = Counter(ids).most_common(1)
@@ -177,7 +175,4 @@ def trade_warnings(
         yield PricingWarning("duplicate_ids", detail)
     for market in markets:
         built = (curve for curve in market.curves.values() if isinstance(curve, BuiltCurve))
-        dates = sorted({curve.market.valuation_date for curve in built})
-        if len(dates) > 1:
-            detail = f"The totals add curves of different days, from {dates[0]} to {dates[-1]}."
-            yield PricingWarning("mixed_valuation_dates", detail)
+        yield from mixed_date_warnings(curve.market for curve in built)
