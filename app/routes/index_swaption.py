@@ -11,7 +11,7 @@ from pricing.io.products.index_option import (
     IndexSwaptionRequest,
     IndexVolatilityRequest,
 )
-from pricing.io.products.options import ImpliedVolatility
+from pricing.io.products.option_answers import ImpliedVolatility
 
 router = APIRouter(tags=["Index options"])
 

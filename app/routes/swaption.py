@@ -6,7 +6,7 @@ from app import examples
 from app.http.routing import ThisCall, job
 from pricing.io import single_trades
 from pricing.io.curves.schemas import CURVE_ERRORS
-from pricing.io.products.options import ImpliedVolatility
+from pricing.io.products.option_answers import ImpliedVolatility
 from pricing.io.products.swaption import SwaptionAnswer, SwaptionRequest, SwaptionVolatilityRequest
 
 router = APIRouter(tags=["Single-name options"])

@@ -3,17 +3,15 @@
 The names here are the public ones; the modules behind them may change.
 """
 
-from pricing.io.notebook import (
+from pricing.io.notebook.files import (
     Quotes,
     Trades,
-    explain_table,
-    price_table,
-    read_book,
     read_history,
     read_quotes,
     read_surfaces,
     read_trades,
 )
+from pricing.io.notebook.tables import explain_table, price_table, read_book
 from pricing.io.python_caller import InputWarning
 
 __all__ = [

@@ -14,7 +14,9 @@ import numpy as np
 from typing_extensions import get_type_hints, is_typeddict
 
 from pricing.engine.results import Part
+from pricing.errors import Warnings
 from pricing.products.figures import Buckets, Column, entries
+from pricing.wording import in_request
 
 _SCALES = {"bp": 1e4, "pct": 100.0}
 
@@ -62,6 +64,20 @@ def table_columns(answer_type: Any, part: Part) -> dict[str, Column]:
     return columns
 
 
+def bucket_rows(column: Buckets) -> list[list[Row]]:
+    """For each trade or total, each bucket with its figure."""
+    labels = [bucket._asdict() for bucket in column.buckets]
+    return [
+        [{**label, column.figure: value} for label, value in zip(labels, values)]
+        for values in entries(column)
+    ]
+
+
+def warnings_cell(warnings: Warnings) -> str | None:
+    """A trade's warnings, as a flat table shows them."""
+    return " ".join(in_request(each.detail) for each in warnings) or None
+
+
 @cache
 def columns_shown(answer_type: Any) -> frozenset[str]:
     return frozenset(field.column for field in _leaves(_fields_of(answer_type)))
@@ -101,11 +117,7 @@ def _values(field: _Field, part: Part) -> list[Any] | None:
     if column is None:
         return None
     if isinstance(column, Buckets):
-        labels = [bucket._asdict() for bucket in column.buckets]
-        return [
-            [{**label, column.figure: value} for label, value in zip(labels, values)]
-            for values in entries(column)
-        ]
+        return bucket_rows(column)
     values = entries(_scaled(column, field.scale))
     if field.children:
         return [None if items is None else _records(field.children, items) for items in values]

@@ -7,6 +7,7 @@ import pricing
 from pricing.indices.families import FAMILIES, IndexFamily
 from pricing.indices.series import MAIN_TENORS
 from pricing.io.fields import Answer
+from pricing.io.units import to_bp
 
 
 class SeriesAnswer(Answer):
@@ -72,7 +73,7 @@ def series_answer(name: str, day: datetime.date | None) -> SeriesAnswer:
         "series": series.series,
         "version": series.version,
         "currency": series.currency,
-        "coupon_bp": _in_bp(series.coupon),
+        "coupon_bp": to_bp(series.coupon),
         "recovery": series.recovery,
         "names": series.names,
         "quoted_in": series.family.quoted_in,
@@ -87,12 +88,8 @@ def _family_answer(family: IndexFamily) -> FamilyAnswer:
         "name": family.name,
         "example": recent.name,
         "currency": family.currency,
-        "coupon_bp": _in_bp(recent.coupon),
+        "coupon_bp": to_bp(recent.coupon),
         "recovery": family.recovery,
         "names": recent.names,
         "quoted_in": family.quoted_in,
     }
-
-
-def _in_bp(coupon: float | None) -> float | None:
-    return None if coupon is None else 1e4 * coupon

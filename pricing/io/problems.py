@@ -92,15 +92,17 @@ class FieldsError(PricingError):
         return FieldsError(self.detail, [error.under(*parent) for error in self.errors])
 
 
+def all_of(errors: Sequence[PricingError]) -> FieldsError:
+    return FieldsError(" ".join(error.detail for error in errors), errors)
+
+
 def errors_in(error: PricingError) -> Sequence[PricingError]:
     """One for each bad field."""
     return error.errors if isinstance(error, FieldsError) else [error]
 
 
 def problem_of(error: PricingError | ServiceError) -> Problem:
-    errors: Sequence[PricingError] = ()
-    if isinstance(error, PricingError):
-        errors = errors_in(error)
+    errors = errors_in(error) if isinstance(error, PricingError) else ()
     kind = KINDS[error.code]
     return {
         "type": f"urn:cds-pricer:problem:{error.code}",

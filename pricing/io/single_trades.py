@@ -16,7 +16,7 @@ from pricing.io.market import RequestMarket
 from pricing.io.products.cds import ParSpreadAnswer, ParSpreadRequest
 from pricing.io.products.index_option import IndexVolatilityRequest
 from pricing.io.products.intensity_option import IntensityOptionAnswer, IntensityOptionRequest
-from pricing.io.products.options import ImpliedVolatility
+from pricing.io.products.option_answers import ImpliedVolatility
 from pricing.io.products.registry import KIND_OF_PRICER
 from pricing.io.products.swaption import SwaptionVolatilityRequest
 from pricing.io.products.trade import TradeTerms

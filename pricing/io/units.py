@@ -1,9 +1,23 @@
-"""Warnings for values that are legal, but were probably typed in another unit."""
+"""The units of requests, and warnings for values that were probably typed in another."""
 
 from functools import lru_cache
 
 from pricing.errors import PricingWarning, Warnings
 from pricing.units import SUSPICIOUS_UNIT, decimal_warnings
+
+HIGHEST_USUAL_VOLATILITY = 3.0
+
+
+def from_bp(bp: float | None) -> float | None:
+    return None if bp is None else bp / 1e4
+
+
+def to_bp(decimal: float | None) -> float | None:
+    return None if decimal is None else 1e4 * decimal
+
+
+def to_percent(decimal: float | None) -> float | None:
+    return None if decimal is None else 100 * decimal
 
 
 def spread_warnings(name: str, bp: float | None, *, usual_least: float = 2.0) -> Warnings:
@@ -27,7 +41,7 @@ def rate_warnings(rate: float) -> Warnings:
 
 
 def volatility_warnings(volatility: float) -> Warnings:
-    return decimal_warnings("A volatility", volatility, usual_most=3.0)
+    return decimal_warnings("A volatility", volatility, usual_most=HIGHEST_USUAL_VOLATILITY)
 
 
 def price_warnings(name: str, price: float | None) -> Warnings:

@@ -9,7 +9,7 @@ import orjson
 import pricing
 from pricing.engine.totals import SINCE_TRADE, left_out_warnings, mixed_date_warnings
 from pricing.errors import PricingError, PricingWarning
-from pricing.io.answers import answer_rows
+from pricing.io.answers import answer_rows, bucket_rows
 from pricing.io.book.schemas import CurveRisk, PortfolioAnswer, ScenarioResult, Totals
 from pricing.io.book.valuation import PricedBook
 from pricing.io.context import BuiltCurve
@@ -99,13 +99,7 @@ def _totals(total: pricing.Total, *, with_risk: bool) -> Totals:
 
 
 def _curve_risk(total: pricing.Total, currency: str) -> CurveRisk:
-    buckets = {
-        name: [
-            {**bucket._asdict(), own.figure: value}
-            for bucket, value in zip(own.buckets, entries(own)[0])
-        ]
-        for name, own in total.buckets.items()
-    }
+    buckets = {name: bucket_rows(own)[0] for name, own in total.buckets.items()}
     answer = {"currency": currency, **_sums(total), **buckets}
     return cast(CurveRisk, answer | {"left_out": _without_cs01_or_ir01(total)})
 

@@ -25,7 +25,7 @@ from pricing.io.fields import (
 )
 from pricing.io.problems import Problem
 from pricing.io.products.cds import Cs01Bucket
-from pricing.io.products.options import VegaBucket
+from pricing.io.products.option_answers import VegaBucket
 from pricing.io.products.registry import Trade, TradeAnswer
 from pricing.io.surfaces.schemas import Surface
 

@@ -8,8 +8,7 @@ import numpy as np
 
 import pricing
 from pricing.engine.results import Array, whole_column
-from pricing.errors import Warnings
-from pricing.io.answers import table_columns
+from pricing.io.answers import table_columns, warnings_cell
 from pricing.io.book.answers import book_json, book_summary
 from pricing.io.book.valuation import PricedBook
 from pricing.io.products.registry import KIND_OF_PRICER
@@ -51,7 +50,7 @@ def book_table(book: PricedBook) -> dict[str, Array]:
         for heading, column in table_columns(KIND_OF_PRICER[part.pricer].answer, part).items():
             pieces[heading].append((part.rows, column))
         each_trades = book.warnings_of(part)
-        texts = {own: _as_text(own) for own in set(each_trades)}
+        texts = {own: warnings_cell(own) for own in set(each_trades)}
         if any(texts):
             warnings[part.rows] = [texts[own] for own in each_trades]
     for heading in [each for each in pieces if each.startswith(_LAST_FIGURES)]:
@@ -70,7 +69,3 @@ def book_table(book: PricedBook) -> dict[str, Array]:
         "error_code": codes,
         "error": errors,
     }
-
-
-def _as_text(warnings: Warnings) -> str | None:
-    return " ".join(in_request(each.detail) for each in warnings) or None

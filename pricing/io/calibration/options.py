@@ -20,7 +20,7 @@ from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.lookup import find_curve
 from pricing.io.fields import answer_warnings
 from pricing.io.market import RequestMarket
-from pricing.io.units import volatility_warnings
+from pricing.io.units import from_bp, volatility_warnings
 from pricing.models.base import Model
 from pricing.products.index_option.contract import USUAL
 from pricing.products.options.contract import Option
@@ -106,7 +106,7 @@ def _fit_options(
         pricing.OptionQuote(
             option=option,
             volatility=quote.volatility,
-            unit_premium=None if quote.premium_bp is None else quote.premium_bp / 1e4,
+            unit_premium=from_bp(quote.premium_bp),
             weight=quote.weight,
             quoted_method=quoted_method,
         )

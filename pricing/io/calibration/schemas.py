@@ -15,6 +15,7 @@ from pricing.io.fields import (
     Flag,
     Fraction,
     Number,
+    PremiumBp,
     Recovery,
     Schema,
     Volatility,
@@ -26,7 +27,7 @@ from pricing.io.fields import (
 from pricing.io.products import models
 from pricing.io.products.cds import TermOrSeries
 from pricing.io.products.index_option import IndexMethod, IndexTerms
-from pricing.io.products.options import AnyOptionType, OptionUnderlying, PremiumBp
+from pricing.io.products.options import AnyOptionType, OptionUnderlying
 from pricing.io.products.strikes import Strike
 
 

@@ -7,6 +7,7 @@ import pricing
 from pricing.io.context import BuiltCurve
 from pricing.io.curves.schemas import CurveAnswer, CurvePoint
 from pricing.io.fields import answer_warnings
+from pricing.io.units import to_bp
 
 
 def curve_answer(curve: BuiltCurve, *more_warnings: pricing.PricingWarning) -> CurveAnswer:
@@ -22,7 +23,7 @@ def curve_answer(curve: BuiltCurve, *more_warnings: pricing.PricingWarning) -> C
     if index := market.index:
         answer["index"] = {
             "name": index.series.name if index.series else None,
-            "coupon_bp": None if index.coupon is None else 1e4 * index.coupon,
+            "coupon_bp": to_bp(index.coupon),
             "factor": index.factor,
             "names": index.names,
         }

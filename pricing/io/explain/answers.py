@@ -7,6 +7,7 @@ import orjson
 
 import pricing
 from pricing.engine.results import Array
+from pricing.io.answers import warnings_cell
 from pricing.io.book.answers import trade_warnings
 from pricing.io.explain.schemas import ExplainAnswer, ExplainedTotals
 from pricing.io.explain.valuation import ExplainedBook
@@ -57,8 +58,8 @@ def explained_table(book: ExplainedBook) -> dict[str, Array]:
         checkpoint()
         if error := results.errors.get(row):
             codes[row], errors[row] = error.code, in_request(error.detail)
-        elif own := book.warnings_of(row):
-            warnings[row] = " ".join(in_request(each.detail) for each in own)
+        else:
+            warnings[row] = warnings_cell(book.warnings_of(row))
     currencies = [results.currencies.get(label or "") for label in results.curves]
     return {
         "id": np.array(results.ids, object),

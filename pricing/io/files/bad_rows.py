@@ -7,7 +7,7 @@ from datetime import date
 from typing import NamedTuple
 
 from pricing.errors import PricingError
-from pricing.io.files.cells import BadRowError
+from pricing.io.files.cells import BadRowError, Row
 from pricing.io.files.schemas import RowError
 from pricing.io.files.values import row_error
 from pricing.io.problems import TooLargeError
@@ -52,6 +52,15 @@ def in_other_file(field: str) -> Iterator[None]:
         raise kind(
             f"The file of {field} cannot be used. {in_request(error.detail)}", path
         ) from None
+
+
+@contextmanager
+def failing_the_file(row: Row) -> Iterator[None]:
+    """A block that reads a row which its file cannot do without."""
+    try:
+        yield
+    except BadRowError as error:
+        raise PricingError(describe(row_error(row.number, error)), "file") from None
 
 
 def describe(error: RowError) -> str:

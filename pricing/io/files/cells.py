@@ -1,15 +1,21 @@
 """What a table is made of, whichever kind of file it came from."""
 
+import math
+import unicodedata
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
-from typing import NamedTuple
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from pricing.io.problems import TooLargeError
 
 MOST_ROWS = 1_048_576  # as in Excel
 MOST_COLUMNS = 16_384
 MOST_CELLS = 5_000_000
+LARGEST_EXACT_INTEGER = 2**53
 
 _GAPS = {"", "-", "--", "–", "—", "n/a", "na", "n.a.", "nan", "null", "none", "#nv", "#n/d"}
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}
@@ -66,11 +72,42 @@ def convert(size: float, unit: Unit, to: Unit) -> float:
     return float(Decimal(f"{size:.15g}").scaleb(_DIGITS[to] - _DIGITS[unit]))
 
 
+def as_cell(value: Any) -> Cell:
+    """A value from JSON or from a data frame."""
+    match value:
+        case None:
+            return ""
+        case str():
+            return tidy(value)
+        case Quantity():
+            return value
+        case bool() | np.bool_():
+            return str(value).upper()
+        case int() if abs(value) >= LARGEST_EXACT_INTEGER:
+            return str(value)
+        case float() | int() | Real() | Decimal():
+            if math.isfinite(value):
+                return Quantity(float(value))
+            return "" if math.isnan(value) else str(value)
+        case np.datetime64():
+            return as_cell(value.astype("datetime64[D]").item())
+        case date():
+            return date(value.year, value.month, value.day)
+        case list() | tuple() | np.ndarray():
+            return ";".join(as_text(as_cell(item)) for item in value)
+    return tidy(str(value))
+
+
 def as_text(cell: Cell) -> str:
     if isinstance(cell, Quantity):
         sign = {Unit.PERCENT: "%", Unit.BP: " bp"}.get(cell.unit or Unit.DECIMAL, "")
         return repr(cell.size).removesuffix(".0") + sign
     return str(cell)
+
+
+def as_name(cell: Cell) -> str:
+    """With single spaces between its words."""
+    return " ".join(as_text(cell).split())
 
 
 def shown(cell: Cell) -> str:
@@ -94,6 +131,11 @@ def tidy(text: str) -> str:
 def narrow(text: str) -> str:
     """East Asian keyboards type letters and digits at full width."""
     return text if text.isascii() else text.translate(_NARROW)
+
+
+def without_accents(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def column_letters(index: int) -> str:

@@ -1,9 +1,10 @@
 """Dates as people write them."""
 
 import re
-import unicodedata
 from datetime import date, timedelta
 from enum import StrEnum
+
+from pricing.io.files.cells import without_accents
 
 
 class DateOrder(StrEnum):
@@ -54,8 +55,7 @@ def serial_date(days: float, epoch: date) -> date | None:
 
 def readings(text: str, epoch: date) -> Readings:
     """What the text means in each order that fits it; under None if it needs no order."""
-    text = unicodedata.normalize("NFKD", text[:_LONGEST]).lower()
-    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = without_accents(text[:_LONGEST]).lower()
     text = _FILLER.sub("", _TIME.sub("", text))
     found: dict[DateOrder | None, date | None]
     match _PART.findall(text):

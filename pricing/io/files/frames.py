@@ -2,10 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from datetime import date
-from decimal import Decimal
 from itertools import compress
-from numbers import Real
 from typing import Any
 
 import narwhals as nw
@@ -14,7 +11,7 @@ import numpy as np
 from pricing.errors import PricingError
 from pricing.io.book.groups import distinct
 from pricing.io.context import Context
-from pricing.io.files.cells import Cell, Quantity, Row, as_text, require_fits, tidy
+from pricing.io.files.cells import Cell, Row, as_cell, require_fits, tidy
 from pricing.numerics.arrays import Floats, Ints
 from pricing.supervision import MICROSECOND, checkpoint
 
@@ -22,7 +19,6 @@ Frame = nw.DataFrame[Any]
 Coded = tuple[list[Cell], Ints]
 """A column as its distinct cells, and each row's index among them."""
 
-_LARGEST_EXACT_INTEGER = 2**53
 _COST_OF_A_CELL = 10 * MICROSECOND  # with that of the reader that it goes to
 
 
@@ -91,29 +87,6 @@ def rows_at(columns: Sequence[Coded], rows: Ints) -> list[Row]:
     """They are numbered from 1, as a JSON file's are."""
     cells = ([own[index] for index in of_row[rows].tolist()] for own, of_row in columns)
     return [Row(row + 1, list(own)) for row, own in zip(rows.tolist(), zip(*cells))]
-
-
-def as_cell(value: Any) -> Cell:
-    match value:
-        case None:
-            return ""
-        case str():
-            return tidy(value)
-        case Quantity():
-            return value
-        case bool() | np.bool_():
-            return str(value).upper()
-        case int() if abs(value) >= _LARGEST_EXACT_INTEGER:
-            return str(value)
-        case Real() | Decimal():
-            return "" if math.isnan(value) else Quantity(float(value))
-        case np.datetime64():
-            return as_cell(value.astype("datetime64[D]").item())
-        case date():
-            return date(value.year, value.month, value.day)
-        case list() | tuple() | np.ndarray():
-            return ";".join(as_text(as_cell(item)) for item in value)
-    return tidy(str(value))
 
 
 def _arrow_codes(column: Any) -> tuple[list[Any], Ints]:

@@ -1,12 +1,11 @@
 """Headings and other words, reduced so that their many spellings compare equal."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from pricing.errors import PricingError
-from pricing.io.files.cells import Column, Unit, column_letters
+from pricing.io.files.cells import Column, Unit, column_letters, without_accents
 
 UNIT_WORDS = {
     **dict.fromkeys(("bp", "bps"), Unit.BP),
@@ -31,6 +30,11 @@ class Heading(NamedTuple):
     unit: Unit | None
 
     @property
+    def is_figure(self) -> bool:
+        """Whether it looks like a number or a date, as the cells of a row of data do."""
+        return self.key[:1].isdigit() and self.key[-1].isdigit()
+
+    @property
     def column(self) -> Column:
         return Column(self.index, self.text or column_letters(self.index), self.unit)
 
@@ -50,8 +54,7 @@ def squash(text: str) -> str:
 
 
 def _words(text: str) -> list[str]:
-    text = unicodedata.normalize("NFKD", text).casefold()
-    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = without_accents(text).casefold()
     text = re.sub(r"basis[ _]?points?", " bp ", text.replace("%", " pct "))
     return _WORD.findall(_JOINED_UNIT.sub(r" \1", re.sub(r"(?<=\d),(?=\d)", ".", text)))
 
@@ -67,6 +70,11 @@ def read_tenor(key: str) -> str | None:
     if not months.is_integer():
         return None
     return f"{months:.0f}M" if months % 12 or not months else f"{months / 12:.0f}Y"
+
+
+def written_tenor(text: str) -> str | None:
+    """The same for a cell's text, in which `-5Y` is no tenor."""
+    return None if text.startswith("-") else read_tenor(squash(text))
 
 
 def tenor_unit(heading: str) -> str:

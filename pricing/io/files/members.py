@@ -4,18 +4,17 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from pricing.errors import PricingError, PricingWarning
+from pricing.errors import PricingWarning
 from pricing.io.context import Context
-from pricing.io.files.bad_rows import describe, in_other_file
-from pricing.io.files.cells import BadRowError, Row, as_text, is_gap, shown
+from pricing.io.files.bad_rows import failing_the_file, in_other_file
+from pricing.io.files.cells import BadRowError, Row, as_name, is_gap, shown
 from pricing.io.files.headings import Heading, Vocabulary
 from pricing.io.files.quotes.securities import LONGEST_NAME
 from pricing.io.files.schemas import QuoteUpload
 from pricing.io.files.table import Subject, Table, read_table
-from pricing.io.files.values import DECIMAL, Values, row_error
+from pricing.io.files.values import DECIMAL, Values
 from pricing.io.problems import TooLargeError
 from pricing.supervision import checkpoint
-from pricing.wording import some_of
 
 _FIELDS = Vocabulary(
     index="index indexname memberof",
@@ -90,17 +89,13 @@ class _MemberReader:
 
     def read(self, row: Row) -> Membership:
         checkpoint()
-        try:
+        with failing_the_file(row):
             self._table.require_aligned(row)
             return self._membership(row)
-        except BadRowError as error:
-            raise PricingError(describe(row_error(row.number, error)), "file") from None
 
     def warnings(self) -> list[PricingWarning]:
-        table, read = self._table, {column.index for column in self._columns.values()}
-        unread = [each.text for each in table.headings if each.name and each.index not in read]
-        detail = f"These columns of the members were not read: {some_of(unread)}."
-        return [*table.warnings, *([PricingWarning("columns_ignored", detail)] if unread else [])]
+        unread = self._table.unread_warnings(self._columns.values(), "members")
+        return [*self._table.warnings, *unread]
 
     def _membership(self, row: Row) -> Membership:
         values = self._values
@@ -130,7 +125,7 @@ class _MemberReader:
 
     def _text(self, row: Row, field: str) -> str:
         column = self._columns.get(field)
-        text = " ".join(as_text(row.at(column)).split()) if column else ""
+        text = as_name(row.at(column)) if column else ""
         if column and (not text or text.startswith("#") or len(text) > 2 * LONGEST_NAME):
             raise BadRowError(f"Give the {field}. Each row needs its own.", column)
         return text

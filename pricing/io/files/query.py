@@ -23,7 +23,7 @@ from pricing.io.files.trade_columns import FIELDS, HEADINGS
 from pricing.io.files.trades import TradeReader, validate_trade
 from pricing.io.files.values import DECIMAL, PER_HUNDRED, SPREAD, UPFRONT
 from pricing.io.hints import suggest
-from pricing.io.problems import FieldsError
+from pricing.io.problems import errors_in
 from pricing.io.products.registry import KINDS
 from pricing.io.single_trades import answer_trade
 from pricing.io.validation import Validator
@@ -236,7 +236,7 @@ class _QueryRow:
 
     def at_its_parameter(self, error: PricingError) -> PricingError:
         """The error's path leads into a JSON request, which the caller never wrote."""
-        error = error.errors[0] if isinstance(error, FieldsError) else error
+        error = errors_in(error)[0]
         path = [part for part in error.path if isinstance(part, str)]
         columns: dict[str, Column] = self._reader.columns | self._columns
         names = [".".join(path), *reversed(path[1:] if self._columns else path)]

@@ -1,14 +1,11 @@
 """The rows of a JSON array of flat objects, as web services answer them."""
 
-import math
-
 from pricing.errors import PricingError
-from pricing.io.files.cells import Cell, Quantity, Row, require_fits, tidy
+from pricing.io.files.cells import Cell, Row, as_cell, require_fits, tidy
 from pricing.io.json_text import parse_json
 from pricing.io.problems import ServiceError
 
 _MOST_NESTING = 10
-_LARGEST_EXACT_INTEGER = 2**53
 
 
 def record_rows(text: str) -> list[Row]:
@@ -32,18 +29,9 @@ def record_rows(text: str) -> list[Row]:
 
 
 def _cell(value: object) -> Cell:
-    match value:
-        case None:
-            return ""
-        case dict() | list():
-            raise _not_a_table()
-        case bool():
-            return str(value).upper()
-        case int() if abs(value) < _LARGEST_EXACT_INTEGER:
-            return Quantity(float(value))
-        case float() if math.isfinite(value):
-            return Quantity(value)
-    return tidy(str(value))
+    if isinstance(value, dict | list):
+        raise _not_a_table()
+    return as_cell(value)
 
 
 def _not_a_table() -> PricingError:

@@ -29,7 +29,7 @@ from pricing.io.fields import (
 )
 from pricing.io.files.cells import Unit
 from pricing.io.files.dates import DateOrder
-from pricing.io.files.headings import read_tenor, squash
+from pricing.io.files.headings import written_tenor
 from pricing.io.files.numbers import DecimalMark
 from pricing.io.json_text import parse_json
 from pricing.io.problems import ServiceError
@@ -51,7 +51,7 @@ Files = Annotated[list[bytes], Field(max_length=_MOST_FILES), _BINARY]
 
 
 def _standard_tenor(text: str) -> str:
-    if tenor := read_tenor(squash(text)) if "-" not in text[:1] else None:
+    if tenor := written_tenor(text):
         return tenor
     raise field_error(f"tenor must be written like 6M or 5Y, not {text!r}.")
 

@@ -10,7 +10,7 @@ from pricing.errors import PricingError, PricingWarning
 from pricing.io import arrow
 from pricing.io.context import Context
 from pricing.io.files import formats
-from pricing.io.files.cells import MOST_COLUMNS, BadRowError, Row, as_text
+from pricing.io.files.cells import MOST_COLUMNS, BadRowError, Column, Row, as_text
 from pricing.io.files.delimited import DelimitedText
 from pricing.io.files.encodings import decode
 from pricing.io.files.frames import frame_rows
@@ -63,6 +63,14 @@ class Table:
                 code="misaligned",
             )
 
+    def unread_warnings(self, read: Iterable[Column], subject: str) -> Iterator[PricingWarning]:
+        indices = {column.index for column in read}
+        if unread := [
+            each.text for each in self.headings if each.name and each.index not in indices
+        ]:
+            detail = f"These columns of the {subject} were not read: {some_of(unread)}."
+            yield PricingWarning("columns_ignored", detail)
+
 
 def declare_reading(data: bytes, context: Context) -> None:
     context.spend(_SECONDS_PER_FILE + len(data) * _SECONDS_PER_BYTE)
@@ -75,8 +83,10 @@ def read_table(upload: Upload, subject: Subject, context: Context) -> Table:
     if not data.strip():
         raise PricingError("The file is empty.", "file")
     formats.refuse_other_binary(data)
-    read = _from_workbook if formats.is_zip(data) else _from_text
-    read = _from_columns if arrow.format_of(data) else read
+    if arrow.format_of(data):
+        read = _from_columns
+    else:
+        read = _from_workbook if formats.is_zip(data) else _from_text
     table = read(upload, _HeaderSearch(subject, upload.headings or {}, context), context)
     if not table.rows:
         raise PricingError(f"There is nothing below the header in row {table.header_row}.", "file")

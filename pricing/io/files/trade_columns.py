@@ -170,6 +170,10 @@ FLAGS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
 )
 
 
+def has_field(kind: str, field: str) -> bool:
+    return kind in KINDS and field in KINDS[kind].trade.model_fields
+
+
 def _score(headings: Sequence[Heading]) -> int:
     known = {HEADINGS.meaning(each.key) for each in headings} - {None}
     is_dealt = known & {"id", "kind", "side", "notional", "coupon_bp", "coupon_rate", "expiry"}

@@ -17,8 +17,8 @@ from pricing.io.book.groups import TradeGroups, TradeId, combined, group_trades,
 from pricing.io.context import Context
 from pricing.io.fields import LARGEST_NOTIONAL, LONGEST_LABEL
 from pricing.io.files.bad_rows import describe
-from pricing.io.files.cells import Quantity, as_text
-from pricing.io.files.frames import Coded, Frame, as_cell, coded, floats, plain_values, rows_at
+from pricing.io.files.cells import as_cell, as_name, as_text
+from pricing.io.files.frames import Coded, Frame, coded, floats, plain_values, rows_at
 from pricing.io.files.headings import Heading
 from pricing.io.files.schemas import ReadAs, RowError, TradeUpload
 from pricing.io.files.table import Table, headings_of
@@ -81,7 +81,7 @@ def read_trade_frame(frame: Frame, upload: TradeUpload, context: Context) -> Tra
         varying.add("notional")
     cells = {name: coded(column(chosen[name])) for name in chosen.keys() - varying | {"curve"}}
     names, label_of_trade = cells["curve"]
-    labels = [" ".join(as_text(name).split()) for name in names]
+    labels = list(map(as_name, names))
     is_odd |= np.array([not is_label(each) or each[0] == "#" for each in labels], bool)[
         label_of_trade
     ]
@@ -97,7 +97,7 @@ def read_trade_frame(frame: Frame, upload: TradeUpload, context: Context) -> Tra
     shown: dict[str, Coded] = {name: (each, rows[firsts]) for name, (each, rows) in cells.items()}
     shown["id"] = [str(ids[row]) for row in firsts.tolist()], own
     if "notional" in varying:
-        shown["notional"] = [_size(each) for each in notionals[firsts].tolist()], own
+        shown["notional"] = [as_cell(each) for each in notionals[firsts].tolist()], own
     by_index = {heading.index: shown[name] for name, heading in chosen.items()}
     unread: Coded = [""], own * 0
     rows = rows_at([by_index.get(each.index, unread) for each in headings], own)
@@ -135,10 +135,6 @@ def _ids(column: nw.Series[Any] | None, count: int) -> tuple[list[TradeId], Any]
     elif max(map(len, values)) <= LONGEST_LABEL:
         return values, np.zeros(count, bool)
     return values, np.array([not is_id(value) for value in values], bool)
-
-
-def _size(notional: float) -> Quantity | str:
-    return "" if np.isnan(notional) else Quantity(notional)
 
 
 def _error(error: RowError) -> PricingError:

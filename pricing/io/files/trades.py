@@ -1,19 +1,23 @@
 """A trade file as the trades of a book."""
 
-import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
-from pricing.dates.expiries import month_expiry
 from pricing.errors import PricingError, PricingWarning
 from pricing.indices.spellings import read_index_name
 from pricing.io.context import Context
-from pricing.io.files.cells import BadRowError, Column, Row, Unit, as_text, is_gap, shown
-from pricing.io.files.headings import squash
+from pricing.io.files.cells import BadRowError, Column, Row, is_gap, shown
 from pricing.io.files.schemas import ReadAs, RowError, TradeUpload
 from pricing.io.files.table import Table, read_table
-from pricing.io.files.trade_columns import FIELDS, FLAGS, HEADINGS, SYNONYMS, TRADES, Holds
+from pricing.io.files.trade_cells import TradeCells
+from pricing.io.files.trade_columns import (
+    FIELDS,
+    HEADINGS,
+    TRADES,
+    Holds,
+    has_field,
+)
 from pricing.io.files.trade_lives import (
     LIFE_FIELDS,
     TRADE_DATE,
@@ -23,42 +27,20 @@ from pricing.io.files.trade_lives import (
     has_level,
 )
 from pricing.io.files.values import (
-    COUPON,
-    DECIMAL,
-    PER_HUNDRED,
-    SPREAD,
-    UPFRONT,
-    Measure,
-    Values,
     is_not,
-    locate,
     row_error,
 )
 from pricing.io.files.workbook import UNCALCULATED
 from pricing.io.hints import suggest
-from pricing.io.problems import FieldsError, UnknownFieldError
-from pricing.io.products.registry import KINDS, Trade
+from pricing.io.problems import UnknownFieldError, all_of, errors_in
+from pricing.io.products.registry import Trade
 from pricing.io.products.trade import Booked
 from pricing.io.validation import Validator
 from pricing.supervision import checkpoint
 from pricing.wording import in_request
 
-_MEASURES = {
-    Holds.DECIMAL: DECIMAL,
-    Holds.DECIMALS: DECIMAL,
-    Holds.PER_HUNDRED: PER_HUNDRED,
-    Holds.SPREAD: SPREAD,
-    Holds.SPREADS: SPREAD,
-    Holds.UPFRONT: UPFRONT,
-    Holds.COUPON: COUPON,
-}
-_NUMERIC = {*_MEASURES, Holds.AMOUNT, Holds.SIGNED_AMOUNT, Holds.COUNT, Holds.STRIKE}
-_DATED = {Holds.DATE, Holds.DATES, Holds.EXPIRY, Holds.TERM}
-_BOND_COUPON = Measure(Unit.DECIMAL, COUPON.field)
-_STRIKES = {"spread": "strike.spread_bp", "upfront": "strike.upfront_pct", "price": "strike.price"}
 _USUAL = {"notional": "is for 10,000,000", "side": "is bought"}
 _IDENTITY = ("id", "kind", "curve")
-_MOST_LIST_ITEMS = 500
 
 validate_trade: Validator[Booked] = Validator(Trade)
 
@@ -87,7 +69,7 @@ def read_trade_table(table: Table, upload: TradeUpload, context: Context) -> Tra
     reader = TradeReader(table, upload)
     rows = [reader.read(row) for row in table.rows]
     if unsettled := reader.values.missing_units():
-        raise FieldsError(" ".join(each.detail for each in unsettled), unsettled)
+        raise all_of(unsettled)
     meanings = {column: name for name, column in reader.columns.items()}
     read_as = reader.values.read_as("row_per_trade", meanings)
     warnings = [
@@ -132,17 +114,11 @@ class TradeReader:
         chosen = HEADINGS.choose(table.headings)
         # In the order of FIELDS, so that a trade's kind is known before its terms are read.
         self.columns = {name: chosen[name].column for name in FIELDS if name in chosen}
-        numeric = [each for name, each in self.columns.items() if FIELDS[name].holds in _NUMERIC]
-        self.values = Values(
-            table,
-            upload,
-            numeric=[*numeric, *more_numbers],
-            dated=[each for name, each in self.columns.items() if FIELDS[name].holds in _DATED],
-        )
+        self._cells = TradeCells(table, upload, self.columns, more_numbers)
+        self.values = self._cells.values
         self.unread = UnreadCells()
         self._life_fields = [name for name in LIFE_FIELDS if name in self.columns]
         self._index_names = cache(read_index_name)
-        self._words: dict[tuple[str, str], str] = {}
 
     def read(self, row: Row) -> TradeRow:
         checkpoint()
@@ -178,14 +154,13 @@ class TradeReader:
     def _take_if_readable(
         self, row: Row, name: str, trade: dict[str, Any], sources: dict[str, Column]
     ) -> None:
-        column, measure = self.columns[name], _MEASURES.get(FIELDS[name].holds)
+        column = self.columns[name]
         if is_gap(row.at(column)) or (name in TRADED_LEVELS and has_level(trade)):
             return
         try:
-            if not _has_field(trade["kind"], name):
+            if not has_field(trade["kind"], name):
                 raise BadRowError(f"A {trade['kind']} has no {name}.", column)
-            if measure is not None:
-                self.values.require_unit(row, column, measure)
+            self._cells.require_unit(row, name, column)
             self._take(row, name, column, trade, sources)
         except (BadRowError, PricingError) as error:
             is_on_index = self._index_names(trade.get("curve", "")) is not None
@@ -215,7 +190,7 @@ class TradeReader:
                 return
         if name == "tenor" and "maturity" in trade:
             return  # the tenor is the one it was dealt at; the maturity still holds
-        name, value = self._value(row, name, column, trade["kind"])
+        name, value = self._cells.read(row, name, column, trade["kind"])
         path = FIELDS[name].path
         if earlier := sources.get(name):
             raise BadRowError(f"{earlier.heading!r} already gives this. Keep one.", column)
@@ -223,66 +198,13 @@ class TradeReader:
         parent = trade.setdefault(path[0], {}) if len(path) > 1 else trade
         parent[path[-1]] = value
 
-    def _value(self, row: Row, name: str, column: Column, kind: str) -> tuple[str, object]:
-        """With the field that it belongs in, which may depend on the cell or the kind of trade."""
-        values, holds, cell = self.values, FIELDS[name].holds, row.at(column)
-        match holds:
-            case Holds.TEXT:
-                return name, " ".join(as_text(cell).split()) if name == "curve" else as_text(cell)
-            case Holds.WORD:
-                return name, self._word(name, as_text(cell))
-            case Holds.AMOUNT | Holds.COUNT:
-                size = values.number(row, column, is_amount=holds is Holds.AMOUNT)
-                if size < 0 and holds is Holds.AMOUNT:
-                    detail = "A notional is positive. Give the direction as side: buy or sell."
-                    raise BadRowError(detail, column)
-                return name, int(size) if size.is_integer() and abs(size) < 2**53 else size
-            case Holds.SIGNED_AMOUNT:
-                return name, values.number(row, column, is_amount=True)
-            case Holds.TERM:
-                return values.term(row, column, may_be_date=name == "maturity")
-            case Holds.DATE:
-                return name, values.day(row, column).isoformat()
-            case Holds.EXPIRY:
-                return name, (month_expiry(as_text(cell)) or values.day(row, column)).isoformat()
-            case Holds.FLAG:
-                return name, FLAGS.get(as_text(cell).lower(), as_text(cell))
-            case Holds.COUPON if _has_field(kind, "coupon_rate"):
-                return "coupon_rate", values.measure(row, column, _BOND_COUPON)
-            case Holds.STRIKE:
-                return self._value(row, self._strike_field(row, column), column, kind)
-            case Holds.DATES:
-                return name, [values.day(*item).isoformat() for item in _items(row, column)]
-            case Holds.DECIMALS | Holds.SPREADS:
-                measure = _MEASURES[holds]
-                return name, [values.measure(*item, measure) for item in _items(row, column)]
-        return name, values.measure(row, column, _MEASURES[holds])
-
-    def _word(self, name: str, text: str) -> str:
-        if (name, text) not in self._words:
-            synonym = SYNONYMS[name].meaning(squash(text)) if name in SYNONYMS else None
-            self._words[name, text] = synonym or re.sub(r"[\s-]+", "_", text.lower())
-        return self._words[name, text]
-
-    def _strike_field(self, row: Row, column: Column) -> str:
-        if (self.values.quantity(row, column).unit or column.unit) is Unit.BP:
-            return _STRIKES["spread"]
-        if self._upload.strike_type is None:
-            raise PricingError(
-                f"{locate(row, column)}{shown(row.at(column))} could be a spread, an upfront or a "
-                f"price. Set {self._table.field_name('strike_type')}, or rename it strike_bp, "
-                "strike_upfront_pct or strike_price.",
-                "strike_type",
-            )
-        return _STRIKES[self._upload.strike_type]
-
     def _validate(self, trade: dict[str, Any], sources: dict[str, Column]) -> None:
         index = self._index_names(trade.get("curve", ""))
         if index and index.tenor and not trade.keys() & {"tenor", "maturity"}:
             trade["tenor"] = index.tenor
         # An option may leave its model to a surface, but an empty volatility alone is a slip.
         needs_a_cell = "model.volatility" in self.columns and "model.surface" not in self.columns
-        if _has_field(trade["kind"], "model") and (needs_a_cell or "model" in trade):
+        if has_field(trade["kind"], "model") and (needs_a_cell or "model" in trade):
             model = trade.setdefault("model", {})
             model.setdefault("name", "surface" if "surface" in model else "black")
         try:
@@ -290,16 +212,12 @@ class TradeReader:
             if index is None and not self._knows_curves:
                 booked.require_own_terms()
         except PricingError as failure:
-            error = failure.errors[0] if isinstance(failure, FieldsError) else failure
+            error = errors_in(failure)[0]
             path = tuple(in_request(part) for part in error.path if isinstance(part, str))
             # The cell that gave the bad value, or else the empty one that should have.
             columns = (*sources.items(), *self.columns.items())
             column = next((each for name, each in columns if _is_under(name, path)), None)
             raise BadRowError(_in_file_terms(error, trade), column) from None
-
-
-def _has_field(kind: str, field: str) -> bool:
-    return kind in KINDS and field in KINDS[kind].trade.model_fields
 
 
 def _is_under(name: str, path: tuple[str, ...]) -> bool:
@@ -315,11 +233,3 @@ def _in_file_terms(error: PricingError, trade: dict[str, Any]) -> str:
         choice = trade[part].get("name") or trade[part].get("style")
         return f"The {part} {choice!r} has no {error.path[-1]}. Leave it empty."
     return f"A {trade['kind']} has no {error.path[0]}. Leave it empty, or correct the kind."
-
-
-def _items(row: Row, column: Column) -> list[tuple[Row, Column]]:
-    """The parts of a cell that lists several values, each as a row of its own."""
-    cell = row.at(column)
-    parts = re.split(r"[;|]", cell, maxsplit=_MOST_LIST_ITEMS) if isinstance(cell, str) else [cell]
-    cells = [part.strip() if isinstance(part, str) else part for part in parts]
-    return [(Row(row.number, [each]), column._replace(index=0)) for each in cells if each != ""]

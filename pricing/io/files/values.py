@@ -8,12 +8,13 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.files import dates, numbers
 from pricing.io.files.cells import BadRowError, Column, Quantity, Row, Unit, as_text, convert, shown
-from pricing.io.files.headings import read_tenor, squash, tenor_unit
+from pricing.io.files.headings import tenor_unit, written_tenor
 from pricing.io.files.numbers import DecimalMark
 from pricing.io.files.schemas import ReadAs, RowError, Upload
 from pricing.io.files.table import Table
@@ -157,9 +158,7 @@ class Values:
         text = as_text(row.at(column))
         if (text, column) not in self._tenors:
             unit = tenor_unit(column.heading) if text[-1:].isdigit() else ""
-            self._tenors[text, column] = (
-                None if "-" in text[:1] else read_tenor(squash(text + unit))
-            )
+            self._tenors[text, column] = written_tenor(text + unit)
         if tenor := self._tenors[text, column]:
             return "tenor", tenor
         is_count = _SMALL_NUMBER.fullmatch(text)
@@ -172,7 +171,7 @@ class Values:
         return set(self._dates.values())
 
     def missing_units(self) -> list[PricingError]:
-        """A bare number among others with units is a bad row. If all are bare, the file is open."""
+        """A bare number among others with units is a bad row. If all are bare, the file fails."""
         return [
             PricingError(detail, field)
             for field, detail in self._unitless.items()
@@ -204,7 +203,10 @@ class Values:
             "spread_unit_from": listed(source for _, source in self._units["spread_unit"]),
             "coupon_unit": self._unit_of(COUPON),
             "upfront_unit": self._unit_of(UPFRONT),
-            "columns": {column.heading: columns[column] for column in sorted(columns, key=_index)},
+            "columns": {
+                column.heading: columns[column]
+                for column in sorted(columns, key=attrgetter("index"))
+            },
             "ignored_columns": [
                 each.text for each in table.headings if each.text and each.index not in indices
             ],
@@ -227,9 +229,10 @@ class Values:
                 marks |= found.keys()
             elif found:
                 open_texts.append(text)
-        # Where commas part the cells, a point is the decimal mark unless a number shows otherwise.
-        uses_commas = self._table.delimiter == "," or self._table.header_row == 0
-        if not marks and uses_commas and "," not in "".join(open_texts):
+        # Where commas part the cells, and in JSON or a data frame, whose header is row 0, a point
+        # is the decimal mark unless a number shows otherwise.
+        favours_point = self._table.delimiter == "," or self._table.header_row == 0
+        if not marks and favours_point and "," not in "".join(open_texts):
             return {DecimalMark.POINT}
         return marks
 
@@ -250,10 +253,6 @@ def listed(words: Iterable[str]) -> str | None:
 def row_error(row: int, error: BadRowError) -> RowError:
     column = error.column.heading if error.column else None
     return {"row": row, "column": column, "detail": error.detail}
-
-
-def _index(column: Column) -> int:
-    return column.index
 
 
 def locate(row: Row, column: Column) -> str:

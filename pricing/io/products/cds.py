@@ -28,7 +28,7 @@ from pricing.io.fields import (
 from pricing.io.market import RequestMarket
 from pricing.io.products.life import LifeAnswer
 from pricing.io.products.trade import Booked, Kind, ReadTrade, TradeTerms
-from pricing.io.units import coupon_warnings
+from pricing.io.units import coupon_warnings, from_bp
 from pricing.market.cds_quotes import no_coupon
 from pricing.products.cds.contract import STANDARD_NOTIONAL
 from pricing.products.cds.pricer import CdsPricer
@@ -110,10 +110,10 @@ class CdsTerms(TermOrSeries, TradeTerms):
         maturity = self.maturity or self.tenor
         require(maturity or curve.market.index, NO_MATURITY)
         market.check_horizon(curve, maturity, start=self.forward_start or self.trade_date)
-        upfront_pct, spread_bp = self.traded_upfront_pct, self.traded_spread_bp
+        upfront_pct = self.traded_upfront_pct
         contract = pricing.CreditDefaultSwap(
             maturity=maturity,
-            coupon=None if self.coupon_bp is None else self.coupon_bp / 1e4,
+            coupon=from_bp(self.coupon_bp),
             notional=self.notional,
             side=self.side,
             accrual_start=self.accrual_start,
@@ -123,7 +123,7 @@ class CdsTerms(TermOrSeries, TradeTerms):
             trade_date=self.trade_date,
             traded_upfront=None if upfront_pct is None else upfront_pct / 100,
             traded_price=self.traded_price,
-            traded_spread=None if spread_bp is None else spread_bp / 1e4,
+            traded_spread=from_bp(self.traded_spread_bp),
         )
         return ReadTrade(contract, None, coupon_warnings(self.coupon_bp))
 

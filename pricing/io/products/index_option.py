@@ -28,8 +28,10 @@ from pricing.io.fields import (
 from pricing.io.market import RequestMarket
 from pricing.io.products.cds import TermOrSeries
 from pricing.io.products.models import ModelSchema, SurfaceModel
-from pricing.io.products.options import BookedOption, Inverted, OptionAnswer, OptionTerms, Priced
+from pricing.io.products.option_answers import OptionAnswer
+from pricing.io.products.options import BookedOption, Inverted, OptionTerms, Priced
 from pricing.io.products.trade import Kind
+from pricing.io.units import from_bp
 from pricing.products.index_option.checks import no_series_maturity
 from pricing.products.index_option.contract import USUAL
 from pricing.products.index_option.pricer import IndexOptionPricer
@@ -99,13 +101,12 @@ class IndexTerms(Schema):
             state = self._state(curve.market, market.context, trade_date)
         market.context.spend(members.cost)
         constituents, warnings = members.build(curve.market)
-        spread_bp = self.at_the_money_spread_bp
         fields = {
             "method": self.method,
             "index": state,
             "trade_date": trade_date,
             "forward_price": self.forward_price,
-            "at_the_money_spread": None if spread_bp is None else spread_bp / 1e4,
+            "at_the_money_spread": from_bp(self.at_the_money_spread_bp),
             "realised_loss_in": self.realised_loss_in,
             "correlation": self.correlation,
             "constituents": constituents,

@@ -13,7 +13,8 @@ from pricing.io.curves.schemas import OnCurve
 from pricing.io.fields import Answer, AnyCase, Date, Flag, Schema, tagged_by
 from pricing.io.market import RequestMarket
 from pricing.io.products.models import ModelSchema
-from pricing.io.products.options import BookedOption, Inverted, OptionAnswer, OptionTerms, Priced
+from pricing.io.products.option_answers import OptionAnswer
+from pricing.io.products.options import BookedOption, Inverted, OptionTerms, Priced
 from pricing.io.products.trade import Kind
 from pricing.products.swaption.pricer import SwaptionPricer
 

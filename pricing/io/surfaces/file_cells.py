@@ -19,7 +19,7 @@ from pricing.io.files.cells import (
     shown,
 )
 from pricing.io.files.table import Table
-from pricing.io.files.values import PER_HUNDRED, SPREAD, UPFRONT, Measure, Values
+from pricing.io.files.values import PER_HUNDRED, SPREAD, UPFRONT, Measure, Values, locate
 from pricing.io.surfaces.file_headings import read_label
 from pricing.io.surfaces.file_layouts import Entry, Layout
 from pricing.io.surfaces.file_schemas import SurfaceUpload
@@ -103,7 +103,7 @@ class SurfaceCells:
         unit = next(iter(own), unit)
         if unit is None:
             raise PricingError(
-                f"Row {row.number}, column {entry.column.heading!r}: {shown(cell)} has no unit, "
+                f"{locate(row, entry.column)}{shown(cell)} has no unit, "
                 f"and its size is no guide. Set {self._field_name('premium_unit')} to cents or "
                 "points, or add (cents) or (points) to the heading.",
                 "premium_unit",

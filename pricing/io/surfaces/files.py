@@ -9,23 +9,24 @@ from unicodedata import normalize
 
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.io.context import Context
+from pricing.io.fields import LONGEST_LABEL
 from pricing.io.files.cells import BadRowError, Row, as_text, shown
 from pricing.io.files.headings import squash
 from pricing.io.files.schemas import ReadAs, RowError
 from pricing.io.files.table import Table, read_table
 from pricing.io.files.values import PER_HUNDRED, SPREAD, row_error
+from pricing.io.problems import all_of
 from pricing.io.surfaces.file_cells import Sides, SurfaceCells
 from pricing.io.surfaces.file_headings import HOLDS
 from pricing.io.surfaces.file_layouts import FORWARD_KEYS, SURFACES, Entry, Layout, read_layout
 from pricing.io.surfaces.file_schemas import SurfaceUpload
 from pricing.io.surfaces.schemas import Surface, SurfaceQuote
+from pricing.io.units import HIGHEST_USUAL_VOLATILITY
 from pricing.io.validation import Validator
 from pricing.supervision import checkpoint
 from pricing.wording import some_of
 
 _DEFAULT_NAME = "surface"
-_LONGEST_NAME = 200
-_HIGHEST_USUAL_VOLATILITY = 3.0
 _OF_A_PRICE = {"put": "payer", "call": "receiver"}
 
 
@@ -95,8 +96,8 @@ class _Reader:
                 self._add(entry, row)
             except BadRowError as error:
                 self._fail(row.number, error)
-        for missing in values.missing_units():
-            raise missing
+        if missing := values.missing_units():
+            raise all_of(missing)
         self._require_decimals()
         surfaces = {name: self._surface(name, each) for name, each in self._expiries.items()}
         errors = sorted(self._errors.values(), key=lambda error: error["row"])
@@ -143,7 +144,7 @@ class _Reader:
 
     def _expiry(self, entry: Entry, row: Row) -> _Expiry:
         day = self._cells.expiry(entry, row)
-        name = as_text(entry.name)[:_LONGEST_NAME] or self._upload.name or _DEFAULT_NAME
+        name = as_text(entry.name)[:LONGEST_LABEL] or self._upload.name or _DEFAULT_NAME
         spelling = self._spellings.setdefault(normalize("NFKC", name).casefold(), name)
         return self._expiries[spelling][day]
 
@@ -174,7 +175,7 @@ class _Reader:
         expiries = (expiry for each in self._expiries.values() for expiry in each.values())
         read = [strike.volatility() for expiry in expiries for strike in expiry.strikes.values()]
         usual = median([each for each in read if each] or [0.0])
-        if usual > _HIGHEST_USUAL_VOLATILITY and self._upload.volatility_unit is None:
+        if usual > HIGHEST_USUAL_VOLATILITY and self._upload.volatility_unit is None:
             raise PricingError(
                 f"Volatilities such as {usual:g} would be {usual:.0%}. Set "
                 f"{self._table.field_name('volatility_unit')} to percent or decimal, or add (%) to "
@@ -187,7 +188,8 @@ class _Reader:
         for day, expiry in sorted(expiries.items()):
             if quotes := list(self._quotes(expiry)):
                 # A price is the exact form, where a run prints both.
-                forward = dict(sorted(expiry.forward.items())[-1:])
+                price = expiry.forward.get("forward_price")
+                forward = expiry.forward if price is None else {"forward_price": price}
                 quoted.append({"expiry": day.isoformat(), "quotes": quotes, **forward})
         terms = {"volatility_of": self._volatility_of, "sticky": self._upload.sticky}
         try:

@@ -14,7 +14,7 @@ from pricing.io.products.cds import TermAndLegs, TermOrSeries
 from pricing.io.products.strikes import Strike, strike_answer
 from pricing.io.spreadsheet import write_rows
 from pricing.io.surfaces.schemas import Surface
-from pricing.io.units import coupon_warnings
+from pricing.io.units import coupon_warnings, from_bp
 from pricing.products.index_option.checks import no_series_maturity
 from pricing.surfaces.costs import readings_cost
 from pricing.surfaces.expiry_fit import ForwardSource
@@ -43,7 +43,7 @@ class SurfaceRequest(TermOrSeries, OnCurve):
 
     def underlying(self, curve: BuiltCurve) -> pricing.SurfaceUnderlying:
         maturity, index = self.end, curve.market.index
-        coupon = None if self.coupon_bp is None else self.coupon_bp / 1e4
+        coupon = from_bp(self.coupon_bp)
         series = index.series if index and self.kind == "index_swaption" else None
         if series:
             maturity = self.maturity or series.maturity(self.tenor)

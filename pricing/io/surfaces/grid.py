@@ -15,6 +15,7 @@ from pricing.io.market import RequestMarket
 from pricing.io.products.index_option import IndexSwaptionRequest
 from pricing.io.products.strikes import Strike, strike_answer
 from pricing.io.surfaces.fit import by_strike_csv
+from pricing.io.units import to_bp, to_percent
 from pricing.products.cds.functions import ONLY_CURVE
 from pricing.products.option_prices import ModelOrSurface
 
@@ -102,7 +103,7 @@ def answer_grid(request: GridRequest, context: Context) -> GridAnswer:
             {
                 "expiry": row.expiry,
                 "forward_price": row.forward_price,
-                "at_the_money_spread_bp": _scaled(row.at_the_money_spread, 1e4),
+                "at_the_money_spread_bp": to_bp(row.at_the_money_spread),
                 "strikes": list(map(_cell, row.strikes)),
             }
             for row in grid.expiries
@@ -121,10 +122,6 @@ def _cell(cell: pricing.GridStrike) -> GridStrike:
         "payer_bp": 1e4 * cell.payer,
         "receiver_bp": 1e4 * cell.receiver,
         "volatility": cell.volatility,
-        "payer_delta_pct": _scaled(cell.payer_delta, 100),
-        "receiver_delta_pct": _scaled(cell.receiver_delta, 100),
+        "payer_delta_pct": to_percent(cell.payer_delta),
+        "receiver_delta_pct": to_percent(cell.receiver_delta),
     }
-
-
-def _scaled(value: float | None, scale: float) -> float | None:
-    return None if value is None else scale * value

@@ -8,9 +8,19 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, model_validator
 
 import pricing
 from pricing.errors import PricingWarning, Under, Warnings
-from pricing.io.fields import AnyCase, Expiry, Number, Price, Schema, SpreadBp, field_error
+from pricing.io.fields import (
+    AnyCase,
+    Expiry,
+    Number,
+    PremiumBp,
+    Price,
+    Schema,
+    SpreadBp,
+    field_error,
+)
 from pricing.io.products.strikes import Strike
-from pricing.io.units import volatility_warnings
+from pricing.io.units import from_bp, volatility_warnings
+from pricing.units import SUSPICIOUS_UNIT
 
 MOST_EXPIRIES = 60
 MOST_STRIKES = 500
@@ -24,10 +34,9 @@ def _two_sides(value: object) -> object:
     return value
 
 
-_PremiumBp = Annotated[Number, Field(ge=0, le=1e6)]
 Premium = Annotated[
-    Annotated[_PremiumBp, Tag("<one>")]
-    | Annotated[list[_PremiumBp | None], Field(min_length=2, max_length=2), Tag("<two>")],
+    Annotated[PremiumBp, Tag("<one>")]
+    | Annotated[list[PremiumBp | None], Field(min_length=2, max_length=2), Tag("<two>")],
     Discriminator(lambda value: "<two>" if isinstance(value, list) else "<one>"),
     BeforeValidator(_two_sides),
 ]
@@ -84,13 +93,12 @@ class SurfaceExpiry(Schema):
     """The forward price less the curve's, in cents. This form follows the market."""
 
     def to_core(self) -> pricing.SurfaceExpiry:
-        spread, gap = self.at_the_money_spread_bp, self.forward_gap_bp
         return pricing.SurfaceExpiry(
             expiry=self.expiry,
             quotes=[quote.to_core() for quote in self.quotes],
             forward_price=self.forward_price,
-            at_the_money_spread=None if spread is None else spread / 1e4,
-            forward_gap=None if gap is None else gap / 1e4,
+            at_the_money_spread=from_bp(self.at_the_money_spread_bp),
+            forward_gap=from_bp(self.forward_gap_bp),
         )
 
 
@@ -138,7 +146,7 @@ class Surface(Schema):
             f"The surface's volatilities, from about {lowest:.3g}, were read as the "
             f"{self.volatility_of}'s. If they are the {other}'s, set volatility_of to \"{other}\"."
         )
-        return (PricingWarning("suspicious_unit", detail),)
+        return (PricingWarning(SUSPICIOUS_UNIT, detail),)
 
 
 class ReadSurface(NamedTuple):

@@ -102,8 +102,8 @@ def test_repeated_errors_are_summed_up_and_a_rare_one_still_shows():
 def test_a_history_is_read_with_no_rates_and_past_the_limit_on_curves():
     form = upload(QuoteUpload, grid(40, 3), tenor="5Y", spread_unit="bp")
     history = read_history(form, Limited(max_curves=10))
-    days = history.by_label()["N2"]
-    assert list(days) == history.dates == [TODAY - timedelta(day) for day in range(39, -1, -1)]
+    days = {curve.day: curve for curve in history.curves if curve.label == "N2"}
+    assert sorted(days) == history.dates == [TODAY - timedelta(day) for day in range(39, -1, -1)]
     assert days[TODAY - timedelta(7)].quotes[date(2031, 12, 20)].terms.par_spread_bp == 109
 
 

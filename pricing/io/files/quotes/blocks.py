@@ -10,6 +10,9 @@ from pricing.io.files.cells import Cell, Column, Row, as_text, is_gap
 from pricing.io.files.quotes.securities import Security
 from pricing.io.files.workbook import EPOCH
 
+ROWS_SAMPLED = 20
+"""How many rows are enough to show what a column holds."""
+
 
 class Slot(NamedTuple):
     """Where one contract's quote stands."""

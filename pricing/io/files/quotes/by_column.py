@@ -8,7 +8,15 @@ from pricing.errors import PricingError, PricingWarning
 from pricing.io.files import numbers
 from pricing.io.files.cells import Cell, Column, Row, Unit, as_text, column_letters, is_gap
 from pricing.io.files.headings import Heading, read_heading, read_tenor, squash
-from pricing.io.files.quotes.blocks import MID_ASSUMED, Block, Layout, Slot, first_value, is_date
+from pricing.io.files.quotes.blocks import (
+    MID_ASSUMED,
+    ROWS_SAMPLED,
+    Block,
+    Layout,
+    Slot,
+    first_value,
+    is_date,
+)
 from pricing.io.files.quotes.securities import Security, read_name, read_security
 from pricing.io.files.quotes.vocabulary import FIELDS, LABELS
 from pricing.io.files.schemas import QuoteUpload
@@ -16,7 +24,6 @@ from pricing.io.files.table import Table
 from pricing.wording import some_of
 
 _MOST_LABEL_ROWS = 10
-_ROWS_SAMPLED = 20
 _GRID_FIELDS = ("date", "tenor", "maturity", "currency", "recovery", "coupon")
 
 
@@ -72,7 +79,7 @@ def label_key(cell: Cell) -> str:
 
 def _holds_words(column: Column, rows: list[Row]) -> bool:
     """Such as notes. A column of gaps is a name all the same."""
-    cells = [cell for row in rows[-_ROWS_SAMPLED:] if not is_gap(cell := row.at(column))]
+    cells = [cell for row in rows[-ROWS_SAMPLED:] if not is_gap(cell := row.at(column))]
     is_label = (LABELS.meaning(label_key(cell)) or as_text(cell)[0] == "#" for cell in cells)
     return bool(cells) and not any(map(is_figure, cells)) and not any(is_label)
 

@@ -5,7 +5,15 @@ from collections.abc import Mapping, Sequence
 
 from pricing.io.files.cells import Column, Unit, as_text
 from pricing.io.files.headings import Heading, repeated
-from pricing.io.files.quotes.blocks import MID_ASSUMED, Block, Layout, Slot, first_value, is_date
+from pricing.io.files.quotes.blocks import (
+    MID_ASSUMED,
+    ROWS_SAMPLED,
+    Block,
+    Layout,
+    Slot,
+    first_value,
+    is_date,
+)
 from pricing.io.files.quotes.securities import read_security
 from pricing.io.files.quotes.vocabulary import (
     FIELDS,
@@ -20,7 +28,6 @@ from pricing.io.files.table import Table
 
 _WEBSITE_WIDTHS = (6, 7)  # without and with a volume
 _CHANGE_IN_CHINESE = "涨跌幅"
-_ROWS_SAMPLED = 20
 _UNIT_FIELDS = {"upfront": "upfront_unit", "coupon": "coupon_unit"}
 
 
@@ -37,7 +44,7 @@ def row_per_quote(table: Table, upload: QuoteUpload) -> Layout:
     instrument = fields.pop("instrument", None)
     if not has_term:
         for column in filter(None, (instrument, fields.get("name"))):
-            if any(read_security(as_text(row.at(column))) for row in table.rows[:_ROWS_SAMPLED]):
+            if any(read_security(as_text(row.at(column))) for row in table.rows[:ROWS_SAMPLED]):
                 fields.pop("name", None)
                 fields["instrument"] = column
                 break

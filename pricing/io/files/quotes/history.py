@@ -13,7 +13,7 @@ from pricing.indices.series import IndexSeries
 from pricing.io.context import Context
 from pricing.io.files.bad_rows import BadRow, summed_up
 from pricing.io.files.cells import Column
-from pricing.io.files.quotes.blocks import Layout
+from pricing.io.files.quotes.blocks import ROWS_SAMPLED, Layout
 from pricing.io.files.quotes.entry import Entry, Key, Quote
 from pricing.io.files.quotes.groups import Group, named_groups
 from pricing.io.files.quotes.layouts import QUOTES, find_layout, missing_fields
@@ -21,12 +21,11 @@ from pricing.io.files.quotes.rows import EntryReader
 from pricing.io.files.schemas import QuoteUpload, ReadAs, RowError
 from pricing.io.files.table import Table, read_table
 from pricing.io.files.values import listed, row_error
-from pricing.io.problems import FieldsError, TooLargeError
+from pricing.io.problems import TooLargeError, all_of
 from pricing.supervision import checkpoint
 from pricing.wording import some_of
 
 _QUOTES_PER_CURVE = 50  # the limit on quotes is this times the limit on curves
-_ROWS_SAMPLED = 20
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -70,13 +69,6 @@ class QuoteHistory:
     def dates(self) -> list[date]:
         return sorted({curve.day for curve in self.curves})
 
-    def by_label(self) -> dict[str, dict[date, CurveQuotes]]:
-        """Each curve's days, oldest first."""
-        days: dict[str, dict[date, CurveQuotes]] = {curve.label: {} for curve in self.curves}
-        for curve in sorted(self.curves, key=lambda curve: curve.day):
-            days[curve.label][curve.day] = curve
-        return days
-
     def on(self, day: date) -> Self:
         """One day's curves, named by their labels."""
         return replace(
@@ -94,7 +86,7 @@ def read_history(
     layout = find_layout(table, upload)
     reader = EntryReader(table, layout, upload)
     if missing := list(missing_fields(layout, table)):
-        raise _all_of([*missing, *_missing_units(table, layout, upload)])
+        raise all_of([*missing, *_missing_units(table, layout, upload)])
     entries, by_key = _gather(reader, most_curves, context)
     _require_settled(reader, entries, upload, context)
 
@@ -152,7 +144,7 @@ def _missing_units(table: Table, layout: Layout, upload: QuoteUpload) -> list[Pr
     blocks = [
         block._replace(slots=[block.slots[0]._replace(tenor="5Y")]) for block in layout.blocks
     ]
-    sample = layout._replace(blocks=blocks, rows=layout.rows[:_ROWS_SAMPLED])
+    sample = layout._replace(blocks=blocks, rows=layout.rows[:ROWS_SAMPLED])
     reader = EntryReader(table, sample, upload.model_copy(update={"as_of": None}))
     try:
         list(reader)
@@ -170,17 +162,13 @@ def _require_settled(
         detail = f"The file has no date column. Set {field}."
         missing.append(PricingError(detail, "defaults", "valuation_date"))
     if missing:
-        raise _all_of(missing)
+        raise all_of(missing)
     if not entries and upload.as_of:
         days = reader.values.days_read()
         span = f" Its dates run from {min(days)} to {max(days)}." if days else ""
         raise PricingError(f"The file has no quotes for {upload.as_of}.{span}", "as_of")
     if not entries:
         raise PricingError("The file has no quotes: every value is a gap.", "file")
-
-
-def _all_of(errors: list[PricingError]) -> FieldsError:
-    return FieldsError(" ".join(error.detail for error in errors), errors)
 
 
 def _curve_quotes(group: Group, unplaced: Entry | None) -> CurveQuotes:

@@ -67,7 +67,7 @@ def _score(headings: Sequence[Heading]) -> int:
     if fields & {"tenor", "maturity"}:
         quotes += sum(bool(LEVELS.meaning(each.key)) for each in headings)
     # A row of data may have a tenor in it too, but beside numbers.
-    numbers = sum(each.key[:1].isdigit() and each.key[-1].isdigit() for each in headings)
+    numbers = sum(each.is_figure for each in headings)
     if quotes:
         return max(quotes + len(fields - {"instrument"}) - numbers, 0)
     return int(bool(fields & {"name", "instrument"}) and by_row.has_levels(headings))

@@ -8,7 +8,7 @@ from functools import cache
 from pricing.arguments import as_choice
 from pricing.dates.calendars import Calendar
 from pricing.errors import PricingError
-from pricing.io.files.cells import BadRowError, Column, Row, as_text, narrow, shown
+from pricing.io.files.cells import BadRowError, Column, Row, as_name, as_text, narrow, shown
 from pricing.io.files.quotes.blocks import Block, Layout
 from pricing.io.files.quotes.entry import Entry, Key, filled
 from pricing.io.files.quotes.indices import find_index
@@ -69,7 +69,7 @@ class EntryReader:
             entry.security = security
         entry.name = entry.security.name or _UNNAMED
         if column := fields.get("name"):
-            name = " ".join(as_text(row.at(column)).split())
+            name = as_name(row.at(column))
             if not name or name.startswith("#"):
                 entry.name = ""
                 formula = f" {shown(name)} is a formula with no value." if name else ""

@@ -7,13 +7,13 @@ from datetime import date
 
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.context import Context
-from pricing.io.files.bad_rows import describe
+from pricing.io.files.bad_rows import failing_the_file
 from pricing.io.files.cells import BadRowError, Column, Row, Unit, as_text, is_gap, shown
 from pricing.io.files.headings import Heading, Vocabulary, read_tenor, squash
 from pricing.io.files.rates.dated import DatedRates, RateFile, validate_discount
 from pricing.io.files.schemas import QuoteUpload
 from pricing.io.files.table import Subject, Table, read_table
-from pricing.io.files.values import DECIMAL, Values, row_error
+from pricing.io.files.values import DECIMAL, Values
 from pricing.supervision import checkpoint
 from pricing.wording import some_of
 
@@ -55,7 +55,7 @@ def _score(headings: Sequence[Heading]) -> int:
     if "tenor" in fields:
         return len(fields) + 1 if any(map(_kind_of_rate, headings)) else 0
     tenors = sum(bool(_tenor(each.key)) for each in headings)
-    is_data = any(each.key[:1].isdigit() and each.key[-1].isdigit() for each in headings)
+    is_data = any(each.is_figure for each in headings)
     return tenors + len(fields) if tenors > 1 and not is_data else 0
 
 
@@ -99,13 +99,11 @@ class _RateTable:
         curves = defaultdict(dict)
         for row in self._table.rows:
             checkpoint()
-            try:
+            with failing_the_file(row):
                 self._table.require_aligned(row)
                 for tenor, quote in self._quotes(row):
                     if curves[self._key(row)].setdefault(tenor, quote) != quote:
                         raise BadRowError(f"An earlier row has another {tenor} rate. Remove one.")
-            except BadRowError as error:
-                raise PricingError(describe(row_error(row.number, error)), "file") from None
         if not curves:
             raise PricingError("It has no rates: every value is a gap.", "file")
         rates = [
@@ -113,7 +111,8 @@ class _RateTable:
             for (currency, day), quotes in curves.items()
         ]
         assumed = (PricingWarning(code, detail) for code, detail in self._assumed.items())
-        return RateFile(rates, [*self._table.warnings, *assumed, *self._unread()])
+        unread = self._table.unread_warnings([*self._fields.values(), *self._rates], "rates")
+        return RateFile(rates, [*self._table.warnings, *assumed, *unread])
 
     def _key(self, row: Row) -> tuple[str | None, date | None]:
         currency = None
@@ -174,15 +173,6 @@ class _RateTable:
         if column.unit is None:
             column = column._replace(unit=self._unit or Unit.DECIMAL, unit_from="field")
         return self._values.measure(row, column, DECIMAL)
-
-    def _unread(self) -> Iterator[PricingWarning]:
-        read = {column.index for column in (*self._fields.values(), *self._rates)}
-        unread = [
-            each.text for each in self._table.headings if each.name and each.index not in read
-        ]
-        if unread:
-            detail = f"These columns of the rates were not read: {some_of(unread)}."
-            yield PricingWarning("columns_ignored", detail)
 
 
 def _as_request(quotes: dict[str, tuple[str, float]]) -> dict[str, object]:
