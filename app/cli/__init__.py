@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import sys
 from collections.abc import Callable, Sequence
 from datetime import date
 from pathlib import Path
@@ -16,6 +15,10 @@ from app.settings import Settings
 
 if TYPE_CHECKING:
     from app.cli.inputs import Command
+
+
+class SettingsError(SystemExit):
+    """Unless it is caught, it ends the process with its message and the status 1."""
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -115,7 +118,7 @@ def read_settings(**overrides: Any) -> Settings:
         errors = (
             f"PRICER_{str(each['loc'][0]).upper()}: {each['msg']}" for each in failure.errors()
         )
-        sys.exit(f"cds-pricer: {'; '.join(errors)}.")
+        raise SettingsError(f"cds-pricer: {'; '.join(errors)}.") from None
 
 
 # Each command imports what it needs when it runs, so that --help answers at once.
@@ -151,12 +154,15 @@ def _run_on_files(run: Callable[["Command"], int], options: argparse.Namespace) 
     from app.cli.inputs import Command
     from pricing import supervised
 
-    settings = read_settings()
     try:
+        settings = read_settings()
         with supervised(threads=settings.job_threads):
             return run(Command(options, settings))
     except UnusableError as error:
         say([f"cds-pricer: {error}"])
+        return UNUSABLE
+    except SettingsError as error:  # here the status 1 would say that results were written
+        say([str(error)])
         return UNUSABLE
     except KeyboardInterrupt:
         return INTERRUPTED

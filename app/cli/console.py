@@ -33,10 +33,14 @@ def about(file: Path | str) -> Iterator[None]:
         raise UnusableError(f"{source}: {in_request(cause.detail)}") from None
 
 
+def say_all(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(line, file=sys.stderr)
+
+
 def say(lines: Iterable[str]) -> None:
     """The first few, and how many more there are."""
     lines = list(lines)
-    for line in lines[:_MOST_LINES]:
-        print(line, file=sys.stderr)
+    say_all(lines[:_MOST_LINES])
     if len(lines) > _MOST_LINES:
         print(f"... and {len(lines) - _MOST_LINES:,} more.", file=sys.stderr)

@@ -98,5 +98,6 @@ def _report(book: ExplainedBook) -> int:
             if abs(total.figures[name]) >= _SMALLEST_PART_SHOWN
         )
         counts = f"({total.trades:,} explained, {total.failed:,} failed)"
-        say([f"{currency}: profit {total.figures['pnl']:,.2f} {counts}{': ' * bool(parts)}{parts}"])
+        profit = f"{currency}: profit {total.figures['pnl']:,.2f} {counts}"
+        say([f"{profit}: {parts}" if parts else profit])
     return SOME_FAILED if results.errors else PRICED

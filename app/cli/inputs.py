@@ -14,7 +14,7 @@ from typing import Any
 from tqdm import tqdm
 
 from app.call import Call
-from app.cli.console import UnusableError, about, say
+from app.cli.console import UnusableError, about, say, say_all
 from app.cluster import on_cluster
 from app.settings import Settings
 from app.store.curves import CurveStore
@@ -206,8 +206,7 @@ def report_quotes(path: Path, quotes: QuoteFile) -> None:
     kinds, units = quotes.read_as["spread_type"], quotes.read_as["spread_unit"]
     spreads = f"; spreads read as {kinds} ({units})" if kinds else ""
     say([f"{path}: {len(quotes.curves):,} curve(s){spreads}."])
-    for warning in quotes.warnings:  # few, and none may be cut off
-        say([f"{path}: {warning.detail}"])
+    say_all(f"{path}: {warning.detail}" for warning in quotes.warnings)
     of_curves = (
         each
         for curve in quotes.curves.values()

@@ -44,10 +44,17 @@ def _report(book: PricedBook) -> int:
         for each in scenario["failures"]
     ]
     say(left_out)
-    say(each["detail"] for each in answer["warnings"])
+    # The table has no cell for a scenario's warnings.
     say(
-        f"{currency}: present value {totals['present_value']:,.2f} "
-        f"({totals['trades']:,} priced, {totals['left_out']:,} failed)"
-        for currency, totals in answer["totals"].items()
+        f"{scenario['name']}: {each['detail']}"
+        for scenario in answer.get("scenarios", ())
+        for each in scenario["warnings"]
     )
+    say(each["detail"] for each in answer["warnings"])
+    for currency, totals in answer["totals"].items():
+        counts = f"({totals['trades']:,} priced, {totals['left_out']:,} failed)"
+        say([f"{currency}: present value {totals['present_value']:,.2f} {counts}"])
+        if book.with_risk:
+            left = f" ({count:,} left out)" if (count := totals["risk_left_out"]) else ""
+            say([f"{currency}: CS01 {totals['cs01']:,.2f}, IR01 {totals['ir01']:,.2f}{left}"])
     return SOME_FAILED if answer["failed"] or left_out else PRICED

@@ -3,7 +3,7 @@
 from datetime import date
 from pathlib import Path
 
-from app.cli.console import PRICED, SOME_FAILED, UnusableError, about, say
+from app.cli.console import PRICED, SOME_FAILED, UnusableError, about, say, say_all
 from app.cli.inputs import Command, report_quotes
 from pricing.io.files.book import on_quotes
 from pricing.io.files.curves import QuoteFile, build_curves
@@ -60,16 +60,13 @@ def _read_history(path: Path, command: Command, today: date) -> ReadHistory:
 
 def _report(answer: VarAnswer) -> int:
     say(f"{each['id']}: {each['error']['detail']}" for each in answer["errors"])
-    for warning in answer["warnings"]:  # none may be cut off
-        say([warning["detail"]])
+    say_all(warning["detail"] for warning in answer["warnings"])
     dates = answer["dates"]
     say([f"{len(dates):,} scenarios, to {dates[-1]}; the tail is the worst {answer['tail']:,}."])
-    for currency, totals in answer["totals"].items():
-        say(
-            [
-                f"{currency}: value at risk {totals['var']:,.2f}, "
-                f"expected shortfall {totals['expected_shortfall']:,.2f} "
-                f"({totals['trades']:,} priced, {totals['left_out']:,} failed)"
-            ]
-        )
+    say_all(
+        f"{currency}: value at risk {totals['var']:,.2f}, "
+        f"expected shortfall {totals['expected_shortfall']:,.2f} "
+        f"({totals['trades']:,} priced, {totals['left_out']:,} failed)"
+        for currency, totals in answer["totals"].items()
+    )
     return SOME_FAILED if answer["failed"] or answer["scenario_failures"] else PRICED

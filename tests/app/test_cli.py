@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -55,6 +56,28 @@ def test_results_go_to_standard_output_or_to_json(capsys):
     assert len(capsys.readouterr().out.splitlines()) == 10
     assert main([*BOOK, "--risk", "-o", "results.json"]) == 0
     assert json.loads(Path("results.json").read_text())["risk_by_curve"]["GAMMA"]["cs01"] > 0
+
+
+def test_the_total_risk_that_is_printed_is_the_tables(capsys):
+    assert main([*BOOK, "--risk", "-o", "results.csv"]) == 0
+    rows = [row for row in results().values() if row["currency"] == "USD"]
+    cs01, ir01 = (sum(float(row[name]) for row in rows) for name in ("cs01", "ir01"))
+    assert f"USD: CS01 {cs01:,.2f}, IR01 {ir01:,.2f}" in capsys.readouterr().err.splitlines()
+
+
+def test_a_scenarios_warnings_are_printed(capsys):
+    Path("later.json").write_text('[{"name": "a year on", "days": 365}]')
+    assert main([*BOOK, "--scenarios", "later.json", "-o", "results.csv"]) == 0
+    assert re.search("a year on: .*Options that expire", capsys.readouterr().err)
+
+
+def test_a_bad_setting_does_not_pass_for_a_failed_trade(monkeypatch, capsys):
+    monkeypatch.setenv("PRICER_JOB_THREADS", "many")
+    assert main([*BOOK, "-o", "results.csv"]) == 2
+    assert capsys.readouterr().err.startswith("cds-pricer: PRICER_JOB_THREADS: ")
+    assert not Path("results.csv").exists()
+    with pytest.raises(SystemExit, match="PRICER_JOB_THREADS"):  # a message gives the status 1
+        main(["openapi"])
 
 
 def test_a_history_priced_without_a_day_says_how_to_choose_one():
@@ -165,6 +188,7 @@ def test_the_services_limits_and_store_do_not_apply(monkeypatch):
         ([*BOOK, "--scenarios", "rates.json"], "rates.json: scenarios must be a list"),
         ([*BOOK, "-o", "trades.csv"], "also an input"),
         ([*BOOK, "-o", "absent/results.csv"], "no folder"),
+        ([*BOOK, "--risk-by-name", "names.json"], "names.json: this table is written as CSV"),
         ([*BOOK, "--quotes-field", "shet=1"], "Did you mean sheet?"),
         ([*BOOK, "--quotes", "bare.csv"], "Set --spread-unit"),
         ([*BOOK, "--quotes", "grid.csv"], "Set --tenor"),
