@@ -7,6 +7,7 @@ from app.examples.parts import (
     DEALERS_RUN,
     FIVE_YEARS,
     HY,
+    HY_47_AFTER_A_DEFAULT,
     HY_PAYER,
     IG,
     IG_47,
@@ -69,12 +70,20 @@ _TWIST = {
     "name": "flatter",
     "spreads": [{"absolute_bp": {"1Y": 30, "10Y": 5}}],
     "rates": [{"absolute_bp": {"2Y": -25, "10Y": 10}, "currencies": ["USD"]}],
-    "volatility": [{"relative": 0.2}],
+    "volatility": [{"relative": 0.2}, {"absolute": 0.05, "curves": ["IG"]}],
 }
 _LATER = [
     {"name": "weekend", "days": 3},
     {"name": "carry and roll-down", "days": 90, "roll_down": True},
 ]
+_PRICE_HELD = {
+    "curves": {"HY": HY_47_AFTER_A_DEFAULT},
+    "trades": [{"id": "1", "kind": "cds", "curve": "HY"}],
+    "scenarios": [
+        {"name": hold, "hold": hold, "rates_bp": 100, "recovery": -0.1}
+        for hold in ("quote", "quoted_spread")
+    ],
+}
 BOOKS = named(
     one_cds=("One CDS, with its risk", _ONE_CDS | {"risk": True}),
     risk=("A mixed book, with risk", _BOOK | {"risk": True}),
@@ -91,6 +100,7 @@ BOOKS = named(
         },
     ),
     days=("A weekend, and a quarter's roll-down", _BOOK | {"scenarios": _LATER}),
+    hold=("Rates and recovery move, and a price keeps its level or its spread", _PRICE_HELD),
     index_defaults=("Two of an index's members default", _INDEX_AND_TWO_DEFAULTS),
 )
 

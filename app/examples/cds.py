@@ -37,6 +37,10 @@ CDS = named(
         },
     ),
     since_trade=("An old trade, with its profit since then", _OLD_CDS | {"curve": ALPHA}),
+    traded_spread=(
+        "An index trade from its traded spread, across a default",
+        {"curve": HY_47_AFTER_A_DEFAULT, "trade_date": "2026-10-15", "traded_spread_bp": 345},
+    ),
     defaulted=("What it settles for after a default", _OLD_CDS | {"curve": _DEFAULTED}),
     forward=(
         "A forward CDS with a fixed recovery",

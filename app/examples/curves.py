@@ -19,6 +19,7 @@ _BONDS = [
     {"maturity": "2028-11-15", "coupon_rate": 0.05, "clean_price": 100.4},
     {"maturity": "2031-11-15", "coupon_rate": 0.06, "clean_price": 102.1},
 ]
+_AUCTIONED = {"date": "2026-11-05", "auction_date": "2026-12-02", "recovery": 0.2}
 
 CURVES = named(
     one_quote=("One quoted spread, which makes a flat curve", curve_with(quoted_spread(100, 150))),
@@ -29,6 +30,10 @@ CURVES = named(
     ),
     index=("An index by name", IG_47),
     index_after_a_default=("An index after a default, from its price", HY_47_AFTER_A_DEFAULT),
+    index_after_an_auction=(
+        "A default whose auction came later, for trades done between the two",
+        HY_47_AFTER_A_DEFAULT | {"index": {"name": "CDX.NA.HY.47", "defaults": [_AUCTIONED]}},
+    ),
     calendars=(
         "Named calendars, and zero rates by tenor",
         ALPHA

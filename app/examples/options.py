@@ -158,12 +158,34 @@ INDEX_OPTIONS = named(
             "model": BLACK,
         },
     ),
+    loss_in_the_forward=(
+        "The same loss added to the forward, as Liu and Jäckel have it",
+        {
+            "curve": HY_47_AFTER_A_DEFAULT,
+            **HY_PAYER,
+            "trade_date": "2026-10-15",
+            "method": "adjusted_forward",
+            "realised_loss_in": "forward",
+            "model": BLACK,
+        },
+    ),
     expiry_day=(
         "What exercise delivers, on the day of expiry",
         {
             "curve": IG_47 | {"valuation_date": "2027-03-17"},
             **SHORTEST_PAYER,
             "strike": {"spread_bp": 45},
+        },
+    ),
+    expired=(
+        "The profit of an option that has expired, from that amount",
+        {
+            "curve": IG_47 | {"valuation_date": "2027-03-22"},
+            **SHORTEST_PAYER,
+            "strike": {"spread_bp": 45},
+            "trade_date": "2026-12-18",
+            "traded_premium_bp": 25,
+            "exercise_value": 30_898.46,
         },
     ),
 )

@@ -22,7 +22,7 @@ from pricing.surfaces.arbitrage import (
     strike_violations,
 )
 from pricing.surfaces.expiry_fit import FittedExpiry, fit_expiry
-from pricing.surfaces.formulas import Formula, SurfaceUnderlying
+from pricing.surfaces.formulas import SurfaceUnderlying
 from pricing.surfaces.quotes import SurfaceQuotes, describe_strike
 from pricing.surfaces.repair import repaired
 from pricing.surfaces.report import SurfaceExpiryFit, as_volatilities, expiry_fit
@@ -32,8 +32,11 @@ from pricing.wording import Text, compose, in_bp
 Quotes = TypeVar("Quotes", bound=SurfaceQuotes)
 
 _LEAST_SPACING = 0.01  # of the at-the-money deviation, between the strikes of a new smile
-_WIDEST_USUAL_GAP = 0.1  # between the forward and the curve's, as the logarithm of their spreads
-_LEAST_UNUSUAL_GAP = 1e-3  # per unit notional
+# A forward is far from the curve's if it is further than a share of its spread, and an amount per
+# unit notional. One that is given as a gap follows the curve, so only a mistake puts it far away.
+_WIDEST_GAP_SHARE, _WIDEST_GAP = 0.1, 1e-3
+# Any other goes stale. Real runs were within 2 cents at two weeks, and 8 at six months.
+_STALE_SHARE, _STALE_GAP, _STALE_GAP_A_YEAR = 0.01, 1.5e-3, 1.5e-3
 _MOST_NAMED = 10  # quotes that are left out
 _REPAIR = Text(
     ", and repaired() removes those in strike", ', and with "repair": true removes those in strike'
@@ -175,7 +178,7 @@ def fit_surface(
             warnings += fitted.warnings
             if fitted.nodes:
                 expiries.append(fitted)
-                warnings += _gap_warnings(fitted.expiry, fitted.formula)
+                warnings += _gap_warnings(fitted)
             else:
                 warnings.append(_expiry_left_out(quoted.expiry, "no quote gives a volatility"))
     if not expiries:
@@ -225,15 +228,18 @@ def _expiry_left_out(expiry: date, reason: str) -> PricingWarning:
     return PricingWarning("surface_expiry_left_out", detail)
 
 
-def _gap_warnings(expiry: date, formula: Formula) -> Iterator[PricingWarning]:
+def _gap_warnings(fitted: FittedExpiry) -> Iterator[PricingWarning]:
+    formula = fitted.formula
     quoted, curves = map(formula.spread_of_strike, (formula.forward, formula.curve_forward))
-    far = abs(quoted - curves) > _WIDEST_USUAL_GAP * curves
-    if far and abs(formula.discount * formula.gap) > _LEAST_UNUSUAL_GAP:
+    share, gap = abs(quoted - curves) / max(curves, NEGLIGIBLE), abs(formula.discount * formula.gap)
+    is_far = share > _WIDEST_GAP_SHARE and gap > _WIDEST_GAP
+    is_stale = share > _STALE_SHARE and gap > _STALE_GAP + _STALE_GAP_A_YEAR * formula.cds.start
+    if is_far or (is_stale and fitted.quoted.forward_gap is None):
         detail = compose(
             "The surface's forward for {expiry} is a spread of {quoted}, and the curve's is "
             "{curves}. Check that the quotes are as recent as the curve, are on the same maturity "
             "and coupon, and have their premiums {unit}.",
-            expiry=expiry,
+            expiry=fitted.expiry,
             quoted=in_bp(quoted, 4),
             curves=in_bp(curves, 4),
             unit=Text("per unit notional", "in basis points (cents)"),

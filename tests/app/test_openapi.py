@@ -56,4 +56,5 @@ def test_examples_succeed_unedited_and_answer_as_documented(api, path, operation
     answer = api.ok(path, request)
     conforms(answer, operation["responses"]["200"]["content"]["application/json"]["schema"])
     assert answer.get("failed", 0) == 0
-    assert [each for each in answer["warnings"] if each["code"] == "suspicious_unit"] == []
+    mistakes = ("suspicious_unit", "surface_forward_far_from_curve")
+    assert [each for each in answer["warnings"] if each["code"] in mistakes] == []

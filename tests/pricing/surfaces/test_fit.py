@@ -127,6 +127,16 @@ def test_a_forward_far_from_the_curves_is_warned_of():
     assert [code for code, _ in fitted.warnings()] == ["surface_forward_far_from_curve"]
 
 
+@pytest.mark.parametrize(("move", "is_stale"), [(-0.42, True), (0.25, True), (0.125, False)])
+def test_a_run_on_a_curve_that_has_since_moved_is_warned_of(move, is_stale):
+    """A fall of 42 cents is about 10 bp. Another dealer's level that morning was 12.5 cents off."""
+    fitted = fit(premiums(DEALERS_RUN))
+    later = runs.market(108.125 + move)
+    codes = [code for code, _ in fit_surface(fitted.quoted, later, runs.HY).warnings()]
+    assert codes == ["surface_forward_far_from_curve"] * is_stale
+    assert fit_surface(fitted.as_volatilities(), later, runs.HY).warnings() == ()
+
+
 def test_the_three_forms_of_a_forward_agree():
     given = fit(volatilities({107: 0.5}, forward_price=107.0)).fits()[0]
     for form in ("at_the_money_spread", "forward_gap"):
