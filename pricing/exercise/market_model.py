@@ -39,6 +39,8 @@ DEFAULT_PATHS = 200_000
 _BLOCK_PAIRS = 1000
 _FITTING, _PRICING = range(2)
 _MOST_FITTING_BLOCKS = 16
+_MOST_FITTING_PATHS = 2 * _BLOCK_PAIRS * _MOST_FITTING_BLOCKS
+_BLOCKS_IN_A_WAVE = 256  # so that memory stays level
 _MOST_FITTING_RECORDS = 1_500_000
 _TERMS = 8
 _TRUSTED_DEVIATION = 2.6
@@ -84,7 +86,7 @@ class MarketModel(ExerciseModel):
         very many paths there are fewer."""
         before = _PERIODS_A_YEAR * (fixed[0] - today).days / DAYS_PER_YEAR
         after = _PERIODS_A_YEAR * (maturity - fixed[-1]).days / DAYS_PER_YEAR
-        paths = self.paths + 2 * _BLOCK_PAIRS * _MOST_FITTING_BLOCKS
+        paths = self.paths + _MOST_FITTING_PATHS
         for count in range(_MOST_AMERICAN_DATES, len(fixed), -1):
             steps = before + count
             if paths * steps * (steps / 2 + after) <= _MOST_MOVES:
@@ -100,8 +102,8 @@ class MarketModel(ExerciseModel):
 
     def solving_cost(self, *, dates: float, expiry: float, maturity: float, legs: float) -> float:
         """Paths times steps times the periods still to come."""
-        steps, periods = max(4 * expiry, dates) + 1, max(4 * maturity, dates) + 1
-        paths = self.paths + 2 * _BLOCK_PAIRS * _MOST_FITTING_BLOCKS
+        steps, periods = (max(_PERIODS_A_YEAR * years, dates) + 1 for years in (expiry, maturity))
+        paths = self.paths + _MOST_FITTING_PATHS
         return paths * 0.02 * MICROSECOND * steps * (periods - steps / 2 + 3)
 
     def value(self, rights: ExerciseRights, signs: Sequence[float]) -> ExerciseValue:
@@ -129,8 +131,9 @@ class MarketModel(ExerciseModel):
 
         sums = np.zeros((2, len(rights.underlyings) + 1))
         blocks = range(math.ceil(pairs / _BLOCK_PAIRS))
-        for first in blocks[::256]:  # a wave at a time, so that memory stays level
-            sums += np.sum(in_parallel(block_sums, blocks[first : first + 256]), axis=0)
+        for first in blocks[::_BLOCKS_IN_A_WAVE]:
+            wave = blocks[first : first + _BLOCKS_IN_A_WAVE]
+            sums += np.sum(in_parallel(block_sums, wave), axis=0)
         means = sums[0] / pairs
         errors = np.sqrt(np.maximum(sums[1] / pairs - means**2, 0) / (pairs - 1))
         means[:-1] += sum(rights.front_end_protection(sign) for sign in signs)
