@@ -221,3 +221,30 @@ def test_curves_that_differ_only_in_an_auction_date_are_not_one_curve(api):
 
     # One name of 100 loses 80%.
     assert [loss(), loss(auction_date="2026-12-17")] == pytest.approx([0, 800_000])
+
+
+@pytest.mark.parametrize(
+    ("route", "terms", "is_suspicious"),
+    [
+        ("swaption", {"traded_premium_bp": 0.5}, True),
+        ("swaption", {"traded_premium_bp": 2.5, "strike": {"spread_bp": 60}}, True),
+        ("swaption", {"traded_premium_bp": 0.5, "expiry": "2026-12-16", "exercise_value": 0}, True),
+        ("swaption", {"traded_premium_bp": 1.5, "strike": {"spread_bp": 200}}, False),
+        ("swaption", {"traded_premium_bp": 0}, False),
+        ("swaption", {"traded_premium_bp": 50}, False),
+        ("cds", {"traded_spread_bp": 1.1}, True),
+        ("cds", {"traded_price": 0.99}, True),
+        ("cds", {"traded_price": 99}, False),
+        ("bond", {"traded_price": 0.99}, True),
+    ],
+)
+def test_a_traded_level_in_another_unit_is_warned_of(api, route, terms, is_suspicious):
+    usual = {
+        "swaption": {"option_type": "payer", "expiry": "Mar27", "strike": {"spread_bp": 110}}
+        | {"coupon_bp": 100, "model": {"volatility": 0.5}},
+        "cds": {"coupon_bp": 100},
+        "bond": {"coupon_rate": 0.05},
+    }
+    trade = {"curve": curve(FRIDAY), "maturity": "2031-12-20", "trade_date": "2026-12-01"}
+    warnings = api.ok(f"/{route}/price", trade | usual[route] | terms)["warnings"]
+    assert ("suspicious_unit" in [each["code"] for each in warnings]) == is_suspicious

@@ -133,3 +133,17 @@ def test_a_curve_typed_in_percent_or_basis_points_is_warned_of(rate, spread, cur
         credit=pricing.CdsQuotes(quotes=[pricing.ParSpread(maturity="5Y", spread=spread)]),
     ).warnings
     assert f"write {cure}." in warning.detail
+
+
+def test_a_premium_on_no_notional_implies_no_volatility():
+    option = IndexOption(
+        option_type="payer",
+        expiry="Mar27",
+        maturity=SERIES,
+        coupon=0.01,
+        strike=IG["strike"],
+        notional=0,
+    )
+    with pytest.raises(pricing.PricingError, match="With no notional") as raised:
+        pricing.implied_volatility(option, IG["on"], premium=1000)
+    assert raised.value.path == ("notional",)

@@ -13,6 +13,7 @@ from pricing.io.market import RequestMarket
 from pricing.io.products.cds import Risk
 from pricing.io.products.life import LifeAnswer
 from pricing.io.products.trade import Booked, Kind, ReadTrade, TradeTerms
+from pricing.io.units import price_warnings
 from pricing.products.bond.pricer import BondPricer
 from pricing.products.cds.contract import STANDARD_NOTIONAL
 
@@ -52,7 +53,8 @@ class BondPosition(BondTerms, TradeTerms):
             trade_date=self.trade_date,
             traded_price=self.traded_price,
         )
-        return ReadTrade(bond, None, self.warnings())
+        about_price = price_warnings("A traded price", self.traded_price)
+        return ReadTrade(bond, None, self.warnings() + about_price)
 
     def measures(self) -> tuple[str, ...]:
         return pricing.RISK if self.risk else ()

@@ -28,7 +28,7 @@ from pricing.io.fields import (
 from pricing.io.market import RequestMarket
 from pricing.io.products.life import LifeAnswer
 from pricing.io.products.trade import Booked, Kind, ReadTrade, TradeTerms
-from pricing.io.units import coupon_warnings, from_bp
+from pricing.io.units import coupon_warnings, from_bp, price_warnings, spread_warnings
 from pricing.market.cds_quotes import no_coupon
 from pricing.products.cds.contract import STANDARD_NOTIONAL
 from pricing.products.cds.pricer import CdsPricer
@@ -125,7 +125,11 @@ class CdsTerms(TermOrSeries, TradeTerms):
             traded_price=self.traded_price,
             traded_spread=from_bp(self.traded_spread_bp),
         )
-        return ReadTrade(contract, None, coupon_warnings(self.coupon_bp))
+        warnings = coupon_warnings(self.coupon_bp)
+        if self.trade_date:
+            warnings += spread_warnings("A traded spread", self.traded_spread_bp)
+            warnings += price_warnings("A traded price", self.traded_price)
+        return ReadTrade(contract, None, warnings)
 
     def measures(self) -> tuple[str, ...]:
         return (pricing.RISK if self.risk else ()) + (("cashflows",) if self.cashflows else ())

@@ -10,6 +10,9 @@ _FAR_BELOW = 1.8  # times the forward spread
 _FAR_ABOVE = 3.0
 _LIKE_A_PRICE = 12.0  # points from the forward price
 _LIKE_A_SPREAD = 2.0  # times the forward spread, either way
+_LEAST_USUAL_PREMIUM = 1e-4
+_MOST_POINTS = 10e-4  # a premium of 10 points, typed as basis points
+_UNUSUAL_GAIN = 20.0  # times the premium paid
 
 
 def strike_warnings(
@@ -28,6 +31,20 @@ def strike_warnings(
             return ()
         return _price_as_spread(strike.spread, forward_spread, forward_upfront)
     return _spread_as_price(strike.upfront, underlying, coupon, forward_spread)
+
+
+def traded_premium_warnings(paid: float, worth: float) -> Warnings:
+    """For points that were given as basis points. Both figures are per unit notional."""
+    is_dwarfed = paid <= _MOST_POINTS and worth >= _UNUSUAL_GAIN * paid
+    if not paid or not (paid < _LEAST_USUAL_PREMIUM or is_dwarfed):
+        return ()
+    detail = compose(
+        "The traded premium of {paid} is very small. If it is {points} points, give {cure}.",
+        paid=in_bp(paid),
+        points=f"{1e4 * paid:g}",
+        cure=in_bp(100 * paid),
+    )
+    return (PricingWarning(SUSPICIOUS_UNIT, detail),)
 
 
 def _price_as_spread(spread: float, forward_spread: float, forward_upfront: float) -> Warnings:

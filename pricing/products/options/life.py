@@ -16,6 +16,7 @@ from pricing.products.life import (
     TradeStatus,
     trade_date_warnings,
 )
+from pricing.products.options.checks import traded_premium_warnings
 from pricing.products.options.contract import Option, Resolved
 from pricing.products.pricer import Described
 
@@ -118,5 +119,7 @@ def since_trade(option: Option, market: Market, present_value: Callable[[], floa
             "Give the exercise_value that was answered then, or 0 if it lapsed."
         )
         worth, warnings = math.nan, (*warnings, PricingWarning("exercise_value_missing", detail))
+    if option.notional:
+        warnings += traded_premium_warnings(paid, abs(worth / option.notional))
     profit = SinceTrade(worth - option.signed_notional * paid, 0.0, 0.0).columns()
     return {name: None if math.isnan(each) else each for name, each in profit.items()}, warnings
