@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -28,6 +28,8 @@ _SIGNATURES: dict[bytes, Format] = {
     b"\xff\xff\xff\xff": "arrow_stream",
 }
 _SECONDS_PER_UNPACKED_BYTE = 5e-9
+_UNNAMED_INDEX = "__index_level_"  # how pandas starts the name of its column
+_DAILY_PERIOD = b'{"freq": "D"}'
 
 
 def format_of(data: bytes) -> Format | None:
@@ -54,9 +56,9 @@ def read_frame(data: bytes, context: Context) -> nw.DataFrame[Any]:
     budget = _Budget(context)
     with _readable():
         read = _read_parquet if format_of(data) == "parquet" else _read_arrow
-        table = read(data, budget).flatten()
+        table = read(data, budget)
         table.validate(full=True)  # damaged offsets would otherwise be followed
-        table = table.drop_columns([name for name in table.column_names if _is_row_number(name)])
+        table = _with_index_first(_with_periods_as_dates(table)).flatten()
         names = table.column_names
         if len(set(names)) < len(names):
             raise PricingError("Two columns have the same name. Rename one.", "file")
@@ -81,9 +83,34 @@ def write_table(table: Mapping[str, Array], form: Format, summary: bytes) -> byt
     return written
 
 
-def _is_row_number(column: str) -> bool:
-    """pandas writes an index that has no name under one like this."""
-    return column.startswith("__index_level_")
+def _with_index_first(table: Any) -> Any:
+    """As pandas writes its index to CSV: in the first column, where it may have no heading."""
+    fields, index = list(table.schema), set()
+    with suppress(ValueError, LookupError, TypeError):  # another program's file lists none
+        index = set(map(str, table.schema.pandas_metadata["index_columns"]))
+    kept = [number for number, field in enumerate(fields) if not _is_row_number(field)]
+    table = table.select(sorted(kept, key=lambda number: fields[number].name not in index))
+    names = table.column_names
+    if names and names[0].startswith(_UNNAMED_INDEX):
+        names[0] = ""
+    return table.rename_columns(names)
+
+
+def _is_row_number(field: Any) -> bool:
+    return bool(field.name.startswith(_UNNAMED_INDEX) and pyarrow().types.is_integer(field.type))
+
+
+def _with_periods_as_dates(table: Any) -> Any:
+    """pandas counts daily periods from 1970, which would pass for a spreadsheet's dates."""
+    for number, field in enumerate(table.schema):
+        column, about = table.column(number), field.metadata or {}
+        extension = about.get(b"ARROW:extension:metadata")
+        if isinstance(field.type, pyarrow().ExtensionType):  # as it is once pandas has defined it
+            extension = field.type.__arrow_ext_serialize__()
+        if extension == _DAILY_PERIOD:
+            days = column.cast("int64").cast("int32").cast("date32")
+            table = table.set_column(number, field.name, days)
+    return table
 
 
 def _as_arrow(column: Array) -> Any:

@@ -212,3 +212,25 @@ def test_no_server_is_loaded():
     code = "import sys, pricing.io; print({'app', 'fastapi'} & {*sys.modules})"
     run = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
     assert run.stdout == "set()\n", run.stderr
+
+
+def test_a_missing_curve_is_told_the_curves_that_there_are(curves):
+    with pytest.raises(KeyError, match=r"no curve named 'BETA'. The curves are ALPHA, GAMMA\."):
+        curves["BETA"]
+    assert (curves.get("BETA"), curves.get(5), "BETA" in curves) == (None, None, False)
+
+
+def test_a_curve_that_was_left_out_is_told_its_bad_row():
+    with pytest.warns(InputWarning):
+        quotes = read_quotes(QUOTES.replace(b"110", b"tbd"), discount=RATES)
+    with pytest.raises(KeyError, match=r"Row 2.*tbd"):
+        quotes["ALPHA"]
+
+
+def test_a_file_of_several_days_asks_for_one_even_if_only_one_was_built():
+    with pytest.warns(InputWarning):
+        quotes = read_quotes(QUOTES + b"2026-12-17,ALPHA,USD,40%,45,tbd", discount=RATES)
+    hint = "quotes for 2 days: choose one with as_of"
+    assert hint in price_table(pd.DataFrame(BOOK), quotes)["error"][0]
+    with pytest.raises(KeyError, match=hint):
+        quotes["ALPHA"]

@@ -9,6 +9,7 @@ from pricing.indices.series import IndexSeries
 from pricing.indices.spellings import read_index_name
 from pricing.io.book.groups import TradeGroups, distinct
 from pricing.io.context import BuiltCurve
+from pricing.io.files.cells import name_key
 from pricing.io.market import RequestMarket
 
 Item = TypeVar("Item")
@@ -20,7 +21,7 @@ class CurveLabels:
         self._exact = dict.fromkeys(labels)
         self._folded: dict[str, list[str]] = defaultdict(list)
         for label in self._exact:
-            self._folded[label.casefold()].append(label)
+            self._folded[name_key(label)].append(label)
         self._indices: dict[tuple[str, int], list[tuple[int, str]]] = defaultdict(list)
         for label, each in series.items():
             self._indices[each.family.name, each.series].append((each.version, label))
@@ -39,7 +40,7 @@ class CurveLabels:
         """In any letter case. What fits no curve, or several, stays as it is written."""
         if written in self._exact:
             return written
-        fitting = self._folded.get(written.casefold()) or self._of_the_series(written)
+        fitting = self._folded.get(name_key(written)) or self._of_the_series(written)
         return fitting[0] if len(fitting) == 1 else written
 
     def respell_trades(self, trades: TradeGroups) -> TradeGroups:

@@ -13,6 +13,7 @@ from pricing.io.book.schemas import PortfolioRequest
 from pricing.io.book.valuation import PricedBook, price_trades
 from pricing.io.context import Context
 from pricing.io.files.bad_rows import describe
+from pricing.io.files.cells import name_key
 from pricing.io.files.curves import QuoteFile
 from pricing.io.market import RequestMarket, unavailable_curve
 from pricing.io.surfaces.schemas import ReadSurface
@@ -76,7 +77,7 @@ class QuotedCurves(CurveLabels):
 
     def __init__(self, quotes: QuoteFile, context: Context) -> None:
         self._quotes, self._context = quotes, context
-        self._labels = {name.casefold(): name for name in (*quotes.first_errors, *quotes.curves)}
+        self._labels = {name_key(name): name for name in (*quotes.first_errors, *quotes.curves)}
         self._unknown: dict[str, str] = {}
         super().__init__(self._labels.values(), quotes.series)
 
@@ -91,10 +92,10 @@ class QuotedCurves(CurveLabels):
         return None
 
     def _no_such_curve(self, label: str) -> str:
-        start = f"{label.casefold()} "
+        start = f"{name_key(label)} "
         longer = [name for key, name in self._labels.items() if key.startswith(start)]
         cure = f" Name one of: {', '.join(longer[:_MOST_NAMES_OFFERED])}." if longer else ""
-        days = {curve.built.market.valuation_date for curve in self._quotes.curves.values()}
+        days = self._quotes.dates
         if len(days) > 1 and (longer or read_index_name(label)):
             as_of = self._context.field_name("as_of")
             cure = f" It has quotes for {len(days):,} days: choose one with {as_of}."

@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
@@ -51,7 +52,7 @@ class Column(NamedTuple):
 class Row(NamedTuple):
     number: int
     """From 1, as a spreadsheet shows it."""
-    cells: list[Cell]
+    cells: Sequence[Cell]
 
     def at(self, column: Column) -> Cell:
         return self.cells[column.index] if column.index < len(self.cells) else ""
@@ -78,7 +79,9 @@ def as_cell(value: Any) -> Cell:
         case None:
             return ""
         case str():
-            return tidy(value)
+            return tidy(value.rstrip("\0"))  # fixed-width exports pad with zeros
+        case bytes():  # some writers of Parquet do not mark text as text
+            return as_cell(value.decode(errors="replace"))
         case Quantity():
             return value
         case bool() | np.bool_():
@@ -108,6 +111,11 @@ def as_text(cell: Cell) -> str:
 def as_name(cell: Cell) -> str:
     """With single spaces between its words."""
     return " ".join(as_text(cell).split())
+
+
+def name_key(name: str) -> str:
+    """The same for a name in any letter case, and however its accents and widths are encoded."""
+    return unicodedata.normalize("NFKC", name).casefold()
 
 
 def shown(cell: Cell) -> str:

@@ -1,5 +1,6 @@
 """A quote file as bootstrapped curves."""
 
+from datetime import date
 from typing import NamedTuple
 
 from pricing.errors import PricingError, PricingWarning, as_pricing_error
@@ -40,6 +41,8 @@ class QuoteFile(NamedTuple):
     read_as: ReadAs
     series: dict[str, IndexSeries]
     """By name, of each index as the file gives it, whether or not its curve was built."""
+    dates: list[date]
+    """Of its quotes, whether or not any curve was built."""
 
 
 def read_curves(upload: QuoteUpload, context: Context) -> QuoteFile:
@@ -70,7 +73,15 @@ def build_curves(history: QuoteHistory, upload: QuoteUpload, context: Context) -
     curves = {each.name: built[each.name] for each in history.curves if each.name in built}
     warnings = [*history.warnings, *discounts.warnings(), *indices.warnings()]
     series = {each.name: each.series for each in history.curves if each.series}
-    return QuoteFile(curves, summed_up(bad_rows), first_errors, warnings, history.read_as, series)
+    return QuoteFile(
+        curves=curves,
+        errors=summed_up(bad_rows),
+        first_errors=first_errors,
+        warnings=warnings,
+        read_as=history.read_as,
+        series=series,
+        dates=history.dates,
+    )
 
 
 class _Builder:

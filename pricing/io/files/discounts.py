@@ -15,7 +15,7 @@ from pricing.io.files.rates.files import read_rates
 from pricing.io.files.schemas import QuoteUpload
 from pricing.wording import some_of
 
-_USUAL_CURRENCY: str = Curve.model_fields["currency"].default
+USUAL_CURRENCY: str = Curve.model_fields["currency"].default
 
 
 def require_rates(upload: QuoteUpload, context: Context) -> None:
@@ -39,7 +39,7 @@ class Discounts:
         self._defaults, self._name = upload.defaults, context.field_name
         from_files, self._warnings = read_rates(upload, context)
         stated = {rates.currency for rates in from_files if rates.currency}
-        self._usual_currency = next(iter(stated)) if len(stated) == 1 else _USUAL_CURRENCY
+        self._usual_currency = next(iter(stated)) if len(stated) == 1 else USUAL_CURRENCY
         if any(curve.currency is None for curve in curves):
             self._warn(
                 "currency_assumed",

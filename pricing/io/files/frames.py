@@ -8,7 +8,7 @@ from typing import Any
 import narwhals as nw
 import numpy as np
 
-from pricing.errors import PricingError
+from pricing.errors import PricingError, require
 from pricing.io.book.groups import distinct
 from pricing.io.context import Context
 from pricing.io.files.cells import Cell, Row, as_cell, require_fits, tidy
@@ -19,6 +19,8 @@ Frame = nw.DataFrame[Any]
 Coded = tuple[list[Cell], Ints]
 """A column as its distinct cells, and each row's index among them."""
 
+_OUT_OF_RANGE = (OverflowError, ValueError)
+_MOST_TRIED_ONE_BY_ONE = 50_000
 _COST_OF_A_CELL = 10 * MICROSECOND  # with that of the reader that it goes to
 
 
@@ -69,6 +71,7 @@ def plain_values(column: nw.Series[Any]) -> list[Any]:
             return [values[index] for index in value_of_row.tolist()]
         if column.dtype == nw.String:  # several times quicker than `to_list`
             return list(column.to_numpy())
+        return _arrow_values(column.to_native())
     values = column.to_list()
     if column.null_count():
         for row in np.flatnonzero(column.is_null().to_numpy()).tolist():
@@ -90,11 +93,30 @@ def rows_at(columns: Sequence[Coded], rows: Ints) -> list[Row]:
 
 
 def _arrow_codes(column: Any) -> tuple[list[Any], Ints]:
+    if not len(column):
+        return [], np.zeros(0, np.int64)
     encoded = column.dictionary_encode().combine_chunks()
-    values = [*encoded.dictionary.to_pylist(), None]
+    values = [*_arrow_values(encoded.dictionary), None]
     indices = encoded.indices.cast("int64").fill_null(len(values) - 1).to_numpy()
     is_used = np.bincount(indices, minlength=len(values)) > 0
     return list(compress(values, is_used)), (np.cumsum(is_used) - 1)[indices]
+
+
+def _arrow_values(array: Any) -> list[Any]:
+    try:
+        return list(array.to_pylist())
+    except _OUT_OF_RANGE:
+        detail = "A column has dates or times that are out of range. Correct or remove it."
+        require(len(array) <= _MOST_TRIED_ONE_BY_ONE, detail, "file")
+        return list(map(_arrow_value, array))
+
+
+def _arrow_value(scalar: Any) -> Any:
+    """A date that Python cannot hold, such as a database's `infinity`, fails only its row."""
+    try:
+        return scalar.as_py()
+    except _OUT_OF_RANGE:
+        return "out of range"
 
 
 def _is_plain(dtype: nw.dtypes.DType) -> bool:

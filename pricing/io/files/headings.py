@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from pricing.errors import PricingError
-from pricing.io.files.cells import Column, Unit, column_letters, without_accents
+from pricing.io.files.cells import Cell, Column, Unit, as_text, column_letters, without_accents
 
 UNIT_WORDS = {
     **dict.fromkeys(("bp", "bps"), Unit.BP),
@@ -47,6 +47,11 @@ def read_heading(index: int, text: str, renamed: Mapping[str, str]) -> Heading:
     if units:
         words = [word for word in words if word not in UNIT_WORDS and word != "in"]
     return Heading(index, text, name, "".join(words), units[0] if len(set(units)) == 1 else None)
+
+
+def as_heading(cell: Cell) -> Heading:
+    """A cell that is worded as headings are, such as `PX_LAST` or `ATM spread (bp)`."""
+    return read_heading(0, as_text(cell), {})
 
 
 def squash(text: str) -> str:

@@ -10,6 +10,7 @@ from pricing.errors import PricingError, PricingWarning
 from pricing.indices.series import USUAL_TENOR, IndexSeries, index_series
 from pricing.io.context import Context
 from pricing.io.curves.schemas import Curve
+from pricing.io.files.cells import name_key
 from pricing.io.files.members import Membership, read_members
 from pricing.io.files.quotes.history import CurveQuotes
 from pricing.io.files.schemas import QuoteUpload
@@ -31,7 +32,7 @@ class IndexCurves:
             self._by_index[member.index_name].append(member)
         self._by_day: dict[date, dict[str, CurveQuotes]] = defaultdict(dict)
         for curve in curves if members else ():
-            self._by_day[curve.day][curve.label.casefold()] = curve
+            self._by_day[curve.day][name_key(curve.label)] = curve
         self._members: dict[str, list[Membership]] = defaultdict(list)
         self._unused = set(self._by_index)
         context.limit(len(self._by_index), "max_curves", "indices", "members")
@@ -52,8 +53,8 @@ class IndexCurves:
     ) -> dict[str, Any]:
         """The curve's `index`, as it stands on the curve's day."""
         members, today = self._members.get(quoted.name, []), quoted.day
-        counts = Counter(each.name.casefold() for each in members)
-        if repeated := [each.name for each in members if counts[each.name.casefold()] > 1]:
+        counts = Counter(name_key(each.name) for each in members)
+        if repeated := [each.name for each in members if counts[name_key(each.name)] > 1]:
             raise PricingError(f"Its member {repeated[0]} is listed twice. Keep one row.")
         gone = [each for each in members if each.last_day <= today]
         live = [each for each in members if each.last_day > today]
@@ -98,8 +99,8 @@ class IndexCurves:
             key = _unversioned(series)
             latest[key] = max(latest.get(key, 0), series.version)
         for written, members in self._by_index.items():
-            if written.casefold() in curves:
-                found = [curves[written.casefold()]]
+            if name_key(written) in curves:
+                found = [curves[name_key(written)]]
             elif written:
                 wanted = _series_named(written, day)
                 found = [
@@ -127,9 +128,9 @@ class IndexCurves:
             event = {"date": str(member.default_date), "recovery": member.recovery}
             return given | {"name": member.name, "credit": {"defaulted": event}}
         curves = self._by_day[today]
-        quoted = curves.get(member.name.casefold())
+        quoted = curves.get(name_key(member.name))
         if quoted is None:
-            start = f"{member.name.casefold()} "
+            start = f"{name_key(member.name)} "
             longer = [curve.label for key, curve in curves.items() if key.startswith(start)]
             cure = f" Name one of: {some_of(longer)}." if longer else ""
             raise PricingError(f"Its member {member.name} has no quotes on {today}.{cure}")

@@ -50,7 +50,8 @@ class Package:
                 f"{context.setting_note('max_unpacked_bytes')}. Save the one sheet as CSV.",
                 "file",
             )
-        context.spend(size * _SECONDS_PER_BYTE)
+        self.cost = size * _SECONDS_PER_BYTE
+        """Of reading its parts, for the caller to declare."""
 
     @property
     def is_office_document(self) -> bool:

@@ -15,7 +15,6 @@ from pricing.io.files.delimited import DelimitedText
 from pricing.io.files.encodings import decode
 from pricing.io.files.frames import frame_rows
 from pricing.io.files.headings import Heading, read_heading
-from pricing.io.files.package import Package
 from pricing.io.files.records import record_rows
 from pricing.io.files.schemas import FileFormat, Upload
 from pricing.io.files.workbook import EPOCH, Sheet, Workbook
@@ -198,7 +197,7 @@ def _from_columns(upload: Upload, search: _HeaderSearch, context: Context) -> Ta
 
 
 def _from_workbook(upload: Upload, search: _HeaderSearch, context: Context) -> Table:
-    workbook = Workbook(Package(upload.file, context))
+    workbook = Workbook(upload.file, context)
     names = workbook.visible_sheets
     if upload.sheet is not None:
         names = [each for each in workbook.sheets if each.casefold() == upload.sheet.casefold()]
@@ -250,17 +249,17 @@ def _sheet_warnings(sheet: Sheet, header: Row, headings: list[Heading]) -> Itera
     if columns := [each.text for each in headings if each.text and each.index in hidden]:
         detail = f"Hidden columns count like the others: {some_of(columns)}."
         yield PricingWarning("hidden_columns", f"{detail} Delete those that are not wanted.")
-    if cells := sheet.multiplied_cells:
+    if sheet.multiplied_cells.count:
         yield PricingWarning(
             "read_as_shown",
-            f"These cells hold a number such as 10 and show it as 10mm or 10k: {some_of(cells)}. "
-            "They were read as shown.",
+            "These cells hold a number such as 10 and show it as 10mm or 10k: "
+            f"{sheet.multiplied_cells}. They were read as shown.",
         )
-    if cells := sheet.stale_cells:
+    if sheet.stale_cells.count:
         yield PricingWarning(
             "formulas_not_calculated",
-            f"The workbook is marked as not calculated, so these formulas' saved values may be "
-            f"out of date: {some_of(cells)}. Open it in Excel and save it.",
+            "The workbook is marked as not calculated, so these formulas' saved values may be "
+            f"out of date: {sheet.stale_cells}. Open it in Excel and save it.",
         )
 
 

@@ -35,6 +35,8 @@ UPFRONT = Measure(Unit.PERCENT, "upfront_unit")
 PER_HUNDRED = Measure(Unit.PERCENT)
 DECIMAL = Measure(Unit.DECIMAL)
 
+_IN_THE_FILE = {"heading": "heading", "cells": "row's unit"}
+"""Where a file can state a column's unit, which a number's own may not contradict."""
 _SMALL_NUMBER = re.compile(r"\d{1,3}([.,]\d+)?")
 
 
@@ -67,8 +69,9 @@ class Values:
     def measure(self, row: Row, column: Column, measure: Measure) -> float:
         size, unit = self.quantity(row, column)
         source = "cells"
-        if unit and column.unit and unit != column.unit and column.unit_from == "heading":
-            detail = f"{shown(row.at(column))} is in {unit}, but the heading says {column.unit}."
+        if unit and column.unit and unit != column.unit and column.unit_from in _IN_THE_FILE:
+            other = _IN_THE_FILE[column.unit_from]
+            detail = f"{shown(row.at(column))} is in {unit}, but the {other} says {column.unit}."
             raise BadRowError(f"{detail} Correct one of them.", column, code="two_units")
         if unit is None:
             unit, source = column.unit, column.unit_from

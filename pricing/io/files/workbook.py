@@ -10,10 +10,12 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
+from pricing.io.context import Context
 from pricing.io.files.cells import MOST_COLUMNS, Cell, Row, column_letters, require_fits, tidy
 from pricing.io.files.formats import archive_error
 from pricing.io.files.number_formats import BUILT_IN_FORMATS, NumberFormat, read_format
 from pricing.io.files.package import Package, refusing_damage
+from pricing.io.files.packed_cells import PackedCells, TextBudget
 from pricing.io.files.xml_stream import Attributes
 
 EPOCH = date(1899, 12, 30)
@@ -21,9 +23,27 @@ UNCALCULATED = "#UNCALCULATED"
 
 _MAC_EPOCH = date(1904, 1, 1)
 _LONGEST_TEXT = 2000
+_MOST_ADDRESSES = 5
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 _TRUE, _FALSE = ("1", "true"), ("0", "false")
 _PLAIN_NUMBER = NumberFormat()
+
+
+class Addresses:
+    """Of some cells, for a warning that names the first few. There may be millions."""
+
+    def __init__(self) -> None:
+        self._first: list[str] = []
+        self.count = 0
+
+    def add(self, row: int, column: int) -> None:
+        self.count += 1
+        if self.count <= _MOST_ADDRESSES:
+            self._first.append(f"{column_letters(column)}{row}")
+
+    def __str__(self) -> str:
+        more = self.count - len(self._first)
+        return ", ".join(self._first) + (f" and {more:,} more" if more else "")
 
 
 class Sheet(NamedTuple):
@@ -31,17 +51,19 @@ class Sheet(NamedTuple):
     """Those that are not empty."""
     hidden_rows: list[int]
     hidden_columns: set[int]
-    multiplied_cells: list[str]
-    """The addresses of numbers that only their format makes thousands or millions."""
-    stale_cells: list[str]
-    """The addresses of formulas whose saved values may be out of date."""
+    multiplied_cells: Addresses
+    """Numbers that only their format makes thousands or millions."""
+    stale_cells: Addresses
+    """Formulas whose saved values may be out of date."""
 
 
 class Workbook:
-    def __init__(self, package: Package) -> None:
+    def __init__(self, data: bytes, context: Context) -> None:
+        package = Package(data, context)
         if not package.is_office_document:
             raise archive_error(package.names)
-        self._package = package
+        context.spend(package.cost)
+        self._package, self._texts = package, TextBudget(context)
         self.epoch = EPOCH
         self.sheets: dict[str, str] = {}
         self.visible_sheets: list[str] = []
@@ -52,14 +74,16 @@ class Workbook:
             self._read_settings(main, links)
             parts = dict(links.values())
             self._formats = self._read_formats(parts["styles"]) if "styles" in parts else {}
-            self._strings = _Strings()
+            self._strings = _Strings(self._texts)
             if "sharedStrings" in parts:
                 package.walk(parts["sharedStrings"], self._strings.start, self._strings.end)
         if not self.sheets:
             raise archive_error(package.names)
 
     def read(self, sheet: str) -> Sheet:
-        reader = _SheetReader(self._strings.shared, self._formats, self._needs_calculating)
+        reader = _SheetReader(
+            self._strings.shared, self._texts, self._formats, self._needs_calculating
+        )
         with refusing_damage():
             self._package.walk(self.sheets[sheet], reader.start, reader.end)
         return reader.sheet
@@ -98,7 +122,8 @@ class Workbook:
 class _Strings:
     """Gathers text, which may be split into runs and followed by a phonetic guide."""
 
-    def __init__(self) -> None:
+    def __init__(self, texts: TextBudget) -> None:
+        self._texts = texts
         self.shared: list[str] = []
         self._runs: list[str] = []
         self._in_guide = False
@@ -112,7 +137,7 @@ class _Strings:
         elif tag == "rPh":
             self._in_guide = False
         elif tag == "si":
-            self.shared.append(self.take())
+            self.shared.append(self._texts.keep(self.take()))
             require_fits(rows=0, cells=len(self.shared))
 
     def take(self) -> str:
@@ -125,12 +150,18 @@ class _Strings:
 
 class _SheetReader:
     def __init__(
-        self, shared: list[str], formats: dict[str, NumberFormat], needs_calculating: bool
+        self,
+        shared: list[str],
+        texts: TextBudget,
+        formats: dict[str, NumberFormat],
+        needs_calculating: bool,
     ) -> None:
-        self.sheet = Sheet([], [], set(), [], [])
+        self.sheet = Sheet([], [], set(), Addresses(), Addresses())
         self._needs_calculating, self._is_hidden = needs_calculating, False
-        self._shared, self._formats, self._inline = shared, formats, _Strings()
-        self._row, self._column, self._size = Row(0, []), -1, 0
+        self._shared, self._formats, self._inline = shared, formats, _Strings(texts)
+        self._texts = texts
+        self._cells, self._row_start = PackedCells(), 0
+        self._row, self._column = 0, -1
         self._cell: Attributes = {}
         self._hidden_count = 0
         self._value, self._has_formula = "", False
@@ -143,8 +174,9 @@ class _SheetReader:
                 _column_index(address.rstrip("0123456789")) if address else self._column + 1
             )
         elif tag == "row":
-            self._row, self._column = Row(int(attributes.get("r", self._row.number + 1)), []), -1
-            require_fits(rows=self._row.number, cells=self._size)
+            self._row, self._column = int(attributes.get("r", self._row + 1)), -1
+            self._row_start = len(self._cells)
+            require_fits(rows=self._row, cells=self._row_start)
             self._is_hidden = attributes.get("hidden") in _TRUE or attributes.get("ht") == "0"
         elif tag == "col" and attributes.get("hidden") in _TRUE:
             self._hide_columns(range(int(attributes["min"]) - 1, int(attributes["max"])))
@@ -160,10 +192,10 @@ class _SheetReader:
         elif tag == "f":
             self._has_formula = True
         elif tag == "row":
-            if self._row.cells:
-                self.sheet.rows.append(self._row)
+            if cells := self._cells.since(self._row_start):
+                self.sheet.rows.append(Row(self._row, cells))
                 if self._is_hidden:
-                    self.sheet.hidden_rows.append(self._row.number)
+                    self.sheet.hidden_rows.append(self._row)
         else:
             self._inline.end(tag, text)
 
@@ -177,12 +209,12 @@ class _SheetReader:
         if self._has_formula and self._needs_calculating:
             if value in ("0", "0.0"):  # what a script saves in place of the result
                 return UNCALCULATED
-            self.sheet.stale_cells.append(self._address())
+            self.sheet.stale_cells.add(self._row, self._column)
         if kind == "n":
             size = float(value)
             show, multiplies = self._formats.get(self._cell.get("s", "0"), _PLAIN_NUMBER)
             if multiplies:
-                self.sheet.multiplied_cells.append(self._address())
+                self.sheet.multiplied_cells.add(self._row, self._column)
             return show(size) if math.isfinite(size) else "#NUM!"
         if kind == "s":
             return self._shared[int(value)]
@@ -194,19 +226,16 @@ class _SheetReader:
             raise ValueError("more columns than a sheet has")
         self.sheet.hidden_columns.update(span)
 
-    def _address(self) -> str:
-        return f"{column_letters(self._column)}{self._row.number}"
-
     def _keep(self, cell: Cell) -> None:
-        cells = self._row.cells
-        skipped = self._column - len(cells)
+        index = self._row_start + self._column
+        skipped = index - len(self._cells)
         if skipped < 0:
             raise ValueError("cells out of order")
-        if skipped:
-            cells.extend([""] * skipped)
-        cells.append(cell)
-        self._size += skipped + 1
-        require_fits(rows=len(self.sheet.rows), cells=self._size)
+        require_fits(rows=len(self.sheet.rows), cells=index + 1)
+        for _ in range(skipped):
+            self._cells.append("")
+        is_own_text = isinstance(cell, str) and self._cell.get("t") != "s"
+        self._cells.append(self._texts.keep(str(cell)) if is_own_text else cell)
 
 
 @lru_cache(maxsize=1024)

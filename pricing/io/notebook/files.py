@@ -6,13 +6,13 @@ from typing import Any
 
 import pricing
 from pricing.curves.inputs import RateInput
-from pricing.dates.reading import as_date
 from pricing.errors import PricingError, PricingWarning, require
 from pricing.io.files import trades as trade_files
 from pricing.io.files.bad_rows import describe
+from pricing.io.files.book import QuotedCurves
 from pricing.io.files.curves import QuoteFile, read_curves
 from pricing.io.files.frames import as_frame
-from pricing.io.files.schemas import TradeUpload
+from pricing.io.files.schemas import QuoteUpload, TradeUpload
 from pricing.io.python_caller import (
     Caller,
     Source,
@@ -25,7 +25,8 @@ from pricing.io.python_caller import (
 )
 from pricing.io.surfaces import files as surface_files
 from pricing.io.surfaces.file_schemas import SurfaceUpload
-from pricing.io.var.histories import history_of_file, history_of_levels, is_table_of_levels
+from pricing.io.var.histories import history_of_file
+from pricing.io.var.level_tables import history_of_levels, is_table_of_levels
 from pricing.wording import some_of
 
 
@@ -33,7 +34,7 @@ class Quotes(Mapping[str, pricing.Market]):
     """A quote file's curves by name. One that has a bad row is left out."""
 
     def __init__(self, file: QuoteFile) -> None:
-        self._file = file
+        self._file, self._labels = file, QuotedCurves(file, Caller())
         sound = {name: each for name, each in file.curves.items() if name not in file.first_errors}
         self._markets = {name: curve.built.market for name, curve in sound.items()}
         about_curves = (each for curve in sound.values() for each in curve.warnings)
@@ -46,8 +47,12 @@ class Quotes(Mapping[str, pricing.Market]):
 
     def __getitem__(self, name: str) -> pricing.Market:
         if name not in self._markets:
-            raise KeyError(f"No curve is named {name!r}. The curves are {some_of(list(self))}.")
+            reason = self._labels.why_unusable(str(name))
+            raise KeyError(f"{reason} The curves are {some_of(list(self))}.")
         return self._markets[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._markets
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._markets)
@@ -161,12 +166,11 @@ def read_history(source: Any, **options: Any) -> pricing.History:
             warn(found, [])
             return history
         frame = as_frame(source, "source")
-        for name in options.keys() - {"as_of"}:
+        for name in options.keys() - {"as_of", "date_order"}:
             raise PricingError(f"{name} is for a file, not a table.", name)
         detail = "Give the columns date, name, tenor and any of spread_bp, rate and volatility."
         require(is_table_of_levels(frame), detail, "source")
-        until = as_date(options["as_of"], "as_of") if options.get("as_of") else None
-        return history_of_levels(frame, Caller(), until=until)
+        return history_of_levels(frame, upload_of(QuoteUpload, b"", options), Caller())
 
 
 def _flattened(trade: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

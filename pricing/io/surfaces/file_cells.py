@@ -20,7 +20,6 @@ from pricing.io.files.cells import (
 )
 from pricing.io.files.table import Table
 from pricing.io.files.values import PER_HUNDRED, SPREAD, UPFRONT, Measure, Values, locate
-from pricing.io.surfaces.file_headings import read_label
 from pricing.io.surfaces.file_layouts import Entry, Layout
 from pricing.io.surfaces.file_schemas import SurfaceUpload
 
@@ -65,8 +64,7 @@ class SurfaceCells:
         field, measure = _STRIKES[self.strike_type]
         column = self._layout.strike
         if self._layout.name == "expiries_by_strikes":
-            column = entry.column._replace(unit=read_label(entry.column.heading).unit)
-            column = column if entry.label.holds is None else column._replace(unit=None)
+            column = entry.column._replace(unit=None)  # the strike has kept any of its own
         return field, self.values.measure(row, column._replace(index=_STRIKE), measure)
 
     def forward(self, entry: Entry, row: Row, measure: Measure) -> float:

@@ -36,6 +36,11 @@ _WORDS: dict[str, Mapping[str, str]] = {
     "filler": dict.fromkeys(("in", "implied", "impl"), ""),
 }
 _WORD = re.compile(r"[^\W\d_]+|%")
+_STRIKE = re.compile(
+    r"(?P<number>(?:(?<!\w)[-\u2212])?\.?\d+(?:[.,]\d+)*)"
+    r"(?: ?[(\[]?(?P<unit>%|(?:bps?|pct|percent)(?![a-z])))?",
+    re.IGNORECASE,
+)
 _CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 
 
@@ -64,6 +69,17 @@ class Label(NamedTuple):
 
 
 def read_label(text: str) -> Label:
+    """In `60bp payer (cents)` the strike keeps its own unit, and cents are the premiums'."""
+    text = re.sub(r"(?i)basis[ _]?points?", "bp", narrow(text))
+    if strike := _STRIKE.search(text):
+        label = _read_words(f"{text[: strike.start()]} {text[strike.end() :]}")
+        if not label.rest:
+            unit = (strike["unit"] or "").lower()
+            return label._replace(rest=strike["number"] + ("%" if unit.startswith("p") else unit))
+    return _read_words(text)
+
+
+def _read_words(text: str) -> Label:
     found: dict[str, set[str]] = {kind: set() for kind in _WORDS}
 
     def take(word: re.Match[str]) -> str:
@@ -73,8 +89,7 @@ def read_label(text: str) -> Label:
                 return " "
         return word[0]
 
-    text = re.sub(r"(?i)basis[ _]?points?", "bp", _CAPITAL.sub(" ", narrow(text)))
-    rest = _WORD.sub(take, text).strip(" _/\\|()[]:,-")
+    rest = _WORD.sub(take, _CAPITAL.sub(" ", text)).strip(" _/\\|()[]:,-")
     parts = found["part"] - {""}
     unit = _only(found["unit"])
     return Label(

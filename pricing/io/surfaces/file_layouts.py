@@ -7,7 +7,7 @@ from pricing.dates.expiries import month_expiry
 from pricing.errors import PricingError
 from pricing.io.files import dates, numbers
 from pricing.io.files.cells import Cell, Column, Row, as_text, is_gap
-from pricing.io.files.headings import Heading, read_heading, repeated, squash
+from pricing.io.files.headings import Heading, as_heading, read_heading, repeated, squash
 from pricing.io.files.table import Subject, Table
 from pricing.io.files.workbook import EPOCH
 from pricing.io.surfaces.file_headings import KEYS, Label, read_label
@@ -133,7 +133,7 @@ def _entries(
             name, expiry = cells["name"], ""
         expiry = row.at(expiry_column) or expiry
         strike = row.at(strike_column)
-        row_holds = KEYS.meaning(squash(as_text(strike))) if isinstance(strike, str) else None
+        side = as_heading(strike)  # in a grid, it may say that the row holds forwards
         for heading, label in read.items():
             if is_gap(row.at(heading.column)):
                 continue
@@ -142,8 +142,8 @@ def _entries(
                 entry = entry._replace(strike=label.rest)
             elif layout == "strikes_by_expiries":
                 entry = entry._replace(expiry=label.rest)
-                if row_holds in FORWARD_KEYS:
-                    entry = entry._replace(label=Label(row_holds))
+                if (holds := KEYS.meaning(side.key)) in FORWARD_KEYS:
+                    entry = entry._replace(label=Label(holds, unit=side.unit))
             yield entry._replace(option_type=cells.get("option_type", ""))
 
 

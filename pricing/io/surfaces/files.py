@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from datetime import date
 from statistics import fmean, median
 from typing import Any, NamedTuple
-from unicodedata import normalize
 
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.io.context import Context
 from pricing.io.fields import LONGEST_LABEL
-from pricing.io.files.cells import BadRowError, Row, as_text, shown
+from pricing.io.files.cells import BadRowError, Row, as_text, name_key, shown
 from pricing.io.files.headings import squash
 from pricing.io.files.schemas import ReadAs, RowError
 from pricing.io.files.table import Table, read_table
@@ -145,7 +144,7 @@ class _Reader:
     def _expiry(self, entry: Entry, row: Row) -> _Expiry:
         day = self._cells.expiry(entry, row)
         name = as_text(entry.name)[:LONGEST_LABEL] or self._upload.name or _DEFAULT_NAME
-        spelling = self._spellings.setdefault(normalize("NFKC", name).casefold(), name)
+        spelling = self._spellings.setdefault(name_key(name), name)
         return self._expiries[spelling][day]
 
     def _holds(self, entry: Entry) -> str:

@@ -6,34 +6,26 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-import numpy as np
-
 import pricing
 from pricing.dates.days import DAYS_PER_YEAR
-from pricing.dates.reading import as_date
 from pricing.dates.tenors import Tenor, parse_tenor, tenor_label
-from pricing.errors import PricingError, PricingWarning, Warnings, require
+from pricing.errors import PricingWarning, Warnings
 from pricing.io import arrow
-from pricing.io.book.groups import combined, distinct, rows_by_value
 from pricing.io.context import Context
-from pricing.io.curves.discount import QuotedRates
+from pricing.io.curves.discount import QuotedRates, ZeroRates
 from pricing.io.files.bad_rows import describe
-from pricing.io.files.cells import as_text
 from pricing.io.files.curves import build_curves
-from pricing.io.files.frames import Frame, coded, floats
+from pricing.io.files.discounts import USUAL_CURRENCY
 from pricing.io.files.quotes.history import CurveQuotes, QuoteHistory, read_history
+from pricing.io.files.rates.dated import DatedRates
 from pricing.io.files.rates.files import read_rates
 from pricing.io.files.schemas import QuoteUpload
+from pricing.io.var.level_tables import declare_levels, history_of_levels, is_table_of_levels
 from pricing.market.cds_quotes import KIND, LEVEL, UPFRONT
 from pricing.market.shifts import quotes_of, with_quoted_spreads
-from pricing.numerics.arrays import Floats, Ints
-from pricing.supervision import MICROSECOND, checkpoint
+from pricing.supervision import checkpoint
 
-_KEYS = ("date", "name", "tenor")
-_LEVELS = {"spread_bp": 1e4, "rate": 1.0, "volatility": 1.0}
 _MOST_ERRORS_SHOWN = 3
-_BYTES_OF_A_LEVEL = 8
-_COST_OF_A_LEVEL, _COST_OF_A_SERIES = 0.3 * MICROSECOND, 20 * MICROSECOND
 
 _Dated = dict[str, dict[str, dict[date, float]]]
 """By label, tenor and day."""
@@ -49,7 +41,7 @@ def history_of_file(upload: QuoteUpload, context: Context) -> ReadHistory:
     if arrow.format_of(upload.file):
         frame = arrow.read_frame(upload.file, context)
         if is_table_of_levels(frame):
-            return ReadHistory(history_of_levels(frame, context, until=upload.as_of))
+            return ReadHistory(history_of_levels(frame, upload, context))
     quotes = read_history(upload.model_copy(update={"as_of": None}), context)
     history, warnings = history_of_quotes(quotes, upload, context)
     return ReadHistory(history, (*quotes.warnings, *warnings))
@@ -72,80 +64,22 @@ def history_of_quotes(quotes: QuoteHistory, upload: QuoteUpload, context: Contex
             tenor = terms.tenor or _tenor_of(maturity, curve, dates[-1])
             if level is not None and tenor:
                 spreads[curve.label][str(parse_tenor(tenor))][curve.day] = level
+    rates = read_rates(upload, context)
     history = pricing.History(
         dates=dates,
         spreads=_on_dates(spreads, dates, context),
-        rates=_on_dates(_rates(upload, context), dates, context),
+        rates=_on_dates(_rates(rates.curves, _unnamed_currency(curves, upload)), dates, context),
     )
     errors = [*map(describe, quotes.errors), *unconverted]
     detail = f"Bad rows of the history count as gaps. {' '.join(errors[:_MOST_ERRORS_SHOWN])}"
-    return ReadHistory(history, (PricingWarning("row_left_out", detail),) if errors else ())
-
-
-def is_table_of_levels(frame: Frame) -> bool:
-    names = set(frame.columns)
-    return names > set(_KEYS) and names <= {*_KEYS, *_LEVELS}
-
-
-def history_of_levels(
-    frame: Frame, context: Context, *, until: date | None = None
-) -> pricing.History:
-    """Read by its columns, so that millions of rows take about a second."""
-    cells, cell_of_row = coded(frame.get_column("date"))
-    days = [as_date(cell, "file") for cell in cells]
-    dates = sorted(set(days))
-    index_of = {day: index for index, day in enumerate(dates)}
-    date_of_row = np.array([index_of[day] for day in days], np.int64)[cell_of_row]
-    (names, name_of_row), (tenors, tenor_of_row) = (_texts(frame, key) for key in _KEYS[1:])
-    firsts, series_of_row = combined([name_of_row, tenor_of_row], len(frame))
-    _declare(len(firsts), len(dates), context)
-    kept = sum(day <= (until or date.max) for day in dates)
-
-    found: dict[str, dict[str, dict[str, Floats]]] = {key: defaultdict(dict) for key in _LEVELS}
-    for heading in _LEVELS.keys() & set(frame.columns):
-        column = frame.get_column(heading)
-        is_numeric = column.dtype.is_numeric() or column.null_count() == len(column)
-        require(is_numeric, f"The column {heading} must hold numbers.", "file")
-        values = floats(column) / _LEVELS[heading]
-        filled = np.flatnonzero(~np.isnan(values))
-        for own in rows_by_value(series_of_row[filled]):
-            checkpoint()
-            rows, levels = filled[own], np.full(len(dates), np.nan)
-            name, tenor = names[name_of_row[rows[0]]], tenors[tenor_of_row[rows[0]]]
-            levels[date_of_row[rows]] = values[rows]
-            if (differs := levels[date_of_row[rows]] != values[rows]).any():
-                day = dates[date_of_row[rows[differs.argmax()]]]
-                detail = f"{name} {tenor} has two values of {heading} on {day}. Keep one."
-                raise PricingError(detail, "file")
-            found[heading][name][tenor] = levels[:kept]
-    for name, by_tenor in found["volatility"].items():
-        require(len(by_tenor) == 1, f"{name} has several volatilities a day. Keep one.", "file")
-    return pricing.History(
-        dates=dates[:kept],
-        spreads=found["spread_bp"],
-        rates=found["rate"],
-        volatilities={name: own.popitem()[1] for name, own in found["volatility"].items()},
-    )
-
-
-def _texts(frame: Frame, heading: str) -> tuple[list[str], Ints]:
-    cells, cell_of_row = coded(frame.get_column(heading))
-    texts, text_of_cell = distinct([as_text(cell) for cell in cells])
-    return texts, text_of_cell[cell_of_row]
-
-
-def _declare(series: int, dates: int, context: Context) -> None:
-    """Each series is held with a level for every date, however few the file gives."""
-    context.limit(dates, "max_points", "dates", "file")
-    size = series * dates * _BYTES_OF_A_LEVEL
-    context.limit(size, "max_unpacked_bytes", "bytes of levels and gaps", "file")
-    context.spend(series * (_COST_OF_A_SERIES + dates * _COST_OF_A_LEVEL))
+    about_rows = [PricingWarning("row_left_out", detail)] if errors else []
+    return ReadHistory(history, (*rates.warnings, *about_rows))
 
 
 def _on_dates(
     dated: _Dated, dates: list[date], context: Context
 ) -> dict[str, dict[str, list[float | None]]]:
-    _declare(sum(map(len, dated.values())), len(dates), context)
+    declare_levels(sum(map(len, dated.values())), len(dates), context)
     return {
         label: {tenor: list(map(levels.get, dates)) for tenor, levels in own.items()}
         for label, own in dated.items()
@@ -183,12 +117,20 @@ def _quoted_spreads(
     return spreads, list(map(describe, built.errors))
 
 
-def _rates(upload: QuoteUpload, context: Context) -> _Dated:
-    """Of the currencies whose rate quotes are there for more than one day."""
+def _unnamed_currency(curves: list[CurveQuotes], upload: QuoteUpload) -> str | None:
+    """That of rates which name none: the default, or else the only one that is quoted."""
+    quoted = {curve.currency or USUAL_CURRENCY for curve in curves}
+    return upload.defaults.currency or (quoted.pop() if len(quoted) == 1 else None)
+
+
+def _rates(curves: list[DatedRates], unnamed_currency: str | None) -> _Dated:
+    """Of the currencies whose rates are there for more than one day."""
     rates: _Dated = defaultdict(lambda: defaultdict(dict))
-    for currency, day, discount in read_rates(upload, context)[0]:
-        currency = currency or upload.defaults.currency
-        if currency and day and isinstance(discount, QuotedRates):
-            for quote in discount.quotes:
-                rates[currency][str(parse_tenor(quote.tenor))][day] = quote.rate
+    for currency, day, discount in curves:
+        currency = currency or unnamed_currency
+        if currency and day and isinstance(discount, QuotedRates | ZeroRates):
+            for point in (
+                discount.quotes if isinstance(discount, QuotedRates) else discount.zero_rates
+            ):
+                rates[currency][str(parse_tenor(point.tenor or ""))][day] = point.rate
     return {key: own for key, own in rates.items() if max(map(len, own.values())) > 1}

@@ -114,3 +114,8 @@ def test_a_curve_keeps_its_label_on_a_day_when_its_namesake_is_missing():
     before, after = (build_curves(history.on(day), form, Context()) for day in history.dates)
     assert (quotes_of(before), cells_in_error(before)) == ({"A SR": par(_5Y=80)}, [(3, "5Y (bp)")])
     assert (quotes_of(after), after.errors) == ({"A SR": par(_5Y=90)}, [])
+
+
+def test_a_name_is_one_curve_in_any_unicode_spelling():
+    file = "name,tenor,spread (bp)\nNé,1Y,40\nNe\u0301,3Y,60\n\uff2eÉ,5Y,90"
+    assert quotes_of(load_quotes(file)) == {"Né": par(_1Y=40, _3Y=60, _5Y=90)}

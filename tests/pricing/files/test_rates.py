@@ -2,8 +2,13 @@
 
 import pytest
 
+from pricing.io.context import Context
+from pricing.io.files.rates.files import read_rates
+from pricing.io.files.rates.tables import RATES
+from pricing.io.files.schemas import QuoteUpload
+from pricing.io.files.table import read_table
 from tests.pricing.files.exports import OIS_BLOCK, OIS_RATES, block, isda_rates
-from tests.pricing.files.loading import codes, definitions, error_at, load_quotes
+from tests.pricing.files.loading import codes, definitions, error_at, load_quotes, upload
 from tests.pricing.files.saved import Shown, workbook, zipped
 
 OIS = [("ois", "1M", 0.0384), ("ois", "5Y", 0.0368)]
@@ -130,3 +135,23 @@ def test_a_file_of_rates_comes_before_the_defaults():
 )
 def test_unusable_rates_are_refused_with_the_cause(rates, words):
     assert words in error_at("/rates", with_rates, rates)
+
+
+class Metered(Context):
+    seconds = 0.0
+
+    def spend(self, seconds):
+        self.seconds += seconds
+
+
+TABLE = [["tenor", "OIS rate (%)"], ["5Y", 3.68]]
+
+
+@pytest.mark.parametrize(
+    "file", [b"tenor,OIS rate (%)\n5Y,3.68", workbook(TABLE)], ids=["csv", "xlsx"]
+)
+def test_a_table_of_rates_costs_what_reading_it_once_does(file):
+    once, as_rates = Metered(), Metered()
+    read_table(upload(QuoteUpload, file), RATES, once)
+    read_rates(upload(QuoteUpload, "", rates=file), as_rates)
+    assert as_rates.seconds == once.seconds > 0

@@ -2,6 +2,7 @@
 
 import io
 import re
+import tracemalloc
 import zipfile
 from datetime import date, datetime
 
@@ -9,9 +10,12 @@ import openpyxl
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
+from pricing.io.context import Context
 from pricing.io.files import dates, numbers
-from pricing.io.files.workbook import EPOCH
+from pricing.io.files.cells import Quantity, Unit
+from pricing.io.files.workbook import EPOCH, Workbook
 from tests.pricing.files.loading import (
+    Limited,
     cells_in_error,
     codes,
     definitions,
@@ -19,11 +23,13 @@ from tests.pricing.files.loading import (
     load_quotes,
     load_trades,
     par,
+    problem,
     quotes_of,
 )
 from tests.pricing.files.saved import (
     Shown,
     repacked,
+    with_shared_strings,
     workbook,
     zipped,
 )
@@ -250,3 +256,30 @@ def test_a_far_stray_cell_is_one_bad_row_and_many_are_refused():
 )
 def test_unusable_files_are_refused_with_the_cause(data, words):
     assert words in error_at("/file", load_quotes, data)
+
+
+def test_a_workbooks_numbers_are_held_in_a_fraction_of_the_memory_that_objects_take():
+    """A number as an object takes 80 bytes, which at the limit on cells is 400 MB."""
+    rows = [[Shown(row + column / 64, "0.0%") for column in range(40)] for row in range(250)]
+    book = Workbook(workbook(rows), Context())
+    tracemalloc.start()
+    try:
+        sheet = book.read("Sheet1")
+        held, _ = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert sheet.rows[2].cells[32] == Quantity(250, Unit.PERCENT)
+    assert held < 40 * 40 * 250
+
+
+@pytest.mark.parametrize("save", [bytes, with_shared_strings])
+def test_a_workbooks_texts_count_at_their_size_in_memory_and_once_each(save):
+    """One emoji makes every letter of its text take four bytes."""
+
+    def load(numbers):
+        rows = [["A", 100, f"{number}🙂" + "x" * 1000] for number in numbers]
+        file = save(workbook([["name", "5Y (bp)", "note"], *rows]))
+        return load_quotes(file, context=Limited(max_unpacked_bytes=200_000))
+
+    assert list(load([0] * 100).curves) == ["A"]
+    assert problem(load, range(100))["code"] == "too_large"

@@ -181,3 +181,24 @@ def test_nothing_is_guessed(file, pointer):
 def test_months_that_excel_made_into_dates_are_noticed():
     rows = [["Vol", date(2027, 3, 1), date(2027, 6, 1)], [106, 0.46, 0.48]]
     assert codes(load(workbook(rows), **PRICES)) == ["expiry_on_the_first"]
+
+
+@pytest.mark.parametrize(
+    ("file", "fields", "strike", "quote"),
+    [
+        ("expiry,60bp\nMar27,0.45", {"holds": "volatility"}, 60, {"volatility": 0.45}),
+        ("expiry,60 (bp)\nMar27,45%", {"holds": "volatility"}, 60, {"volatility": 0.45}),
+        ("expiry vol (%),60bp\nMar27,45", {}, 60, {"volatility": 0.45}),
+        ("expiry,60bp payer\nMar27,0.45", {"premium_unit": "points"}, 60, {"payer_bp": 45}),
+        ("expiry,106 (c)\nMar27,45", PRICES | {"holds": "payer"}, 106, {"payer_bp": 45}),
+        ("expiry,-1% payer (c)\nMar27,45", {"strike_type": "upfront"}, -1, {"payer_bp": 45}),
+    ],
+)
+def test_a_strike_in_a_heading_keeps_its_own_unit_and_sign(file, fields, strike, quote):
+    field = {"price": "price", "upfront": "upfront_pct"}.get(fields.get("strike_type"), "spread_bp")
+    assert quotes(load(file, **fields), field=field) == {("2027-03-17", strike): quote}
+
+
+def test_a_grids_row_of_forwards_may_state_its_unit():
+    imported = load("strike (bp),Mar27 vol\nATM spread (bp),62\n60,0.45")
+    assert imported.surfaces["surface"].expiries[0].at_the_money_spread_bp == 62

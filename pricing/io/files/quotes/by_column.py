@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.files import numbers
 from pricing.io.files.cells import Cell, Column, Row, Unit, as_text, column_letters, is_gap
-from pricing.io.files.headings import Heading, read_heading, read_tenor, squash
+from pricing.io.files.headings import Heading, as_heading, read_heading, read_tenor, squash
 from pricing.io.files.quotes.blocks import (
     MID_ASSUMED,
     ROWS_SAMPLED,
@@ -73,14 +73,10 @@ def is_figure(cell: Cell) -> bool:
     return not isinstance(cell, str) or bool(numbers.readings(cell)) or is_date(cell)
 
 
-def label_key(cell: Cell) -> str:
-    return read_heading(0, as_text(cell), {}).key
-
-
 def _holds_words(column: Column, rows: list[Row]) -> bool:
     """Such as notes. A column of gaps is a name all the same."""
     cells = [cell for row in rows[-ROWS_SAMPLED:] if not is_gap(cell := row.at(column))]
-    is_label = (LABELS.meaning(label_key(cell)) or as_text(cell)[0] == "#" for cell in cells)
+    is_label = (LABELS.meaning(as_heading(cell).key) or as_text(cell)[0] == "#" for cell in cells)
     return bool(cells) and not any(map(is_figure, cells)) and not any(is_label)
 
 
@@ -179,9 +175,9 @@ class _Columns:
     def _label(self, index: int) -> str:
         """Of a description and a field's code, whichever is known."""
         cells = (row.at(self._column(index)) for row in reversed(self._label_rows))
-        keys = [label_key(cell) for cell in cells if not is_gap(cell)]
+        keys = [as_heading(cell).key for cell in cells if not is_gap(cell)]
         known = (key for key in keys if LABELS.meaning(key) or FIELDS.meaning(key) == "date")
-        is_code = self._label_rows and label_key(self._label_rows[0].cells[0]) == "code"
+        is_code = self._label_rows and as_heading(self._label_rows[0].cells[0]).key == "code"
         return next(known, "" if is_code or not keys else keys[0])
 
     def _holds_figures(self, index: int) -> bool:
@@ -220,7 +216,7 @@ def _split_labels(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     count = 0
     for index, row in enumerate(rows[:_MOST_LABEL_ROWS]):
         if not any(is_figure(cell) or is_tenor(cell) for cell in row.cells):
-            has_field = any(LABELS.meaning(label_key(cell)) for cell in row.cells)
+            has_field = any(LABELS.meaning(as_heading(cell).key) for cell in row.cells)
             if index == count or has_field:
                 count = index + 1
     # Settings such as a start date may stand among the labels.

@@ -12,7 +12,7 @@ from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.indices.series import IndexSeries
 from pricing.io.context import Context
 from pricing.io.files.bad_rows import BadRow, summed_up
-from pricing.io.files.cells import Column
+from pricing.io.files.cells import Column, name_key
 from pricing.io.files.quotes.blocks import ROWS_SAMPLED, Layout
 from pricing.io.files.quotes.entry import Entry, Key, Quote
 from pricing.io.files.quotes.groups import Group, named_groups
@@ -94,7 +94,7 @@ def read_history(
     for group in groups:
         checkpoint()
         group.merge(cast(date, group.key.date))  # a file without dates was refused
-    unplaced = {each.name.casefold(): each for each in reversed(entries) if each.key is None}
+    unplaced = {name_key(each.name): each for each in reversed(entries) if each.key is None}
     read_as = reader.values.read_as(layout.name, layout.meanings())
     read_as["spread_type"] = listed(kind for kind, _ in reader.quotes.spread_types)
     read_as["spread_type_from"] = listed(source for _, source in reader.quotes.spread_types)

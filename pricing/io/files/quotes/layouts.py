@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.files.cells import Row, as_text, is_gap
-from pricing.io.files.headings import Heading
+from pricing.io.files.headings import Heading, as_heading
 from pricing.io.files.quotes import by_column, by_row
 from pricing.io.files.quotes.blocks import Block, Layout, first_value, is_date
 from pricing.io.files.quotes.securities import Security, read_security
@@ -81,7 +81,7 @@ def _heads_a_grid(headings: Sequence[Heading], below: Row) -> bool:
     labels = [each.key for each in headings if LABELS.meaning(each.key)]
     if len(labels) > len(set(labels)) or by_column.is_tenor(headings[0].text):
         return False
-    if sum(LABELS.meaning(by_column.label_key(cell)) == "value" for cell in below.cells) > 1:
+    if sum(LABELS.meaning(as_heading(cell).key) == "value" for cell in below.cells) > 1:
         return True
     if _fields(headings) & {"date", "tenor", "maturity"}:
         return not _fields(headings) & {"name", "instrument"}

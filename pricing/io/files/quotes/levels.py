@@ -3,8 +3,8 @@
 from pricing.errors import PricingError, PricingWarning
 from pricing.indices.series import IndexSeries
 from pricing.io.curves.credit import CreditQuote
-from pricing.io.files.cells import BadRowError, Column, Row, Unit, as_text, convert, is_gap, shown
-from pricing.io.files.headings import read_heading
+from pricing.io.files.cells import BadRowError, Column, Row, Unit, convert, is_gap, shown
+from pricing.io.files.headings import as_heading
 from pricing.io.files.quotes.blocks import Slot
 from pricing.io.files.quotes.entry import Entry, Quote, filled
 from pricing.io.files.quotes.vocabulary import LEVELS
@@ -38,6 +38,8 @@ class QuoteReader:
         source = "heading"
         if kind == "spread":
             kind, source = self._spread_kind(entry, row, column)
+        else:
+            _require_kind(kind, column, entry, row)
         name, measure = _REQUEST_FIELDS[kind]
         size = self._size(row, column, measure)
         if slot.ask:
@@ -63,7 +65,7 @@ class QuoteReader:
     def _spread_kind(self, entry: Entry, row: Row, level: Column) -> tuple[str, str]:
         """For a heading that does not say: the kind of quote, and what shows it."""
         if column := filled(row, entry.block, "quote_type"):
-            kind = LEVELS.meaning(read_heading(0, as_text(row.at(column)), {}).key)
+            kind = LEVELS.meaning(as_heading(row.at(column)).key)
             if kind is None:
                 detail = f"{shown(row.at(column))} is not par, quoted, upfront or price."
                 raise BadRowError(detail, column, code="bad_quote_type")
@@ -98,7 +100,11 @@ class QuoteReader:
     def _coupon(self, entry: Entry, row: Row, slot: Slot, level: Column) -> float:
         fields = entry.block.fields
         if column := filled(row, entry.block, "coupon"):
-            return self._values.measure(row, column, COUPON)
+            coupon, named = self._values.measure(row, column, COUPON), entry.security.coupon_bp
+            if named and float(named) != coupon:
+                detail = f"The coupon is {coupon:g} bp, but the instrument's name says {named} bp."
+                raise BadRowError(f"{detail} Correct one of them.", column, code="two_coupons")
+            return coupon
         if entry.security.coupon_bp:
             return float(entry.security.coupon_bp)
         if entry.series and entry.series.coupon is not None:
@@ -134,11 +140,34 @@ def first_level(row: Row, slot: Slot) -> tuple[str, Column] | None:
 
 
 def _with_unit(column: Column, entry: Entry, row: Row) -> Column:
-    """A row may give its level's unit in a cell of its own."""
+    """A row may give its level's unit in a cell of its own, which overrides a vendor's habit."""
     if units := filled(row, entry.block, "unit"):
-        unit = read_heading(0, as_text(row.at(units)), {}).unit
+        unit = as_heading(row.at(units)).unit
         if unit is None:
             detail = f"{shown(row.at(units))} is not bp, percent or decimal."
             raise BadRowError(detail, units, code="bad_unit")
-        return column._replace(unit=column.unit or unit, unit_from="cells")
+        if column.unit_from == "heading" and column.unit not in (None, unit):
+            detail = f"The row says {unit}, but the heading {column.heading!r} says {column.unit}."
+            raise BadRowError(f"{detail} Correct one of them.", units, code="two_units")
+        return column._replace(unit=unit, unit_from="cells")
     return column
+
+
+def _require_kind(kind: str, level: Column, entry: Entry, row: Row) -> None:
+    """Beside several kinds of level, a `quote_type` only tells how the contract trades."""
+    column = filled(row, entry.block, "quote_type")
+    if column is None or any(slot.levels.keys() != {kind} for slot in entry.block.slots):
+        return
+    key = as_heading(row.at(column)).key
+    stated = LEVELS.meaning(key)
+    if stated == "spread":  # so are words such as mid, which fit any kind
+        agrees = "spread" in kind or "spread" not in key
+    else:
+        agrees = stated in (None, kind)
+    if not agrees:
+        raise BadRowError(
+            f"The row says {shown(row.at(column))}, but the heading {level.heading!r} says "
+            f"{kind.replace('_', ' ')}. Correct one of them, or head the column quote.",
+            column,
+            code="two_quote_types",
+        )

@@ -8,7 +8,16 @@ from functools import cache
 from pricing.arguments import as_choice
 from pricing.dates.calendars import Calendar
 from pricing.errors import PricingError
-from pricing.io.files.cells import BadRowError, Column, Row, as_name, as_text, narrow, shown
+from pricing.io.files.cells import (
+    BadRowError,
+    Column,
+    Row,
+    as_name,
+    as_text,
+    name_key,
+    narrow,
+    shown,
+)
 from pricing.io.files.quotes.blocks import Block, Layout
 from pricing.io.files.quotes.entry import Entry, Key, filled
 from pricing.io.files.quotes.indices import find_index
@@ -110,7 +119,7 @@ class EntryReader:
             detail = f"{written} is not a currency code such as USD."
             raise BadRowError(detail, column, code="bad_currency")
         return Key(
-            name=entry.name.casefold(),
+            name=name_key(entry.name),
             series=word("series"),
             version=word("version"),
             tier=word("tier", security.tier),

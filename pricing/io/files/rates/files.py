@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from pricing.io import arrow
 from pricing.io.context import Context
 from pricing.io.files import formats
 from pricing.io.files.bad_rows import in_other_file
@@ -26,21 +27,24 @@ def read_rates(upload: QuoteUpload, context: Context) -> RateFile:
 
 
 def _read_file(data: bytes, upload: QuoteUpload, context: Context) -> RateFile:
+    """`read_table` declares its own work."""
     formats.refuse_other_binary(data)
-    declare_reading(data, context)
     if formats.is_zip(data):
         package = Package(data, context)
         if not package.is_office_document:
+            declare_reading(data, context)
             return _read_zip(package, context)
-    elif formats.is_markup(text := decode(data, None).text):
+    elif not arrow.format_of(data) and formats.is_markup(text := decode(data, None).text):
         if "<interestratecurve" not in text.lower():
             raise formats.markup_error(text)
+        declare_reading(data, context)
         return RateFile(read_isda_rates(walk_text(text), context), [])
     return read_rate_table(data, upload, context)
 
 
 def _read_zip(package: Package, context: Context) -> RateFile:
     """Beside the XML stands a disclaimer, and a Mac adds a hidden twin of each file."""
+    context.spend(package.cost)
     curves = []
     with refusing_damage():
         for name in package.names:

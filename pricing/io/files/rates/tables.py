@@ -145,10 +145,17 @@ class _RateTable:
 
     def _instrument(self, row: Row) -> str:
         column = self._fields.get("type")
-        if column and self._kind in ("unstated", "swap"):
-            if kind := _TYPES.meaning(squash(as_text(row.at(column)))):
-                return kind
-            raise BadRowError(f"{shown(row.at(column))} is not ois, deposit, swap or zero.", column)
+        if column:
+            kind = _TYPES.meaning(squash(as_text(row.at(column))))
+            if self._kind in ("unstated", "swap"):
+                if kind:
+                    return kind
+                detail = f"{shown(row.at(column))} is not ois, deposit, swap or zero."
+                raise BadRowError(detail, column)
+            # An OIS is a swap, and a zero rate may name the instrument that it came from.
+            if (self._kind, kind) == ("ois", "zero"):
+                detail = "The row says zero, but the heading says OIS. Correct one of them."
+                raise BadRowError(detail, column)
         if self._kind != "unstated":
             return self._kind
         self._assumed["rate_type_assumed"] = (
