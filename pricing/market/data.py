@@ -64,11 +64,11 @@ class MarketData(Mapping[Key, Item | Unavailable]):
     def __init__(self, *by_label: Mapping[str, Item | Unavailable]) -> None:
         self._items: dict[Key, Item | Unavailable] = {}
         for items in by_label:
-            if not isinstance(items, Mapping):
+            if not isinstance(items, (dict, Mapping)):
                 detail = 'Give the market data by label, such as {"ALPHA": market}.'
                 raise PricingError(detail, "market_data")
             for label, item in items.items():
-                if not isinstance(item, Item | Unavailable):
+                if not isinstance(item, (Item, Unavailable)):
                     raise PricingError(
                         f"{label!r} is a {type(item).__name__}, not market data. Make a curve "
                         "with build_market.",

@@ -7,6 +7,7 @@ from typing import overload
 from pricing.errors import PricingError
 from pricing.market.market import Market
 from pricing.models.base import Model
+from pricing.models.black import Black
 from pricing.products.index_option.contract import IndexOption, IndexOptionPrice
 from pricing.products.options.contract import Option, OptionPrice
 from pricing.products.options.surface import SurfaceCache, VolatilitySurface
@@ -42,7 +43,7 @@ def price_options(
 def _price(
     option: Option, market: Market, model: ModelOrSurface, cache: SurfaceCache
 ) -> OptionPrice:
-    if isinstance(model, Model):
+    if isinstance(model, (Black, Model)):  # the usual one is far quicker to tell
         return option.price(market, model, cache.underlyings)
     if not isinstance(model, VolatilitySurface):
         detail = "model must be a model, such as Black(volatility=0.45), or one Surface."

@@ -1,6 +1,7 @@
 """Many CDS as arrays. A book repeats a few sets of dates, so each set is kept once."""
 
-import math
+import itertools
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from datetime import date
@@ -94,16 +95,18 @@ def _read_together(contracts: Sequence[AnyCds]) -> CdsColumns:
         columns = list(zip(*map(terms_of, contracts)))
         columns, levels = columns[: -len(_LEVELS)], columns[-len(_LEVELS) :]
     maturities, coupons, notionals, sides, *more_leg_terms = columns
-    keys = list(zip(maturities, *more_leg_terms))
-    index_of = {key: index for index, key in enumerate(dict.fromkeys(keys))}
+    keys = zip(maturities, *more_leg_terms)
+    index_of: dict[tuple[Any, ...], int] = defaultdict(itertools.count().__next__)
+    legs_of_trade = np.fromiter(map(index_of.__getitem__, keys), np.int64, count)
     read = CdsColumns(
         list(map(_leg_terms, index_of)),
-        np.fromiter(map(index_of.__getitem__, keys), np.int64, count),
+        legs_of_trade,
         np.fromiter(coupons, float, count),
         np.fromiter(map(mul, notionals, map(SIGNS.__getitem__, sides)), float, count),
         _traded(levels) if levels else None,
     )
-    if not math.isfinite(read.notionals.sum()) or np.isinf(read.coupons).any():
+    # On a curve's worth of trades, counting is several times as quick as `any`.
+    if np.count_nonzero(np.isinf(read.coupons) | ~np.isfinite(read.notionals)):
         raise ValueError("a coupon or a notional is not a finite number")
     return read
 

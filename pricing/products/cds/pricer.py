@@ -1,6 +1,5 @@
 """What CDS are worth, in the figures that the market's calculators show."""
 
-import math
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from datetime import date
@@ -70,7 +69,6 @@ class CdsPricer(Pricer[CdsColumns]):
         if self.errors:
             self._notionals = terms.notionals.copy()
             self._notionals[list(self.errors)] = np.nan
-        self._has_forwards = any(map(attrgetter("forward_start"), terms.leg_terms))
         self._is_dated = any(map(attrgetter("trade_date"), terms.leg_terms))
         self._later: dict[Hashable, CdsPricer] = {}
         self._has_ended = (self._is_dated or self.market.past_default is not None) and bool(
@@ -189,8 +187,8 @@ class CdsPricer(Pricer[CdsColumns]):
         return as_days(each.trade_date for each in terms.leg_terms)[terms.legs_of_trade]
 
     def clean_upfronts(self, market: Market) -> Floats:
-        protection, annuity, _ = self._legs(market)
-        return self._clean_upfronts(market, protection, annuity)
+        legs = self._legs(market)
+        return self._clean_upfronts(market, legs[PROTECTION], legs[ANNUITY])
 
     def cashflows(self, row: int) -> list[Cashflow]:
         """The coupons still to be paid, the current one in full."""
@@ -235,6 +233,10 @@ class CdsPricer(Pricer[CdsColumns]):
             for legs, coupon in zip(legs_of_trade.tolist(), coupons.tolist())
         )
         return {row: warnings for row, warnings in by_row if warnings and row not in self.errors}
+
+    @lazy
+    def _has_forwards(self) -> bool:
+        return any(each.forward_start for each in self.terms.leg_terms)
 
     @lazy
     def _index_trades(self) -> IndexTrades:
@@ -323,10 +325,8 @@ def _day_of(market: Market) -> Hashable:
 
 
 def _errors_by_row(terms: CdsColumns, of_schedules: dict[int, PricingError]) -> Errors:
-    errors = {}
-    if math.isnan(terms.coupons.sum()):
-        rows = np.flatnonzero(np.isnan(terms.coupons)).tolist()
-        errors = dict.fromkeys(rows, no_coupon("A CDS"))
+    without_coupon = np.isnan(terms.coupons).nonzero()[0].tolist()
+    errors = dict.fromkeys(without_coupon, no_coupon("A CDS")) if without_coupon else {}
     if of_schedules:
         schedules = enumerate(terms.legs_of_trade.tolist())
         errors |= {row: of_schedules[own] for row, own in schedules if own in of_schedules}

@@ -20,7 +20,7 @@ from pricing.legs.schedule import (
     STANDARD_START,
     Schedule,
     coupon_boundaries,
-    most_boundaries,
+    horizon_of,
     schedule_of,
 )
 from pricing.market.market import Market
@@ -89,32 +89,37 @@ class Schedules(NamedTuple):
         )
 
 
+class _OneSchedule(NamedTuple):
+    """One schedule's part of `Schedules`. Bytes are quicker to join than arrays."""
+
+    rows: bytes
+    days: bytes
+    fixed_recovery: float
+
+
 def lay_out(
     leg_terms: Sequence[LegTerms], market: Market
 ) -> tuple[Schedules, dict[int, PricingError]]:
     """The schedules, and by index the errors of those that only hold a stand-in."""
-    today = market.valuation_date
-    days = bytearray()
-    errors = {}
+    today, holidays = market.valuation_date, market.holidays.tobytes()
+    each, errors = [], {}
     for index, terms in enumerate(leg_terms):
         try:
             if market.index is not None:
                 terms = terms._replace(maturity=market.index.maturity(terms.maturity))
-            days += _schedule_days(terms, today)
+            each.append(_one_schedule(terms, today, holidays))
         except PricingError as error:
-            days += _schedule_days(LegTerms("1Y"), today)
+            each.append(_one_schedule(LegTerms("1Y"), today, holidays))
             errors[index] = error
-    table = np.frombuffer(days, np.int64).reshape(-1, _DAY_COLUMNS)
-    rows, horizon = _lay_out(today.toordinal(), table, market.holidays)
-    recoveries = [
-        math.nan if each.fixed_recovery is None else each.fixed_recovery for each in leg_terms
-    ]
-    return Schedules(rows, table, np.array(recoveries, dtype=float), horizon), errors
+    all_rows, all_days, recoveries = zip(*each) if each else ((), (), ())
+    rows = np.frombuffer(bytearray().join(all_rows)).reshape(-1, COLUMNS)
+    days = np.frombuffer(bytearray().join(all_days), np.int64).reshape(-1, _DAY_COLUMNS)
+    horizon = _place_end_to_end(rows, days)
+    return Schedules(rows, days, np.array(recoveries, dtype=float), horizon), errors
 
 
-@lru_cache(maxsize=4096)  # the same few maturities come up on every curve
-def _schedule_days(terms: LegTerms, today: date) -> bytes:
-    """A row of `Schedules.days`, as bytes, which are quicker to join than numbers."""
+@lru_cache(maxsize=2048)  # the same few maturities come up on every curve
+def _one_schedule(terms: LegTerms, today: date, holiday_bytes: bytes) -> _OneSchedule:
     traded, start = terms.trade_date or today, terms.accrual_start
     begins = terms.forward_start or traded
     require(
@@ -125,38 +130,33 @@ def _schedule_days(terms: LegTerms, today: date) -> bytes:
     )
     if terms.maturity is None:
         raise PricingError(NO_MATURITY, "maturity")
-    maturity = cds_maturity(terms.maturity, begins).toordinal()
+    agreed = cds_maturity(terms.maturity, begins).toordinal()
     require(
-        start is None or start.toordinal() < maturity,
-        f"accrual_start {start} must be before the maturity {date.fromordinal(maturity)}.",
+        start is None or start.toordinal() < agreed,
+        f"accrual_start {start} must be before the maturity {date.fromordinal(agreed)}.",
         "accrual_start",
     )
-    first_day = STANDARD_START if start is None else start.toordinal()
     day = max(terms.forward_start or today, today).toordinal()
-    row = day, max(maturity, day + 1), first_day, LEG_CODES[terms.legs], 0, 0, maturity
-    return np.array(row, np.int64).tobytes()
+    maturity = max(agreed, day + 1)
+    holidays = np.frombuffer(bytearray(holiday_bytes), np.int64)
+    first_day = STANDARD_START if start is None else start.toordinal()
+    boundaries = coupon_boundaries(day, maturity, first_day, holidays)
+    rows = schedule_of(boundaries, today.toordinal(), day, holidays)
+    days = day, maturity, boundaries[0], LEG_CODES[terms.legs], 0, len(rows), agreed
+    recovery = math.nan if terms.fixed_recovery is None else terms.fixed_recovery
+    return _OneSchedule(rows.tobytes(), np.array(days, np.int64).tobytes(), recovery)
 
 
 @kernel
-def _lay_out(today: int, days: Ints, holidays: Ints) -> tuple[Schedule, float]:
-    """Build the schedules, and fill in where each lies and when its current period began."""
-    room = 0
-    for i in range(len(days)):
-        room += most_boundaries(days[i, TRADE_DAY], days[i, MATURITY])
-    rows = np.empty((room, COLUMNS))
+def _place_end_to_end(rows: Schedule, days: Ints) -> float:
+    """Moves each schedule's first and last row past those before it. Answers the horizon."""
     used, horizon = 0, 0.0
     for i in range(len(days)):
-        trade = days[i, TRADE_DAY]
-        boundaries = coupon_boundaries(trade, days[i, MATURITY], days[i, ACCRUAL_START], holidays)
-        own = schedule_of(boundaries, today, trade, holidays)
-        days[i, ACCRUAL_START], days[i, FIRST_ROW] = boundaries[0], used
-        for row in range(len(own)):
-            horizon = max(horizon, own[row, PAY])
-            for column in range(COLUMNS):
-                rows[used, column] = own[row, column]
-            used += 1
-        days[i, _STOP_ROW] = used
-    return rows[:used], horizon
+        days[i, FIRST_ROW] = used
+        days[i, _STOP_ROW] += used
+        used = days[i, _STOP_ROW]
+        horizon = max(horizon, horizon_of(_rows_of(rows, days, i)))
+    return horizon
 
 
 @inlined
