@@ -129,3 +129,22 @@ def test_puts_and_calls_need_a_price_strike(kind, word, meaning):
     for strike in (SpreadStrike(0.014), UpfrontStrike(0.02)):
         with pytest.raises(pricing.PricingError, match=r"ambiguous.*payer"):
             kind(strike=strike, **terms)
+
+
+def test_a_price_has_every_field_of_its_type_and_no_other():
+    """Identity: the constructor, which prices skip for speed, makes an equal price of them."""
+    market = pricing.build_market(
+        valuation_date="2026-10-01",
+        discount=pricing.FlatRate(0.03),
+        credit=pricing.FlatHazard(0.02),
+    )
+    for kind in (pricing.Swaption, pricing.IndexOption):
+        option = kind(
+            option_type="payer",
+            expiry="2027-03-17",
+            maturity="2031-12-20",
+            coupon=0.01,
+            strike=pricing.SpreadStrike(0.012),
+        )
+        price = pricing.price_option(option, market, pricing.Black(volatility=0.5))
+        assert type(price)(**vars(price)) == price

@@ -173,8 +173,10 @@ class IndexOption(Option):
         premium, cds, payoff = resolved.premium(model), resolved.underlying, resolved.payoff
         counts = None if self.correlation is None else resolved.copula.count_probabilities.tolist()
         front_end = resolved.option.index.factor * cds.discount_factor * expected_loss(cds)
-        return IndexOptionPrice(
-            **self.figures(resolved, premium),
+        return self.price_as(
+            IndexOptionPrice,
+            resolved,
+            premium,
             front_end_protection=self.notional * front_end,
             maturity=resolved.maturity,
             black_equivalent_volatility=black_equivalent(resolved, model, premium),

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 from pricing.arguments import as_choice, require_number, set_fields
 from pricing.dates.expiries import as_expiry
@@ -109,6 +109,9 @@ class OptionPrice:
     exercise."""
     warnings: tuple[PricingWarning, ...]
     """About the terms or the model."""
+
+
+Price = TypeVar("Price", bound=OptionPrice)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -234,21 +237,27 @@ class Option(ABC):
             return 0.0
         return underlying.upfront_at(self.strike.spread, coupon=self.coupon)
 
-    def figures(self, resolved: Resolved, unit_premium: float) -> dict[str, float]:
-        """The part of an `OptionPrice` that is the same for every kind of option."""
+    def price_as(
+        self, kind: type[Price], resolved: Resolved, unit_premium: float, **own_fields: object
+    ) -> Price:
+        """Adds the fields that are found in the same way for every kind of option."""
         require_finite(unit_premium)
         underlying = resolved.underlying
-        return {
-            "premium": self.notional * unit_premium,
-            "unit_premium": unit_premium,
-            "present_value": self.signed_notional * unit_premium + 0.0,
-            "forward_spread": underlying.par_spread,
-            "risky_annuity": underlying.annuity,
-            "survival_probability": underlying.survival_probability,
-            "discount_factor": underlying.discount_factor,
-            "time_to_expiry": underlying.start,
-            "strike_upfront": resolved.upfront,
-        }
+        # A frozen dataclass's constructor makes a call for each field, a tenth of a ladder's time.
+        price = object.__new__(kind)
+        vars(price).update(
+            premium=self.notional * unit_premium,
+            unit_premium=unit_premium,
+            present_value=self.signed_notional * unit_premium + 0.0,
+            forward_spread=underlying.par_spread,
+            risky_annuity=underlying.annuity,
+            survival_probability=underlying.survival_probability,
+            discount_factor=underlying.discount_factor,
+            time_to_expiry=underlying.start,
+            strike_upfront=resolved.upfront,
+        )
+        vars(price).update(own_fields)
+        return price
 
 
 def coupon_needed(subject: str) -> PricingError:

@@ -133,8 +133,10 @@ class Swaption(Option):
                 forward=cds.par_spread, strike=float(strip.calls[0, 0]), expiry=cds.start
             )
             warnings += payoff.bound_warnings(strip, self.option_type)
-        return SwaptionPrice(
-            **self.figures(resolved, premium),
+        return self.price_as(
+            SwaptionPrice,
+            resolved,
+            premium,
             front_end_protection=self.notional * payoff.front_end_protection.pick(self.option_type),
             maturity=resolved.maturity,
             black_equivalent_volatility=black_equivalent(resolved, model, premium),
