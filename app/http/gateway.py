@@ -1,8 +1,8 @@
 """Around every request: its path, its id, the standard headers, one log line and the metrics."""
 
 import logging
+import random
 import re
-import secrets
 import time
 from collections.abc import Collection
 
@@ -22,6 +22,7 @@ STANDARD_HEADERS = (
     (b"x-content-type-options", b"nosniff"),
 )
 _REQUEST_ID = re.compile(rb"[A-Za-z0-9._-]{1,64}")
+_RANDOM = random.Random()  # its own, since a host application may seed the shared one
 _CLIENT_LEFT = 499
 _OTHER_PARAMETERS = 100  # beside the dates at which to read a curve
 
@@ -51,7 +52,7 @@ class Gateway:
         self._warm_up.start()  # an application that is mounted in another has no lifespan
         started, status, method = time.perf_counter(), _CLIENT_LEFT, scope["method"]
         offered = dict(scope["headers"]).get(b"x-request-id", b"")
-        request_id = offered.decode() if _REQUEST_ID.fullmatch(offered) else secrets.token_hex(8)
+        request_id = offered.decode() if _REQUEST_ID.fullmatch(offered) else _new_request_id()
         scope = self._normalised(scope)
 
         async def send_with_headers(message: Message) -> None:
@@ -110,3 +111,8 @@ class Gateway:
             "GET" if scope["method"] == "HEAD" else scope["method"]
         )  # the server drops the body
         return {**scope, "path": path, "root_path": root, "method": method}
+
+
+def _new_request_id() -> str:
+    """It is no secret, and asking the system for random bytes would hand over the interpreter."""
+    return _RANDOM.randbytes(8).hex()

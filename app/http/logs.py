@@ -1,5 +1,6 @@
 """One JSON object a line on standard output. Nothing from a request's body or keys is logged."""
 
+import asyncio
 import logging
 import sys
 import threading
@@ -18,7 +19,7 @@ def log_line(level: str, message: str, **fields: object) -> str:
 def log_request(**fields: object) -> None:
     """Written directly: a `logging` record would cost about as much as pricing the request."""
     sys.stdout.write(log_line("info", "request", **fields) + "\n")
-    sys.stdout.flush()
+    asyncio.get_running_loop().call_soon(sys.stdout.flush)  # answers sent together share one write
 
 
 class JsonFormatter(logging.Formatter):

@@ -44,7 +44,8 @@ class RateQuote:
     """As a decimal."""
 
     def __post_init__(self) -> None:
-        set_fields(self, instrument=as_choice(self.instrument, Instrument, "instrument"))
+        if type(self.instrument) is not Instrument:
+            set_fields(self, instrument=as_choice(self.instrument, Instrument, "instrument"))
         if type(self.rate) is not float or type(self.tenor) is not str:  # every bump comes by here
             set_fields(self, rate=as_number(self.rate, "rate"), tenor=str(self.tenor))
 
