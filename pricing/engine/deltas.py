@@ -35,8 +35,9 @@ class HedgeMeasure(OneFigure):
         pricer = _option_pricer(trades)
         rows = pricer.live_rows(trades.rows)
         steps = pricer.spread_steps(rows)[rows]
-        figures = Figures(np.where(np.isin(np.arange(pricer.count), rows), np.nan, 0.0))
-        for step in np.unique(steps).tolist():
+        figures = Figures(np.zeros(pricer.count))
+        figures.values[rows] = np.nan  # an option that has ended has no delta left
+        for step in sorted(set(steps.tolist())):
             alike = trades.only(rows[steps == step])
             figures = figures.filled_from(self.with_step(alike, step))
         return figures * (1 / pricer.live_notionals(trades.rows)) if self.per_unit else figures
@@ -99,8 +100,10 @@ def _hedge_ratio(trades: Revaluation, low: float, high: float) -> Figures:
     hedges = _option_pricer(trades).hedge_values
     hedged = (trades.after(shifted(high), hedges) - trades.after(shifted(low), hedges)).values
     is_still = np.abs(hedged) <= _LEAST_HEDGE_DURATION * (high - low)
-    error = PricingError("The underlying CDS does not move with spreads.")
-    errors = dict.fromkeys(np.flatnonzero(is_still).tolist(), error)
+    errors = {
+        row: PricingError("The underlying CDS does not move with spreads.")
+        for row in is_still.nonzero()[0].tolist()
+    }
     change = trades.after(shifted(high)) - trades.after(shifted(low))
     return change / Figures(np.where(is_still, np.nan, hedged), errors)
 

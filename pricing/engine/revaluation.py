@@ -113,7 +113,7 @@ def checked(measure: Callable[[], Figures], count: int, rows: Ints) -> Figures:
     except (PricingError, ArithmeticError) as error:
         figures = Figures.failed(count, as_pricing_error(error))
     is_finite = np.isfinite(figures.values)
-    if len(rows) == count and is_finite.all():
+    if len(rows) == count and np.count_nonzero(is_finite) == count:  # quicker than `all` on a few
         return Figures(figures.values + 0.0)  # which turns -0.0 into 0.0
     known, unknown = rows[is_finite[rows]], rows[~is_finite[rows]].tolist()
     values = np.full(count, np.nan)

@@ -33,6 +33,7 @@ TRADE_DAY, MATURITY, ACCRUAL_START, _LEGS, FIRST_ROW, _STOP_ROW, AGREED_MATURITY
 """TRADE_DAY is the day that a schedule is valued as traded on: today, or a forward's start. One
 that has matured is a stand-in, so its MATURITY is not the agreed one."""
 _DAY_COLUMNS = 7
+_MOST_KEPT = 1024
 
 PROTECTION, ANNUITY, SETTLEMENT_WEIGHT = range(3)
 """What `Schedules.legs` answers: the two legs, per unit notional and valued at cash settlement,
@@ -118,8 +119,8 @@ def lay_out(
     return Schedules(rows, days, np.array(recoveries, dtype=float), horizon), errors
 
 
-@lru_cache(maxsize=2048)  # the same few maturities come up on every curve
-def _one_schedule(terms: LegTerms, today: date, holiday_bytes: bytes) -> _OneSchedule:
+@lru_cache(maxsize=_MOST_KEPT)  # the same few maturities come up on every curve
+def _one_schedule(terms: LegTerms, today: date, holidays: bytes) -> _OneSchedule:
     traded, start = terms.trade_date or today, terms.accrual_start
     begins = terms.forward_start or traded
     require(
@@ -138,13 +139,22 @@ def _one_schedule(terms: LegTerms, today: date, holiday_bytes: bytes) -> _OneSch
     )
     day = max(terms.forward_start or today, today).toordinal()
     maturity = max(agreed, day + 1)
-    holidays = np.frombuffer(bytearray(holiday_bytes), np.int64)
     first_day = STANDARD_START if start is None else start.toordinal()
-    boundaries = coupon_boundaries(day, maturity, first_day, holidays)
-    rows = schedule_of(boundaries, today.toordinal(), day, holidays)
-    days = day, maturity, boundaries[0], LEG_CODES[terms.legs], 0, len(rows), agreed
+    rows, count, accrues_from = _coupon_rows(today.toordinal(), day, maturity, first_day, holidays)
+    days = day, maturity, accrues_from, LEG_CODES[terms.legs], 0, count, agreed
     recovery = math.nan if terms.fixed_recovery is None else terms.fixed_recovery
-    return _OneSchedule(rows.tobytes(), np.array(days, np.int64).tobytes(), recovery)
+    return _OneSchedule(rows, np.array(days, np.int64).tobytes(), recovery)
+
+
+@lru_cache(maxsize=_MOST_KEPT)  # trades that were done on different days have the same coupons left
+def _coupon_rows(
+    today: int, trade_day: int, maturity: int, first_day: int, holiday_bytes: bytes
+) -> tuple[bytes, int, int]:
+    """A schedule's rows, their count, and the day on which its current period began."""
+    holidays = np.frombuffer(bytearray(holiday_bytes), np.int64)
+    boundaries = coupon_boundaries(trade_day, maturity, first_day, holidays)
+    rows = schedule_of(boundaries, today, trade_day, holidays)
+    return rows.tobytes(), len(rows), int(boundaries[0])
 
 
 @kernel

@@ -19,6 +19,7 @@ from pricing.models.black import Black
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.cds.contract import Cds
 from pricing.products.cds.functions import cds_pricer
+from pricing.products.cds.pricer import CdsPricer
 from pricing.products.figures import Errors, Figures
 from pricing.products.life import TradeStatus
 from pricing.products.options.contract import Option, OptionPrice
@@ -74,6 +75,7 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
     def __init__(self, terms: Positions, curve: str, data: MarketData) -> None:
         self.underlyings = Underlyings()
         self._surfaces = SurfaceCache(self.underlyings)
+        self._hedges: dict[bytes, CdsPricer] = {}
         super().__init__(terms, curve, data)
 
     @abstractmethod
@@ -238,17 +240,18 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         return data.item(Market, self.curve), *(data.follow(item, names) for item in trade.carried)
 
     def hedge_values(self, data: MarketData, rows: Ints) -> Figures:
-        """The clean upfront of one unit of each option's hedge.
+        """The clean upfront of one unit of each option's hedge, after a move of today's spreads.
 
         That is bought protection, on the spot CDS with the option's maturity and coupon.
         """
-        options = [self.trades[row].option for row in rows.tolist()]
-        hedges = [
-            Cds(each.maturity_date(self.market), each.running_coupon, 1.0) for each in options
-        ]
-        market = data.item(Market, self.curve)
+        if rows.tobytes() not in self._hedges:
+            options = (self.trades[row].option for row in rows.tolist())
+            hedges = [
+                Cds(each.maturity_date(self.market), each.running_coupon, 1.0) for each in options
+            ]
+            self._hedges[rows.tobytes()] = cds_pricer(hedges, self.market)
         values = np.full(self.count, np.nan)
-        values[rows] = cds_pricer(hedges, market).clean_upfronts(market)
+        values[rows] = self._hedges[rows.tobytes()].clean_upfronts(data.item(Market, self.curve))
         return Figures(values)
 
     def live_notionals(self, rows: Ints) -> Floats:

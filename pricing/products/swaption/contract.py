@@ -172,14 +172,12 @@ class Swaption(Option):
 
 class ResolvedSwaption(Resolved):
     def __init__(self, option: Swaption, market: Market, underlyings: Underlyings) -> None:
-        require(
-            market.index is None,
-            compose(
+        if market.index is not None:
+            detail = compose(
                 "This curve is an index's, which no default knocks out. Price it as {how}.",
                 how=Text("an IndexOption", "an index_swaption"),
-            ),
-            "curve",
-        )
+            )
+            raise PricingError(detail, "curve")
         self.option, self.market, self.underlyings = option, market, underlyings
         self.maturity = option.maturity_date(market)
         self.coupon = option.running_coupon
