@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Response
 from fastapi.openapi.utils import get_openapi
 from fastapi.routing import APIRoute, iter_route_contexts
 
@@ -66,13 +66,14 @@ def describe(app: FastAPI) -> dict[str, Any]:
         for route in iter_route_contexts(app.routes)
         if route.endpoint in DESCRIPTIONS and route.include_in_schema
     ]
-    # FastAPI is not shown a job's `request`, so it describes that on a stand-in route.
+    # FastAPI is not shown a job's `request` or answer, so it describes them on a stand-in route.
     stand_ins = [
         APIRoute(
             f"/stand-in/{index}{route.path_format}",
             job.function,
             methods=route.methods,
-            response_model=None,
+            operation_id=job.function.__name__.upper(),  # unique, and the answer keeps its title
+            response_model=None if job.answer is Response else job.answer,
         )
         for index, (route, job) in enumerate(jobs)
     ]
@@ -87,7 +88,7 @@ def describe(app: FastAPI) -> dict[str, Any]:
     for (route, job), stand_in in zip(jobs, stand_ins):
         for method, declared in document["paths"].pop(stand_in.path_format).items():
             operation = document["paths"][route.path_format][method]
-            _add_request(operation, declared)
+            _add_declared(operation, declared)
             errors = [*_ON_EVERY_ROUTE, *job.errors]
             if "requestBody" in operation:
                 errors.append("request_timeout")
@@ -112,13 +113,14 @@ def describe(app: FastAPI) -> dict[str, Any]:
     return _with_released_names(document)
 
 
-def _add_request(operation: dict[str, Any], declared: dict[str, Any]) -> None:
+def _add_declared(operation: dict[str, Any], declared: dict[str, Any]) -> None:
     for parameter in declared.get("parameters", ()):
         if parameter not in operation.setdefault("parameters", []):
             operation["parameters"].append(parameter)
     if "requestBody" in declared:
         operation["requestBody"] = declared["requestBody"]
     operation["responses"] = operation.pop("responses")  # stays last, for a reader
+    operation["responses"]["200"]["content"] |= declared["responses"]["200"]["content"]
 
 
 def _form_note(files: Iterable[str]) -> str:

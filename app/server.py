@@ -20,6 +20,7 @@ from typing import TYPE_CHECKING, NoReturn
 import uvicorn
 from uvicorn.config import STARTUP_FAILURE
 
+from app.collector import collect_rarely
 from app.hooks import Hooks
 from app.http.logs import capture_stray_output, logging_config
 from app.settings import METRICS_FOLDER_VARIABLE, Settings, misspelt_variables
@@ -88,8 +89,7 @@ def worker_app() -> "FastAPI":
     """The application, in a process that is tuned for it."""
     capture_stray_output()
     _return_freed_memory()
-    # A book makes millions of objects and no cycles: collecting often would only walk them.
-    gc.set_threshold(200_000, 20, 100)
+    collect_rarely()
     from app.main import create_app  # only a worker needs the kernels
 
     return create_app(hooks=_DedicatedProcess())

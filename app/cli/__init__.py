@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from app import VERSION
 from app.cli.arguments import add_file_arguments, add_run_arguments
+from app.collector import collect_rarely
 from app.settings import Settings
 
 if TYPE_CHECKING:
@@ -22,6 +23,8 @@ class SettingsError(SystemExit):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:  # it runs as a command, and not inside another program
+        collect_rarely()
     parser = argparse.ArgumentParser(
         prog="cds-pricer", description="Credit curves, CDS and CDS options."
     )

@@ -8,7 +8,8 @@ FastAPI routes the request and solves its dependencies and parameters as it does
 It is only not shown the parameter named `request`, which it would validate on the event loop.
 That one is read from the JSON body; or from a form, if it is `Annotated[..., Body(media_type=
 FORM)]`; or from the query string, if it is `Annotated[..., Query()]`. A route returns its answer,
-JSON bytes, or a `Response`.
+JSON bytes, or a `Response`. Nothing checks an answer against its type, so FastAPI is not shown that
+either until the OpenAPI document is asked for, which saves a fifth of the time to start.
 """
 
 import functools
@@ -46,6 +47,7 @@ class JobDescription(NamedTuple):
     """What the OpenAPI document needs, and FastAPI cannot see in the endpoint."""
 
     function: Callable[..., Any]
+    answer: Any
     errors: Sequence[str]
     examples: Mapping[str, Any]
     files: Sequence[str]
@@ -56,6 +58,7 @@ DESCRIPTIONS: dict[Callable[..., Any] | None, JobDescription] = {}
 
 def job(
     *,
+    answer: Any = None,
     errors: Sequence[str] = (),
     examples: Mapping[str, Any] | None = None,
     takes_books: bool = False,
@@ -63,6 +66,7 @@ def job(
 ) -> Callable[[Callable[..., Any]], Endpoint]:
     """`errors` are the route's own problem codes. `takes_books` gives it the larger body limit.
 
+    `answer` is the type of the JSON answer, if the route does not return that type itself.
     `files` are the fields that may be sent as files, in a form whose `request` holds the JSON.
     """
     body_limit = "max_book_bytes" if takes_books else "max_body_bytes"
@@ -71,6 +75,7 @@ def job(
         signature = inspect.signature(function)
         declared = signature.parameters.get("request")
         schema = _RequestSchema(declared.annotation, files) if declared else None
+        answer_type = answer or function.__annotations__.get("return")
 
         @functools.wraps(function)
         async def endpoint(_http: Request, _extra: Response, call: Call, **values: Any) -> Response:
@@ -83,10 +88,10 @@ def job(
                 try:
                     if schema is not None:
                         values["request"] = schema.read(body, _http, call, body_limit)
-                    answer = function(**values)
+                    result = function(**values)
                 except ArithmeticError as error:
                     raise as_pricing_error(error) from None
-                return answer if isinstance(answer, Response) else json_response(answer)
+                return result if isinstance(result, Response) else json_response(result)
 
             state = _http.app.state
             async with state.bodies.read(_http, body_limit) as body:
@@ -95,7 +100,9 @@ def job(
             return response
 
         endpoint.__signature__ = _shown_to_fastapi(signature)  # type: ignore[attr-defined]
-        DESCRIPTIONS[endpoint] = JobDescription(function, errors, examples or {}, files)
+        DESCRIPTIONS[endpoint] = JobDescription(
+            function, answer_type, errors, examples or {}, files
+        )
         return endpoint
 
     return decorate
@@ -110,7 +117,7 @@ def _shown_to_fastapi(signature: inspect.Signature) -> inspect.Signature:
         for name, parameter in signature.parameters.items()
         if name not in ("request", "call")
     ]
-    return signature.replace(parameters=parameters)
+    return signature.replace(parameters=parameters, return_annotation=Response)
 
 
 class _RequestSchema:

@@ -16,10 +16,8 @@ from pricing.io.products.registry import TradeAnswer
 router = APIRouter(tags=["Files"])
 
 
-@router.post(
-    "/curves/import", summary="Build curves from a quote file", response_model=ImportedCurves
-)
-@job(takes_books=True)
+@router.post("/curves/import", summary="Build curves from a quote file")
+@job(answer=ImportedCurves, takes_books=True)
 def import_curves(
     request: Annotated[QuoteUpload, Body(media_type=FORM)], call: ThisCall
 ) -> dict[str, Any]:
@@ -48,8 +46,8 @@ def import_curves(
     }
 
 
-@router.post("/portfolio/import", summary="Read trades from a file", response_model=ImportedTrades)
-@job(takes_books=True)
+@router.post("/portfolio/import", summary="Read trades from a file")
+@job(answer=ImportedTrades, takes_books=True)
 def import_portfolio(
     request: Annotated[TradeUpload, Body(media_type=FORM)], call: ThisCall
 ) -> dict[str, Any]:
@@ -71,10 +69,9 @@ def import_portfolio(
 @router.get(
     "/price",
     summary="Price one trade, for a worksheet's cell",
-    response_model=TradeAnswer,
     responses={200: {"content": {"text/plain": {"schema": {"type": "string"}}}}},
 )
-@job(errors=CURVE_ERRORS)
+@job(answer=TradeAnswer, errors=CURVE_ERRORS)
 def price_query(request: Annotated[PriceQuery, Query()], call: ThisCall) -> Any:
     """One row of a trade file as the query, on a `curve_id` or on one quote and a flat rate.
 

@@ -15,13 +15,14 @@ from pricing.io.var.valuation import var_of_request, write_var
 router = APIRouter(tags=["Books"])
 
 
-@router.post(
-    "/portfolio/price",
-    summary="Price a book",
-    response_model=PortfolioAnswer,
-    responses=TABLE_ANSWER,
+@router.post("/portfolio/price", summary="Price a book", responses=TABLE_ANSWER)
+@job(
+    answer=PortfolioAnswer,
+    examples=examples.BOOKS,
+    takes_books=True,
+    files=["trades"],
+    errors=["cluster_unavailable"],
 )
-@job(examples=examples.BOOKS, takes_books=True, files=["trades"], errors=["cluster_unavailable"])
 def price_portfolio(request: PortfolioRequest, call: ThisCall, form: PreferredFormat) -> Response:
     """Values trades of any kinds on labelled curves. Each result equals the trade's own route's.
 
@@ -32,10 +33,9 @@ def price_portfolio(request: PortfolioRequest, call: ThisCall, form: PreferredFo
     return formatted_response(write_book(price_book(request, call), form), form)
 
 
-@router.post(
-    "/portfolio/var", summary="Find value at risk", response_model=VarAnswer, responses=TABLE_ANSWER
-)
+@router.post("/portfolio/var", summary="Find value at risk", responses=TABLE_ANSWER)
 @job(
+    answer=VarAnswer,
     examples=examples.VALUE_AT_RISK,
     takes_books=True,
     files=["trades", "history"],
@@ -51,13 +51,14 @@ def portfolio_var(request: VarRequest, call: ThisCall, form: PreferredFormat) ->
     return formatted_response(write_var(var_of_request(request, call), form), form)
 
 
-@router.post(
-    "/portfolio/explain",
-    summary="Explain a book's profit",
-    response_model=ExplainAnswer,
-    responses=TABLE_ANSWER,
+@router.post("/portfolio/explain", summary="Explain a book's profit", responses=TABLE_ANSWER)
+@job(
+    answer=ExplainAnswer,
+    examples=examples.EXPLAIN,
+    takes_books=True,
+    files=["trades"],
+    errors=["cluster_unavailable"],
 )
-@job(examples=examples.EXPLAIN, takes_books=True, files=["trades"], errors=["cluster_unavailable"])
 def explain_portfolio(request: ExplainRequest, call: ThisCall, form: PreferredFormat) -> Response:
     """Splits the profit between two markets into parts that add up to it, by trade, curve and
     currency.

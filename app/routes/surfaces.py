@@ -15,13 +15,8 @@ from pricing.io.surfaces.grid import GridAnswer, GridRequest, answer_grid, grid_
 router = APIRouter(tags=["Volatility surfaces"])
 
 
-@router.post(
-    "/volatility/surface",
-    summary="Fit a volatility surface",
-    response_model=SurfaceAnswer,
-    responses=CSV_ANSWER,
-)
-@job(errors=CURVE_ERRORS, examples=examples.SURFACES)
+@router.post("/volatility/surface", summary="Fit a volatility surface", responses=CSV_ANSWER)
+@job(answer=SurfaceAnswer, errors=CURVE_ERRORS, examples=examples.SURFACES)
 def fit_volatility_surface(request: SurfaceRequest, call: ThisCall, as_csv: PrefersCsv) -> Response:
     """Turns a dealer's run into forwards and volatilities, and names any arbitrage in it.
 
@@ -32,13 +27,8 @@ def fit_volatility_surface(request: SurfaceRequest, call: ThisCall, as_csv: Pref
     return csv_response(surface_csv(answer), "surface.csv") if as_csv else json_response(answer)
 
 
-@router.post(
-    "/index-swaption/grid",
-    summary="Price a run of index options",
-    response_model=GridAnswer,
-    responses=CSV_ANSWER,
-)
-@job(errors=CURVE_ERRORS, examples=examples.GRIDS)
+@router.post("/index-swaption/grid", summary="Price a run of index options", responses=CSV_ANSWER)
+@job(answer=GridAnswer, errors=CURVE_ERRORS, examples=examples.GRIDS)
 def price_index_swaption_grid(request: GridRequest, call: ThisCall, as_csv: PrefersCsv) -> Response:
     """Payers and receivers at every expiry and strike, with their deltas, on a surface or a model.
 
@@ -48,10 +38,8 @@ def price_index_swaption_grid(request: GridRequest, call: ThisCall, as_csv: Pref
     return csv_response(grid_csv(answer), "run.csv") if as_csv else json_response(answer)
 
 
-@router.post(
-    "/volatility/import", summary="Read surfaces from a file", response_model=ImportedSurfaces
-)
-@job(takes_books=True)
+@router.post("/volatility/import", summary="Read surfaces from a file")
+@job(answer=ImportedSurfaces, takes_books=True)
 def import_surfaces(
     request: Annotated[SurfaceUpload, Body(media_type=FORM)], call: ThisCall
 ) -> dict[str, Any]:

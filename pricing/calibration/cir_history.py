@@ -10,8 +10,7 @@ from datetime import date
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.stats import ncx2
+import scipy
 
 from pricing.arguments import as_number, as_pairs
 from pricing.curves.cir import Cir
@@ -77,11 +76,11 @@ def estimate_cir(history: Sequence[tuple[date, float]], *, recovery: float) -> H
         kappa, theta, sigma = np.exp(logs)
         scale = 4 * kappa / (sigma**2 * -np.expm1(-kappa * gaps))
         degrees, shift = 4 * kappa * theta / sigma**2, scale * before * np.exp(-kappa * gaps)
-        densities = np.log(scale) + ncx2.logpdf(scale * after, degrees, shift)
+        densities = np.log(scale) + scipy.stats.ncx2.logpdf(scale * after, degrees, shift)
         return -float(np.nan_to_num(densities, nan=-1e6).clip(-1e6, 1e6).sum())
 
     start = np.log([1.0, intensities.mean(), sigma]).clip(*_LOG_BOUNDS.T)
-    found = minimize(
+    found = scipy.optimize.minimize(
         cost, start, method="Nelder-Mead", bounds=_LOG_BOUNDS.tolist(), options={"xatol": 1e-6}
     )
     estimates = np.exp(found.x).clip(*_BOUNDS.T)

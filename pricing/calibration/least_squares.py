@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
+import scipy
 
 from pricing.arguments import as_number, require_instance
 from pricing.errors import PricingError, PricingWarning, require
@@ -68,7 +68,7 @@ def fit_parameters(
     for attempt in range(max(len(each.starts) for each in free.values())):
         start = np.array([each.starts[attempt % len(each.starts)] for each in free.values()])
         start = start.clip(low, high)
-        found = least_squares(
+        found = scipy.optimize.least_squares(
             residuals,
             start,
             bounds=(low, high),

@@ -10,8 +10,8 @@ from datetime import date
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from scipy.special import exprel, ndtr
-from scipy.stats import ncx2
 
 from pricing.curves.curve import Curve
 from pricing.curves.inputs import SAMPLED_DAILY, CreditInput, Identity, Survival
@@ -36,7 +36,8 @@ class ChiSquareLaw(NamedTuple):
         x, shift = self.scale * level, self.noncentrality
         degrees = max(self.degrees + extra_degrees, _FEWEST_DEGREES)
         if degrees + shift.min() < _NEARLY_NORMAL:
-            return np.asarray((ncx2.sf if upper else ncx2.cdf)(x, degrees, shift))
+            law = scipy.stats.ncx2
+            return np.asarray((law.sf if upper else law.cdf)(x, degrees, shift))
         variance = 2 * (degrees + 2 * shift)
         z = (x - degrees - shift) / np.sqrt(variance)
         skew = 8 * (degrees + 3 * shift) / variance**1.5

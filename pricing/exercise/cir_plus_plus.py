@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from typing import Self
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from pricing.curves.cir import Cir
 from pricing.curves.curve import Curve, Knots
@@ -187,7 +187,8 @@ def _bermudan(cir: Cir, rights: ExerciseRights, dates: Sequence[_Exercise], sign
             sampled = states[::_PAYOFF_STRIDE]
             payoffs = dates[k].payoffs(sampled)
             require_finite(float(payoffs.sum()))
-            held = smoothed_maximum(sign * CubicSpline(sampled, payoffs)(states), waiting)
+            exercised = scipy.interpolate.CubicSpline(sampled, payoffs)(states)
+            held = smoothed_maximum(sign * exercised, waiting)
             survived = roll_back(cir, states, held - on_default[k], time - before)
         waiting = shifted * survived + on_default[k]
     if cir.is_deterministic:

@@ -7,8 +7,8 @@ absolute moves leaves sound quotes where they are, where least squares would mov
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.optimize import linprog
 
 from pricing.errors import require
 from pricing.numerics.arrays import Floats
@@ -33,7 +33,7 @@ def repaired(smile: Smile, bands: Sequence[BidAsk] | None = None) -> Smile:
     down_inside = np.clip(time_values - bids, 0.0, most_down)
     up_inside, unlimited = np.maximum(asks - time_values, 0.0), np.full(len(bids), np.inf)
     limits = np.concatenate([up_inside, unlimited, down_inside, most_down - down_inside])
-    solution = linprog(  # type: ignore[call-overload]  # the stubs lack sparse rows
+    solution = scipy.optimize.linprog(  # type: ignore[call-overload]  # the stubs lack sparse rows
         np.repeat([1.0, _OUTSIDE_COST, 1.0, _OUTSIDE_COST], len(bids)),
         A_ub=sparse.hstack([rows, rows, -rows, -rows]),
         b_ub=_BASIS_POINTS * room,

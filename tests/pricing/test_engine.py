@@ -191,10 +191,9 @@ def test_the_cost_grows_with_the_work():
     assert cost(10**7, scenarios=[WIDER] * 9) == pytest.approx(10 * cost(10**7), rel=0.01)
 
 
-def test_importing_the_library_loads_no_schemas():
-    code = (
-        "import sys, pricing; print(sorted({'pydantic', 'pricing.io', 'app'} & set(sys.modules)))"
-    )
+def test_importing_the_library_loads_no_schemas_and_no_slow_part_of_scipy():
+    unwanted = {"pydantic", "pricing.io", "app", "scipy.optimize", "scipy.stats"}
+    code = f"import sys, pricing; print(sorted({unwanted} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 
