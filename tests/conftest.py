@@ -1,11 +1,14 @@
+import compileall
+import gc
 import os
 import threading
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from pricing.supervision import thread_count
 from pricing.warm_up import warm_up
-from tests.service import Service, in_process, serving
+from tests.service import ROOT, Service, in_process, serving
 
 settings.register_profile(
     "seeded",
@@ -18,15 +21,30 @@ settings.load_profile("seeded")
 
 for variable in [name for name in os.environ if name.startswith("PRICER_")]:
     del os.environ[variable]
+# The tests start many processes, and each would start a pool of threads that it never uses.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for a server or a browser."""
+    return thread_count() + 1
 
 
 def pytest_sessionstart(session):
-    """Compile the kernels once, before any parallel worker starts.
+    """Compile the source and the kernels once, before any parallel worker starts.
 
     Workers, and the servers that tests start, then load them from disk.
     """
     if not session.config.option.collectonly:
+        for package in ("app", "pricing"):
+            compileall.compile_dir(ROOT / package, quiet=1)
         warm_up()
+
+
+def pytest_collection_finish():
+    """All that has been imported stays, so the garbage collector need not walk it again."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

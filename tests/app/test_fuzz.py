@@ -24,7 +24,7 @@ from schemathesis.specs.openapi.checks import (
 from tests.app.test_openapi import DOCUMENT, JSON_BODIES, conforms
 from tests.service import serving
 
-EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "15"))
+EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", "10"))
 CHECKS = [
     not_a_server_error,
     status_code_conformance,

@@ -1,4 +1,5 @@
 import json
+from functools import cache
 
 import jsonschema_rs
 import pytest
@@ -20,7 +21,12 @@ JSON_BODIES = [
 
 
 def conforms(value, schema):
-    jsonschema_rs.validate({**schema, "components": DOCUMENT["components"]}, value)
+    validator_of(json.dumps(schema)).validate(value)
+
+
+@cache
+def validator_of(schema):
+    return jsonschema_rs.validator_for({**json.loads(schema), "components": DOCUMENT["components"]})
 
 
 def test_the_committed_document_is_current():

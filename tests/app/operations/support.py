@@ -40,7 +40,7 @@ def simulation(paths):
 
 
 BRIEF = simulation(300_000)
-"""Takes about a second."""
+"""Takes a second or two."""
 ENDLESS = simulation(10**9)
 """Outlasts any test. It needs `max_work` raised."""
 

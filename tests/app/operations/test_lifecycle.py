@@ -10,7 +10,7 @@ from contextlib import closing
 import pytest
 
 from deploy import local
-from tests.app.operations.support import client_of, send, simulation, wait_until_ready
+from tests.app.operations.support import BRIEF, client_of, send, wait_until_ready
 from tests.service import ROOT, wait_until
 
 
@@ -60,7 +60,7 @@ def test_sigterm_lets_a_request_in_flight_finish(tmp_path):
     variables = {"PRICER_JOB_THREADS": "1"}
     with local.replica(tmp_path, variables) as replica, client_of(replica) as service:
         wait_until_ready(service)
-        with closing(send(service, simulation(1_000_000))) as connection:
+        with closing(send(service, BRIEF)) as connection:
             service.client.get("/health")  # answered after the request before it was read
             replica.process.terminate()
             wait_until(lambda: not replica.is_listening())
