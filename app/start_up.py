@@ -4,11 +4,6 @@ import logging
 import threading
 import time
 
-# The library imports these only when it needs them. Two threads that did so at once could fail.
-import scipy.interpolate
-import scipy.optimize
-import scipy.stats  # noqa: F401
-
 from app.hooks import Hooks
 from pricing.warm_up import warm_up, warm_up_main_kernels
 

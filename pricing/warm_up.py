@@ -3,6 +3,11 @@
 from dataclasses import replace
 from datetime import date
 
+# Elsewhere these are imported on first use, which can fail if two threads do it at once.
+import scipy.interpolate
+import scipy.optimize
+import scipy.stats  # noqa: F401
+
 from pricing.engine.evaluation import evaluate
 from pricing.engine.scenarios import Scenario
 from pricing.engine.shocks import SpreadShock

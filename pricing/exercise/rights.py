@@ -15,8 +15,6 @@ from pricing.models.base import Model
 from pricing.numerics.arrays import Floats
 from pricing.supervision import MICROSECOND
 
-PAYER, RECEIVER = 1.0, -1.0
-
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ExerciseRights:

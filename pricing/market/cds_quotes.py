@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricing.arguments import as_choice
+from pricing.arguments import as_choice, as_list_of, as_number, set_fields
 from pricing.curves.curve import Curve, Knots, PiecewiseCurve
 from pricing.curves.inputs import CreditInput, Identity, Survival
 from pricing.dates.days import DAYS_PER_YEAR
@@ -122,13 +122,19 @@ class CdsQuotes:
     on_negative_hazard: OnNegativeHazard = OnNegativeHazard.FAIL
     """What to do with a quote that is too low beside the shorter ones."""
 
+    def __post_init__(self) -> None:
+        example = 'ParSpread(maturity="5Y", spread=0.01)'
+        set_fields(self, quotes=as_list_of(self.quotes, CdsQuote, "quotes", example))
+
     def dated(self, valuation_date: date) -> "QuoteTable":
         require(self.quotes, "Give at least one credit quote.", "quotes")
         rows = []
         for i, quote in enumerate(self.quotes):
             try:
-                terms = quote.terms
-                if not (0 <= terms[COUPON] < math.inf and math.isfinite(terms[LEVEL])):
+                _, level, coupon = terms = quote.terms
+                if type(level) is not float or type(coupon) is not float:
+                    level, coupon = as_number(level), as_number(coupon)
+                if not (0 <= coupon < math.inf and math.isfinite(level)):
                     raise PricingError("Spreads and coupons must be finite and cannot be negative.")
                 rows.append((cds_maturity(quote.maturity, valuation_date), i, terms))
             except PricingError as error:

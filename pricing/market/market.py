@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from pricing.arguments import as_number, require_instance
 from pricing.curves.curve import Curve, Curves
 from pricing.curves.inputs import CreditEvent, CreditInput, RateInput
 from pricing.dates.calendars import curve_holidays
@@ -152,6 +153,7 @@ def build_market(
     such as `CdsQuotes`. `coupon_holidays` replaces the currency's standard list. So do `calendars`,
     such as `["new_york", "london"]`, which cash settlement avoids as well.
     """
+    require_instance(currency, str, "currency", 'a code such as "USD"')
     today, currency = as_date(valuation_date, "valuation_date"), currency.upper()
     holidays = curve_holidays(
         currency=currency,
@@ -165,7 +167,7 @@ def build_market(
         valuation_date=today,
         currency=currency,
         holidays=holidays,
-        recovery=recovery,
+        recovery=as_number(recovery, "recovery"),
         rates=discount,
         discount=build_discount_curve(discount, valuation_date=today, currency=currency),
         credit=credit,

@@ -14,6 +14,9 @@ _LEAST_SPREAD_STEP = 1e-6  # a hundredth of a basis point
 _IMPLIED_VOLATILITY_COST = 2000 * MICROSECOND
 _VANILLAS_SPARED_IN_A_FIT = 5  # it needs no hedge, and builds each strip once
 
+PAYER, RECEIVER = 1.0, -1.0
+"""The sign of a rise in spread in each side's payoff."""
+
 
 class Parameter(NamedTuple):
     """Where a calibration looks for one parameter."""

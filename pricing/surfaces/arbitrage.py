@@ -5,8 +5,8 @@ from datetime import date
 from enum import StrEnum
 from typing import NamedTuple
 
+from pricing.models.base import PAYER, RECEIVER
 from pricing.products.options.strikes import Strike
-from pricing.surfaces.formulas import PAYER, RECEIVER
 from pricing.surfaces.smile import NEGLIGIBLE, Smile
 
 LEAST_ARBITRAGE = 1e-8

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.lazy import lazy
+from pricing.models.base import PAYER, RECEIVER
 from pricing.products.options.strikes import SpreadStrike, Strike, UpfrontStrike
 from pricing.supervision import checkpoint
 from pricing.surfaces.arbitrage import Arbitrage, ArbitrageKind, Violation, strike_violations
-from pricing.surfaces.formulas import PAYER, RECEIVER, Formula
+from pricing.surfaces.formulas import Formula
 from pricing.surfaces.parity import Parity, fit_parity
 from pricing.surfaces.quotes import BidAsk, SurfaceExpiry, SurfaceQuote, describe_strike
 from pricing.surfaces.repair import repaired

@@ -33,7 +33,6 @@ from pricing.products.options.strikes import SpreadStrike, Strike
 from pricing.products.swaption.european import EuropeanPayoff
 from pricing.surfaces.quotes import VolatilityOf
 
-PAYER, RECEIVER = 1.0, -1.0
 LOWEST_VOLATILITY = 1e-6
 _TINY = 1e-300
 

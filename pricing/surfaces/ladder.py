@@ -8,14 +8,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pricing.market.market import Market
-from pricing.models.base import Model
+from pricing.models.base import PAYER, RECEIVER, Model
 from pricing.models.black import Black
 from pricing.products.index_option.contract import IndexOption
 from pricing.products.index_option.methods import IndexMethod
 from pricing.products.options.strikes import Strike
 from pricing.products.options.surface import Reading, VolatilitySurface
 from pricing.products.options.underlyings import Underlyings
-from pricing.surfaces.formulas import PAYER, RECEIVER, LognormalPrice, Pedersen
+from pricing.surfaces.formulas import LognormalPrice, Pedersen
 from pricing.surfaces.quotes import Sticky
 from pricing.surfaces.reading import SmileReading, live_level
 

@@ -11,8 +11,8 @@ import scipy
 from scipy import sparse
 
 from pricing.errors import require
+from pricing.models.base import PAYER, RECEIVER
 from pricing.numerics.arrays import Floats
-from pricing.surfaces.formulas import PAYER, RECEIVER
 from pricing.surfaces.quotes import BidAsk
 from pricing.surfaces.smile import NEGLIGIBLE, Smile
 

@@ -5,10 +5,11 @@ from datetime import date
 from typing import NamedTuple
 
 from pricing.errors import PricingError
+from pricing.models.base import PAYER, RECEIVER
 from pricing.products.options.strikes import Strike
 from pricing.supervision import checkpoint
 from pricing.surfaces.expiry_fit import SIDES, FittedExpiry, ForwardSource
-from pricing.surfaces.formulas import PAYER, RECEIVER, Formula
+from pricing.surfaces.formulas import Formula
 from pricing.surfaces.quotes import SurfaceExpiry, SurfaceQuote
 from pricing.surfaces.smile import NEGLIGIBLE
 

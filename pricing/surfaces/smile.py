@@ -22,9 +22,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from pricing.lazy import lazy
+from pricing.models.base import PAYER, RECEIVER
 from pricing.numerics.roots import find_root
 from pricing.products.options.implied import HIGHEST_VOLATILITY
-from pricing.surfaces.formulas import LOWEST_VOLATILITY, PAYER, RECEIVER, Formula
+from pricing.surfaces.formulas import LOWEST_VOLATILITY, Formula
 
 NEGLIGIBLE = 1e-12
 """A time value too small to tell one volatility from another."""

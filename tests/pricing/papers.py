@@ -8,13 +8,14 @@ import numpy as np
 import pricing
 from pricing.curves.curve import Curves, PiecewiseCurve
 from pricing.curves.density import DensityCurve
-from pricing.exercise.rights import PAYER, RECEIVER, ExerciseRights
+from pricing.exercise.rights import ExerciseRights
 from pricing.legs.annuity_table import annuity_at, martin_annuity_table
 from pricing.legs.bond import BondFlows
 from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import value_legs
 from pricing.legs.schedule import ACCRUED, COUPON, END, year_fraction_schedule
 from pricing.market.bond_quotes import imply_densities
+from pricing.models.base import PAYER, RECEIVER
 from pricing.products.index_option.adjusted_forward import adjusted_forward_values
 from pricing.products.index_option.copula import Copula
 from pricing.products.index_option.default_counts import default_count_probabilities

@@ -10,7 +10,7 @@ import pricing
 from pricing import American, Bermudan, Swaption
 from pricing.exercise.cir_plus_plus import _bermudan, _Exercise
 from pricing.exercise.market_paths import ALIVE, VALUE, path_setup, simulate
-from pricing.exercise.rights import PAYER, RECEIVER
+from pricing.models.base import PAYER, RECEIVER
 from pricing.products.options.underlyings import Underlyings
 from tests.pricing import papers
 from tests.pricing.markets import EXPIRY, TODAY, market, option, premium

@@ -53,6 +53,13 @@ def scenario(**shocks):
     return pricing.Scenario(name="x", **shocks)
 
 
+def name(spread=0.01, **terms):
+    quotes = pricing.CdsQuotes(quotes=pricing.ParSpread(maturity="5Y", spread=spread))
+    return pricing.build_market(
+        valuation_date=TODAY, discount=pricing.FlatRate(0.03), credit=quotes, **terms
+    )
+
+
 def index(name="CDX.NA.IG.44"):
     quotes = pricing.CdsQuotes(quotes=[pricing.QuotedSpread(maturity="5Y", spread=0.006)])
     return pricing.build_index_market(
@@ -124,6 +131,11 @@ MISTAKES = [
     (("quotes", 0), lambda: pricing.RateQuotes(quotes=[("5Y", 0.03)])),
     (("rate",), lambda: pricing.RateQuote(instrument="ois", tenor="5Y", rate=None)),
     (("bonds", 0), lambda: pricing.BondQuotes(bonds=[101.5])),
+    (("quotes", 0), lambda: pricing.CdsQuotes(quotes=[0.01])),
+    (("credit", "quotes", 0), lambda: name(spread="100bp")),
+    (("recovery",), lambda: name(recovery="40%")),
+    (("currency",), lambda: name(currency=None)),
+    (("contracts", 0), lambda: pricing.clean_upfronts(BOOK, MARKET)),
     (("seed",), lambda: pricing.MarketModel(volatility=0.5, seed=1.5)),
 ]
 
@@ -169,3 +181,9 @@ def test_a_surfaces_tenor_on_a_named_index_is_the_series():
         fitted = pricing.fit_surface(SURFACE, index(), given)
         assert fitted.fits()[0].forward_price == pytest.approx(forward, abs=1e-10)
         assert fitted.volatility("Mar27", option.strike) == 0.5
+
+
+@pytest.mark.parametrize("contract", [CDS, pricing.Cds("5Y", 0.01)])
+def test_one_contract_is_a_list_of_one(contract):
+    for figures in (pricing.clean_upfronts, pricing.cs01_by_quote):
+        assert figures(contract, name()).tolist() == figures([contract], name()).tolist()

@@ -27,6 +27,7 @@ from pricing.wording import some_of
 
 _DEFAULT_NAME = "surface"
 _OF_A_PRICE = {"put": "payer", "call": "receiver"}
+_BOTH_SIDES = {"payer", "receiver"}
 
 
 _validate_quote: Validator[SurfaceQuote] = Validator(SurfaceQuote)
@@ -150,11 +151,16 @@ class _Reader:
     def _holds(self, entry: Entry) -> str:
         """`volatility`, `payer` or `receiver`."""
         holds = entry.label.holds
-        if holds is None and "option_type" in self._layout.columns.values():
-            holds = HOLDS.get(squash(as_text(entry.option_type)))
-            if holds is None:
-                raise BadRowError(f"{shown(entry.option_type)} is not payer or receiver.")
-        holds = holds or self._upload.holds
+        in_row = HOLDS.get(squash(as_text(entry.option_type)))
+        if holds is None and in_row is None and "option_type" in self._layout.columns.values():
+            raise BadRowError(f"{shown(entry.option_type)} is not payer or receiver.")
+        if {_OF_A_PRICE.get(each, each) for each in (holds, in_row) if each} == _BOTH_SIDES:
+            raise BadRowError(
+                f"The row's type is {shown(entry.option_type)}, but its quote is under "
+                f"{entry.column.heading!r}. Correct one, or head the column premium.",
+                entry.column,
+            )
+        holds = holds or in_row or self._upload.holds
         if holds is None:
             raise PricingError(
                 f"The column {entry.column.heading!r} does not say what it holds. Set "

@@ -9,6 +9,7 @@ import orjson
 
 import pricing
 from pricing.engine.history import HistoricalScenarios
+from pricing.engine.profits import about
 from pricing.engine.results import Array
 from pricing.engine.value_at_risk import tail_risk
 from pricing.errors import PricingWarning, Under, Warnings
@@ -29,7 +30,6 @@ from pricing.io.var.histories import ReadHistory, history_of_file
 from pricing.io.var.schemas import VarAnswer, VarOptions, VarRequest
 from pricing.market.data import Key
 from pricing.market.index_checks import price_history_warnings
-from pricing.wording import compose
 
 _MOST_WARNINGS_OF_A_KIND = 20
 
@@ -157,7 +157,7 @@ def _trade_warnings(book: PricedBook) -> Iterator[PricingWarning]:
             for warning in warnings:
                 if warning not in seen:
                     seen.add(warning)
-                    yield _about(f"Trade {book.results.ids[row]} on {part.curve}", warning)
+                    yield about(f"Trade {book.results.ids[row]} on {part.curve}", warning)
 
 
 def _unit_warnings(history: pricing.History, data: pricing.MarketData) -> Iterator[PricingWarning]:
@@ -177,9 +177,4 @@ def _unit_warnings(history: pricing.History, data: pricing.MarketData) -> Iterat
         *((key, rate_warnings(highest(*own.values()))) for key, own in history.rates.items()),
         *((key, volatility_warnings(highest(own))) for key, own in history.volatilities.items()),
     ]
-    return (_about(f"The history of {label}", each) for label, own in found for each in own)
-
-
-def _about(subject: str, warning: PricingWarning) -> PricingWarning:
-    detail = compose("{subject}: {detail}", subject=subject, detail=warning.detail)
-    return PricingWarning(warning.code, detail)
+    return (about(f"The history of {label}", each) for label, own in found for each in own)

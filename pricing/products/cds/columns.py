@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pricing.arguments import as_choice, require_number
+from pricing.arguments import as_choice, as_list_of, require_number
 from pricing.dates.reading import as_date, as_maturity
 from pricing.dates.tenors import Maturity
 from pricing.errors import PricingError, require
@@ -71,10 +71,10 @@ def cds_columns(contracts: Sequence[AnyCds]) -> tuple[CdsColumns, Errors]:
     """The columns, and the errors of the contracts whose rows only hold a stand-in."""
     try:
         return _read_together(contracts), {}
-    except (TypeError, ValueError, LookupError):
+    except (AttributeError, TypeError, ValueError, LookupError):
         pass  # one of them needs a closer look
     checked, errors = [], {}
-    for row, contract in enumerate(contracts):
+    for row, contract in enumerate(as_list_of(contracts, AnyCds, "contracts", 'Cds("5Y", 0.01)')):
         try:
             checked.append(_checked(contract))
         except PricingError as error:

@@ -10,12 +10,12 @@ from pricing.arguments import as_choice, set_fields
 from pricing.dates.reading import as_date
 from pricing.dates.tenors import TENOR_FIELD
 from pricing.errors import PricingError, PricingWarning, require
-from pricing.exercise.rights import PAYER, RECEIVER, ExerciseModel, ExerciseRights, ExerciseValue
+from pricing.exercise.rights import ExerciseModel, ExerciseRights, ExerciseValue
 from pricing.legs.schedule import END
 from pricing.market.market import Market
 from pricing.market.points import FlatHazard
 from pricing.market.shifts import with_credit
-from pricing.models.base import Model, SpreadModel
+from pricing.models.base import PAYER, RECEIVER, Model, SpreadModel
 from pricing.products.cds.contract import Cds
 from pricing.products.cds.functions import cds_cashflows
 from pricing.products.options.checks import strike_warnings

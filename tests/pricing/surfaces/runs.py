@@ -5,8 +5,9 @@ from datetime import date
 import numpy as np
 
 import pricing
+from pricing.models.base import PAYER
 from pricing.surfaces.fitted import fit_surface
-from pricing.surfaces.formulas import PAYER, SurfaceUnderlying
+from pricing.surfaces.formulas import SurfaceUnderlying
 from pricing.surfaces.quotes import SurfaceExpiry, SurfaceQuote
 
 TODAY, MATURITY = date(2021, 11, 29), date(2026, 12, 20)

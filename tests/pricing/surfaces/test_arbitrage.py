@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import pricing
-from pricing.surfaces.formulas import RECEIVER, SurfaceUnderlying
+from pricing.models.base import RECEIVER
+from pricing.surfaces.formulas import SurfaceUnderlying
 from pricing.surfaces.quotes import SurfaceExpiry, SurfaceQuote
 from tests.pricing.surfaces import runs
 from tests.pricing.surfaces.runs import (

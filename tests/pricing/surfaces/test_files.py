@@ -202,3 +202,11 @@ def test_a_strike_in_a_heading_keeps_its_own_unit_and_sign(file, fields, strike,
 def test_a_grids_row_of_forwards_may_state_its_unit():
     imported = load("strike (bp),Mar27 vol\nATM spread (bp),62\n60,0.45")
     assert imported.surfaces["surface"].expiries[0].at_the_money_spread_bp == 62
+
+
+def test_a_row_whose_type_contradicts_its_heading_is_left_out():
+    rows = "Mar27,106,put,95\nMar27,107,receiver,80\n"
+    imported = load(f"expiry,strike,type,payer_bp\n{rows}", **PRICES)
+    assert quotes(imported) == {("2027-03-17", 106): {"payer_bp": 95}}
+    (error,) = imported.errors
+    assert "'receiver', but its quote is under 'payer_bp'" in error["detail"]

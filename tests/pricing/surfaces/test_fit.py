@@ -6,8 +6,8 @@ from datetime import date
 import pytest
 
 import pricing
+from pricing.models.base import PAYER, RECEIVER
 from pricing.surfaces.fitted import fit_surface
-from pricing.surfaces.formulas import PAYER, RECEIVER
 from pricing.surfaces.quotes import BidAsk, SurfaceExpiry, SurfaceQuote
 from tests.pricing.surfaces import runs
 from tests.pricing.surfaces.runs import (
