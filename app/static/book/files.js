@@ -17,7 +17,7 @@ const EXAMPLE_FILES = {
 
 const CURVE_SETTINGS = ["currency", "recovery", ...QUOTE_SETTINGS];
 
-export const bookForm = find("#totals form.terms");
+const bookForm = find("#totals form.terms");
 const isExample = () => bookForm.elements.example.value !== "";
 
 /** Real and made-up files are never priced together. */
@@ -66,7 +66,10 @@ export const slots = {
 /** The more telling words first: quote_history.csv is a history. */
 const BY_NAME = ["earlierSurfaces", "history", "members", "surfaces", "rates", "trades", "quotes"];
 
-/** One file goes where it is dropped. Otherwise its name decides, or it takes the first gap. */
+/**
+ * One file goes where it is dropped. Otherwise its name decides, or it takes the first gap. Of
+ * several files for a slot that holds one, such as two days' runs, none is chosen.
+ */
 export function takeFiles(files, target) {
   leaveExample();
   const under = Object.values(slots).find(({ element }) => element.contains(target));
@@ -75,14 +78,16 @@ export function takeFiles(files, target) {
     BY_NAME.find((key) => slots[key].fileNames.test(name)),
   );
   const left = named.get(undefined) ?? [];
+  const rivals = [];
   for (const key of BY_NAME.filter((each) => named.has(each))) {
-    slots[key].take(named.get(key));
-    left.push(...named.get(key).slice(slots[key].files.length));
+    const own = named.get(key);
+    if (own.length === 1 || slots[key].multiple) slots[key].take(own);
+    else rivals.push(...own);
   }
   for (const empty of [slots.trades, slots.quotes].filter(({ isFilled }) => !isFilled)) {
     if (left.length) empty.take([left.shift()]);
   }
-  const names = left.map(({ name }) => name).join(", ");
+  const names = [...rivals, ...left].map(({ name }) => name).join(", ");
   find("#unplaced").textContent = names && `Not used: ${names}. Drop each on its own line below.`;
 }
 

@@ -60,7 +60,9 @@ export async function takeDateFrom(call, slot) {
   call.forgetLatest();
 }
 
-/** As lines of a table: the file, the row, the column and why. */
+export const BAD_ROW_HEADINGS = ["File", "Row", "Column", "Why"];
+
+/** As lines of a table under those headings. */
 function badRows(call, slot, errors) {
   const inPageWords = wordingFor(call.allControls);
   return errors.map((error) => [

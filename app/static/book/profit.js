@@ -10,8 +10,8 @@ import { whole } from "../page/format.js";
 import { today } from "../page/market.js";
 import { Panel } from "../page/panel.js";
 import { slots } from "./files.js";
-import { marketDraft, readCurves, readSurfaces } from "./market.js";
-import { byCurrency } from "./tables.js";
+import { BAD_ROW_HEADINGS, marketDraft, readCurves, readSurfaces } from "./market.js";
+import { pricedByCurrency } from "./tables.js";
 import { totalsPanel, withTrades } from "./totals.js";
 import { named, someOf } from "./warnings.js";
 
@@ -69,18 +69,14 @@ async function run(call, after) {
     withTrades({ before: marketDraft(before), after: marketDraft(after) }),
   );
 
-  const priced = byCurrency(answer.totals).filter(([, totals]) => totals.trades > 0);
+  const priced = pricedByCurrency(answer.totals);
   find("#waterfalls").replaceChildren(...priced.map((each) => currencyBlock(each, day)));
   showByCurve(answer.by_curve);
   const failed = answer.results
     .filter(({ error }) => error)
     .map(({ id, error }) => [id, rephrased(error.detail)]);
   const tables = [
-    errorTable(
-      "Rows that did not load",
-      ["File", "Row", "Column", "Why"],
-      [...quotes.badRows, ...earlier.badRows],
-    ),
+    errorTable("Rows that did not load", BAD_ROW_HEADINGS, [...quotes.badRows, ...earlier.badRows]),
     errorTable("Trades left out", ["Trade left out", "Why"], failed),
   ].filter(Boolean);
   find("#profit-failures").replaceChildren(...tables);

@@ -9,7 +9,7 @@ export class Slot {
   #files = [];
   #example = null;
 
-  /** `fileNames` tells the names that such a file often has. `onChoice(slot)` follows a new file. */
+  /** `fileNames` tells the names that such a file often has. `onChoice()` follows a new file. */
   constructor(holder, { label, note, fileNames, settings = [], multiple = false, onChoice }) {
     Object.assign(this, { label, note, fileNames, multiple, onChoice });
     const attributes = {
@@ -55,7 +55,7 @@ export class Slot {
   take(files) {
     this.#files = this.multiple ? files : files.slice(0, 1);
     this.reading.reset();
-    this.onChoice(this);
+    this.onChoice();
     this.#show();
     announceEdit(this.element);
   }

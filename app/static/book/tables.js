@@ -37,8 +37,9 @@ function sum(row, field) {
 }
 
 /** An answer's totals as [currency, totals] pairs, from the one with most trades. */
-export const byCurrency = (totals) =>
-  Object.entries(totals).sort(([, a], [, b]) => b.trades - a.trades);
+const byCurrency = (totals) => Object.entries(totals).sort(([, a], [, b]) => b.trades - a.trades);
+
+export const pricedByCurrency = (totals) => byCurrency(totals).filter(([, own]) => own.trades > 0);
 
 export function showTotals(totals) {
   const columns = columnsOf(TOTALS, Object.values(totals));

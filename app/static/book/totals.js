@@ -6,7 +6,7 @@ import { find, heading } from "../page/dom.js";
 import { marketForm } from "../page/market.js";
 import { Panel } from "../page/panel.js";
 import { settleSlots, slots } from "./files.js";
-import { marketDraft, readCurves, readSurfaces, takeDateFrom } from "./market.js";
+import { BAD_ROW_HEADINGS, marketDraft, readCurves, readSurfaces, takeDateFrom } from "./market.js";
 import { showRisk, showTotals, showTrades } from "./tables.js";
 import { named } from "./warnings.js";
 
@@ -30,7 +30,7 @@ function showFailures(lines, quotes, surfaces) {
     ...surfaces.badRows,
     ...lines.filter(({ error }) => error).map(line),
   ];
-  const failures = errorTable("Failed rows", ["File", "Row", "Column", "Why"], rows);
+  const failures = errorTable("Failed rows", BAD_ROW_HEADINGS, rows);
   find("#failed-rows").replaceChildren(
     ...(failures ? [heading("Failed rows", "in no total"), failures] : []),
   );

@@ -8,7 +8,7 @@ import { valuationDate } from "../page/market.js";
 import { Panel } from "../page/panel.js";
 import { slots } from "./files.js";
 import { marketDraft, quotesDraft } from "./market.js";
-import { byCurrency } from "./tables.js";
+import { pricedByCurrency } from "./tables.js";
 import { totalsPanel, withTrades } from "./totals.js";
 
 const MOST_BINS = 50;
@@ -98,7 +98,7 @@ async function run(call, market) {
     "history.as_of": valuationDate,
   };
   const answer = await call.post("portfolio/var", { ...withTrades(request), ...history });
-  const priced = byCurrency(answer.totals).filter(([, totals]) => totals.trades > 0);
+  const priced = pricedByCurrency(answer.totals);
   find("#var-by-currency").replaceChildren(...priced.map((each) => currencyBlock(each, answer)));
   const errors = Object.entries(answer.scenario_failures).map(([curve, { dates, error }]) => ({
     detail: `${curve} is left out of ${count(dates.length, "scenario")}. ${error.detail}`,

@@ -16,6 +16,7 @@ const SETTINGS = {
   volatility_unit: ["Volatility unit", { percent: "Percent", decimal: "Decimal" }],
   spread_type: ["Spreads are", { par: "Par", quoted: "Quoted" }],
   strike_type: ["Strikes are", { spread: "Spreads", price: "Prices", upfront: "Upfronts" }],
+  volatility_of: ["Volatility of", { spread: "Spread", price: "Price" }],
   holds: ["Cells hold", { volatility: "Volatilities", payer: "Payers", receiver: "Receivers" }],
   kind: [
     "Trades are",
@@ -46,6 +47,7 @@ export const RUN_SETTINGS = [
   "spread_unit",
   "premium_unit",
   "volatility_unit",
+  "volatility_of",
   "holds",
   "upfront_unit",
   "name",

@@ -6,7 +6,7 @@
 import { tidy } from "../page/format.js";
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-const AMOUNT = /^([1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|\d+\.?\d*)\s*(k|mm?|bn?)?$/i;
+const AMOUNT = /^(-?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|-?\d+\.?\d*)\s*(k|mm?|bn?)?$/i;
 const WITH_UNIT = /^(.+?)\s*(%|bps?)$/i;
 const MULTIPLES = { k: 1e3, m: 1e6, mm: 1e6, b: 1e9, bn: 1e9 };
 

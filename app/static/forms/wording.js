@@ -19,6 +19,8 @@ const PHRASES = [
   ],
   [/give "strike": \{"price": [^}]*\}/, "set “Strikes in” to “Price”"],
   [/give "strike": \{"spread_bp": [^}]*\}/, "set “Strikes in” to “Spread, bp”"],
+  [/set volatility_of to "price"/, "set “Volatility of” to “Price”"],
+  [/set volatility_of to "spread"/, "set “Volatility of” to “Spread”"],
   [/^The market "before" has no curve labelled/, "The earlier day has no quotes for"],
   [/^No curve in this book is labelled/, "There are no usable quotes for"],
   [/(?<=\bwith )(\w+\.)?headings\b/, "“Rename columns”"],

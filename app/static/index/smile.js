@@ -3,7 +3,7 @@
 import { Chart } from "../charts/chart.js";
 import { STRIKE_AXES } from "../charts/strikes.js";
 import { find, heading, html, showTable, table } from "../page/dom.js";
-import { fixed, inWords, percent } from "../page/format.js";
+import { fixed, inPercent, inWords, percent } from "../page/format.js";
 
 const COLOURS = 8;
 const RANGE_SPACING = 3; // pixels between the bid and ask bars of expiries at one strike
@@ -21,7 +21,6 @@ let redraw;
 expiryChoice.addEventListener("input", () => redraw());
 
 export const levelOf = (strike) => Object.values(strike)[0];
-const inPercent = (value) => (value == null ? null : 100 * value);
 
 /** Every strike of the run, rising. */
 export function strikesOf({ expiries }) {

@@ -1,6 +1,6 @@
 // The index panel: looks the index up, builds its curve from one level, and fits the run.
 
-import { check, Derived } from "../forms/request.js";
+import { check, Derived, valueOf } from "../forms/request.js";
 import { find, showFigures } from "../page/dom.js";
 import { fixed, percent } from "../page/format.js";
 import { discountDraft, marketForm, today, valuationDate } from "../page/market.js";
@@ -9,6 +9,7 @@ import { expiriesDraft } from "./run.js";
 import { showSmile } from "./smile.js";
 
 const TENOR = "5Y";
+const HIGHEST_PRICE = 200; // five years of a 2,000 bp coupon, with no defaults or discounting
 
 export const indexForm = find("#surface form.terms");
 const controls = indexForm.elements;
@@ -41,6 +42,11 @@ export async function lookUp(call) {
 
 function curveDraft(series) {
   const { name, factor, coupon_bp, level } = controls;
+  check(
+    !(levelField() === "price" && valueOf(level) > HIGHEST_PRICE),
+    level,
+    "That is too high for a price. If it is a spread, set “Level in” to “Spread, bp”.",
+  );
   return {
     valuation_date: valuationDate,
     index: { name: new Derived(series.name, name), factor, coupon_bp },

@@ -25,9 +25,14 @@ function show(example) {
 
 const isShown = ({ rows }) => String(run.texts) === String(rows);
 
-// An example's run is not another index's, so it goes when the name does. The user's own stays.
+// An example's run and level go when its name does: IG's spread of 52 would pass for HY's price.
+// What the user typed stays.
 indexForm.elements.name.addEventListener("input", ({ isTrusted }) => {
-  if (isTrusted && EXAMPLES.some(isShown)) run.set([{}]);
+  const example = EXAMPLES.find(isShown);
+  if (!isTrusted || !example) return;
+  const { level } = indexForm.elements;
+  if (level.value === example.level) level.value = "";
+  run.set([{}]);
 });
 indexForm.addEventListener(
   "input",

@@ -39,7 +39,10 @@ export class Call {
 
   /** Gives each of the latest answer's errors the control that it points to, if there is one. */
   locate(errors) {
-    return errors.map((error) => ({ ...error, control: controlAt(error.pointer, this.#controls) }));
+    // In a form, the service's pointers into the part `request` leave out that part's name.
+    const controlOf = ({ pointer }) =>
+      this.#controls.get(`/request${pointer}`) ?? controlAt(pointer, this.#controls);
+    return errors.map((error) => ({ ...error, control: controlOf(error) }));
   }
 
   async #send(request, controls) {

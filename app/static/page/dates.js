@@ -15,7 +15,7 @@ export function monthsAfter(date, months, dayOfMonth) {
 }
 
 /** As an option's expiry is written: Mar27. */
-export const monthOf = (date) => `${MONTHS[date.slice(5, 7) - 1]}${date.slice(2, 4)}`;
+const monthOf = (date) => `${MONTHS[date.slice(5, 7) - 1]}${date.slice(2, 4)}`;
 
 export const expiryAfter = (date, months) => monthOf(monthsAfter(date, months, 1));
 

@@ -24,7 +24,9 @@ export const inWords = (name) => name[0].toUpperCase() + name.slice(1).replaceAl
 /** For a figure that is already in percent. */
 export const inPoints = (value, digits) => (value == null ? MISSING : `${fixed(value, digits)}%`);
 
-export const percent = (value, digits) => inPoints(value == null ? null : 100 * value, digits);
+export const inPercent = (value) => (value == null ? null : 100 * value);
+
+export const percent = (value, digits) => inPoints(inPercent(value), digits);
 
 /** Drops the noise of binary arithmetic: 0.1 + 0.2 gives 0.3. */
 export const tidy = (value) => Number(value.toPrecision(12));

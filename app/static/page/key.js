@@ -16,8 +16,7 @@ export function askForKeyWhenNeeded(onKey) {
     key.focus();
   });
 
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
+  form.addEventListener("submit", () => {
     useKey(key.value);
     form.reset();
     form.hidden = true;

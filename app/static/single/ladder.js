@@ -3,7 +3,7 @@
 import { Chart } from "../charts/chart.js";
 import { STRIKE_AXES } from "../charts/strikes.js";
 import { find, html, showFigures, showTable } from "../page/dom.js";
-import { fixed, inPoints, money, percent } from "../page/format.js";
+import { fixed, inPercent, inPoints, money, percent } from "../page/format.js";
 import { modelLabels } from "./models.js";
 
 const LEAST_PROBABILITY_SHOWN = 1e-6;
@@ -75,7 +75,6 @@ function showByStrike(columns, xs, xLabel) {
   const axis = { xs, xLabel, labels: xs.map((strike) => `Strike ${strike}`), legend: true };
   const series = (get) =>
     columns.map(({ name, colour, results }) => ({ name, colour, ys: results.map(get) }));
-  const inPercent = (value) => (value == null ? null : 100 * value);
   premiumChart.draw({ ...axis, series: series((result) => result?.premium_bp) });
   volatilityChart.draw({
     ...axis,

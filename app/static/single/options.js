@@ -11,7 +11,7 @@ import { Panel } from "../page/panel.js";
 import { curveDraft, curveForm } from "./curve.js";
 import { showLadder } from "./ladder.js";
 import { modelRow } from "./models.js";
-import { PRESETS } from "./presets.js";
+import { PAPER_CONTRACT, PRESETS } from "./presets.js";
 
 const MOST_STRIKES = 41;
 const MOST_MODELS = 6; // one for each colour
@@ -64,6 +64,17 @@ function draft() {
   return { curves: { underlying }, trades };
 }
 
+/** The paper's contract has no fixed coupon on purpose, so the warning of that becomes a note. */
+function withPaperNote(outcome) {
+  const isPaper = Object.entries(PAPER_CONTRACT).every(
+    ([name, text]) => controls[name].value === text,
+  );
+  const warnings = outcome.warnings.filter(({ code }) => code !== "index_coupon");
+  if (!isPaper || warnings.length === outcome.warnings.length) return outcome;
+  const hint = "As in the paper, each strike is the coupon. For today's contract, give “Coupon”.";
+  return { ...outcome, warnings, hint };
+}
+
 /** Greeks can take many times as long as premiums, so the premiums are shown first. */
 async function run(call) {
   const book = draft();
@@ -79,7 +90,7 @@ async function run(call) {
       outcome.warnings.push({ detail: `The deltas are left out. ${error.message}` });
     }
   }
-  return { ...outcome, errors: call.locate(outcome.errors) };
+  return { ...withPaperNote(outcome), errors: call.locate(outcome.errors) };
 }
 
 export const optionsPanel = new Panel(find("#options"), { follows: [marketForm, curveForm], run });

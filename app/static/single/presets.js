@@ -28,13 +28,13 @@ const index = (date) => ({ ...usual(date), kind: "index_swaption", curve: "flat"
 
 // Example 1 of Liu and Jäckel (2005): three months into four years and nine months, on 30 names at
 // 100 bp. The strike is the coupon, as it was then.
+export const PAPER_CONTRACT = { curve: "flat", index: "", names: "30", coupon_bp: "" };
 const paper = (date) => ({
   ...index(date),
+  ...PAPER_CONTRACT,
   notional: "30,000,000",
   expiry: monthsAfter(date, 3, ROLL_DAY),
   term: monthsAfter(date, 60, ROLL_DAY),
-  coupon_bp: "",
-  names: 30,
   par_spread_bp: 100,
   flat_rate: "4%",
 });

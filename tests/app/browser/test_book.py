@@ -89,7 +89,10 @@ def test_value_at_risk_is_the_command_lines_and_its_chart_holds_every_scenario(
     book, on_the_command_line
 ):
     book.totals.press("Load an example")
-    book.var.control("Confidence").fill("95%")
+    confidence = book.var.control("Confidence")
+    confidence.fill("95")
+    assert book.var.error_beside(confidence).startswith("Confidence is 95;")
+    confidence.fill("95%")
     answer = on_the_command_line("var", "--quotes", EXAMPLE / "history.csv", "--confidence", 0.95)
     figures = book.priced().var.figures()
     for currency, own in answer["totals"].items():
@@ -137,6 +140,12 @@ def test_a_file_goes_where_it_is_dropped_and_is_asked_what_it_leaves_open(book):
     book.totals.control("Currency", "Quotes").fill("EUR")
     expect(book.totals.status).to_have_text("Priced")
     assert book.totals.records("Totals")["EUR"]["Trades"] == "1"
+
+
+def test_neither_of_two_runs_is_chosen(book):
+    book.drop({"run-17-dec.csv": "", "run-18-dec.csv": ""})
+    expect(book.totals.root).to_contain_text("Not used: run-17-dec.csv, run-18-dec.csv")
+    expect(book.page.locator(".slot.filled")).to_have_count(0)
 
 
 def test_the_projects_own_example_files_load_together(book):

@@ -123,6 +123,7 @@ def test_figure_1_correlation_matters_only_far_out_of_the_money(calculator):
     premiums, _, _ = ladder(calculator.priced())
 
     assert round(float(calculator.options.figures()["Adjusted forward, bp"])) == 106  # as printed
+    expect(calculator.options.notes.locator("p")).to_have_class(["hint"])
     assert all(low < high for row in premiums.values() for low, high in pairwise(row))
     assert premiums[80][-1] < 1.01 * premiums[80][0]
     assert premiums[240][-1] > 10 * premiums[240][0]

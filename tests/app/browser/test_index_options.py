@@ -14,7 +14,11 @@ MESSAGE = "HY37 options, ref 108.125\nExpiry   Strike   Payer   Receiver\n" + ""
 
 def test_an_index_and_a_level_give_the_apis_grid(index, live):
     index.surface.control("Index").fill("HY47")
-    index.surface.control("5Y level").fill("107.5")
+    level = index.surface.control("5Y level")
+    expect(level).to_have_value("")  # the example's was IG's spread
+    level.fill("330")
+    expect(index.surface.root).to_contain_text("set “Level in” to “Spread, bp”")
+    level.fill("107.5")
     figures = index.priced().surface.figures()
     assert (figures["Index"], figures["Price"]) == ("CDX.NA.HY.47", "107.500")
     expect(index.page.locator("#fit")).to_be_hidden()  # the example's run was IG's
@@ -89,6 +93,9 @@ def test_a_dropped_grid_of_volatilities_fills_the_run_and_errors_find_their_cell
     assert "<b>" in index.run_file.table("Rows that did not load")[0][2]
     volatilities = [row[-1] for row in index.priced().grid.table("Options to 2027-03-17")]
     assert volatilities == ["40.0%", "48.0%", "55.0%"]
+
+    index.surface.control("Volatility of").select_option("Price")
+    expect(index.surface.notes).to_contain_text("set “Volatility of” to “Spread”")
 
     volatility = index.surface.control("Volatility", "Strike 2")
     volatility.fill("48")
