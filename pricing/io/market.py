@@ -23,6 +23,7 @@ from pricing.io.surfaces.schemas import ReadSurface, Surface
 from pricing.io.validation import Validator
 from pricing.lazy import lazy
 from pricing.market.data import Unavailable
+from pricing.market.market import USUAL_CURRENCY
 from pricing.supervision import MICROSECOND, checkpoint
 from pricing.surfaces.costs import fit_cost, smile_cost
 
@@ -30,7 +31,6 @@ _COST_OF_READING_A_CURVE = 100 * MICROSECOND
 # Looking for a near label is slow, and a book in which many are wrong needs no more hints.
 _MOST_LABELS_TO_SEARCH, _MOST_HINTS = 200, 20
 _MOST_SURFACES_TO_SEARCH = 20
-_USUAL_CURRENCY: str = Curve.model_fields["currency"].default
 
 _NOT_A_NAME = Unavailable(pricing.Market.kind, PricingError("It is an index, not one name."))
 
@@ -211,8 +211,6 @@ def _stated_currency(curve: object) -> str | None:
     index = curve.get("index")
     name = read_index_name(str(index.get("name") if isinstance(index, dict) else index))
     currency = (
-        str(curve.get("currency", name.family.currency if name else _USUAL_CURRENCY))
-        .strip()
-        .upper()
+        str(curve.get("currency", name.family.currency if name else USUAL_CURRENCY)).strip().upper()
     )
     return currency if len(currency) == 3 and currency.isalpha() else None

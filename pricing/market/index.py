@@ -10,7 +10,8 @@ from pricing.arguments import as_list_of, as_number, as_whole, require_instance,
 from pricing.dates.reading import as_date, as_maturity
 from pricing.errors import PricingError, Under, require
 from pricing.indices.series import IndexSeries, index_series
-from pricing.market.cds_quotes import COUPON, KIND, PAR_SPREAD, CdsQuotes, ParSpread, QuoteTable
+from pricing.market.bootstrap import COUPON, KIND, PAR_SPREAD
+from pricing.market.cds_quotes import CdsQuotes, ParSpread, QuoteTable
 from pricing.market.index_checks import index_warnings
 from pricing.market.live_index import FACTOR_ROUNDING, IndexDefault, LiveIndex
 from pricing.market.market import (

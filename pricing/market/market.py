@@ -15,7 +15,8 @@ from pricing.dates.reading import as_date, as_maturity
 from pricing.dates.tenors import NO_MATURITY, Maturity, cds_maturity
 from pricing.errors import PricingError, Warnings, require
 from pricing.legs.schedule import Schedule, standard_schedule
-from pricing.market.cds_quotes import LEVEL, CdsQuotes, QuoteTable
+from pricing.market.bootstrap import LEVEL
+from pricing.market.cds_quotes import CdsQuotes, QuoteTable
 from pricing.market.data import Item, Move, Names
 from pricing.market.defaulted import Defaulted
 from pricing.market.points import years_between

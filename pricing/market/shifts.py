@@ -13,14 +13,9 @@ from pricing.legs.flat import spread_of_upfront
 from pricing.legs.forward import ForwardCds
 from pricing.legs.integrals import STANDARD, value_legs
 from pricing.legs.schedule import standard_rows
+from pricing.market.bootstrap import COUPON, KIND, LEVEL, PAR_SPREAD, QUOTED_SPREAD, UPFRONT
 from pricing.market.by_tenor import ByTenor, Size
 from pricing.market.cds_quotes import (
-    COUPON,
-    KIND,
-    LEVEL,
-    PAR_SPREAD,
-    QUOTED_SPREAD,
-    UPFRONT,
     CdsQuotes,
     OnNegativeHazard,
     ParSpread,

@@ -15,7 +15,7 @@ from pricing.curves.curve import Knots, PiecewiseCurve
 from pricing.curves.inputs import RateInput, rate_input
 from pricing.dates.calendars import Holidays
 from pricing.errors import PricingError
-from pricing.market.cds_quotes import COUPON, KIND, LEVEL, PAR_SPREAD, fit_quotes, quote_schedules
+from pricing.market.bootstrap import COUPON, KIND, LEVEL, PAR_SPREAD, fit_quotes, quote_schedules
 from pricing.market.costs import rates_cost
 from pricing.market.market import Market, build_discount_curve
 from pricing.market.moves import ShiftRates

@@ -12,6 +12,7 @@ from pricing.models.base import Levels, Parameter, SpreadModel
 from pricing.models.black import black_time_value
 from pricing.numerics.arrays import Floats
 from pricing.numerics.kernels import kernel
+from pricing.units import SUSPICIOUS_UNIT
 
 _TRUSTED_VARIANCE_OF_VOLATILITY = 1.0
 _TRUSTED_VARIANCE_OF_LEVEL = 1.0  # there, at beta 0 and nu 0, the money is 2% too dear
@@ -33,9 +34,8 @@ class Sabr(SpreadModel):
     nu: float
     """The volatility of the volatility, per year."""
 
-    held_by_default: ClassVar[Mapping[str, float]] = {
-        "beta": 1.0
-    }  # a smile cannot tell it from rho
+    # A smile cannot tell beta from rho.
+    held_by_default: ClassVar[Mapping[str, float]] = {"beta": 1.0}
 
     def __post_init__(self) -> None:
         require(0 < self.alpha < math.inf, "alpha must be above zero.", "alpha")
@@ -76,7 +76,7 @@ class Sabr(SpreadModel):
                 f"{self.alpha / forward ** (1 - self.beta):.0%}. For 50%, alpha would be "
                 f"{0.5 * forward ** (1 - self.beta):.3g}: it is for spreads as decimals."
             )
-            warnings.append(PricingWarning("suspicious_unit", detail))
+            warnings.append(PricingWarning(SUSPICIOUS_UNIT, detail))
         elif variance > _TRUSTED_VARIANCE_OF_LEVEL:
             detail = (
                 f"(1 - beta)² times the variance to expiry is {variance:.2f}. Above 1 the spread "

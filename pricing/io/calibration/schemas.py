@@ -29,6 +29,7 @@ from pricing.io.products.cds import TermOrSeries
 from pricing.io.products.index_option import IndexMethod, IndexTerms
 from pricing.io.products.options import AnyOptionType, OptionUnderlying
 from pricing.io.products.strikes import Strike
+from pricing.market.market import USUAL_RECOVERY
 
 
 class DisplacedDiffusionToFit(models.ModelSchema):
@@ -233,7 +234,7 @@ class FitToHistory(Schema):
     """What to fit."""
     history: Annotated[list[Observation], Field(min_length=20, max_length=LONGEST_LIST)]
     """In any order."""
-    recovery: Recovery = 0.4
+    recovery: Recovery = USUAL_RECOVERY
     """A decimal."""
 
 

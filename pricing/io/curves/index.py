@@ -21,6 +21,7 @@ from pricing.io.fields import (
     Whole,
     exactly_one,
 )
+from pricing.io.units import from_bp
 
 Factor = Annotated[Number, Field(ge=1e-6, le=1)]
 NameCount = Annotated[Whole, Field(ge=1, le=10**9)]
@@ -91,7 +92,7 @@ class Index(Schema):
             defaults=[pricing.IndexDefault(**dict(each)) for each in self.defaults],
             factor=self.factor,
             names=self.names,
-            coupon=None if self.coupon_bp is None else self.coupon_bp / 1e4,
+            coupon=from_bp(self.coupon_bp),
         )
 
     def identity(self, today: datetime.date) -> tuple[object, ...]:

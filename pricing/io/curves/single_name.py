@@ -9,6 +9,7 @@ from pricing.io.context import BuiltCurve
 from pricing.io.curves.credit import Credit
 from pricing.io.curves.discount import Discount
 from pricing.io.fields import Calendars, Currency, Date, Recovery, Schema
+from pricing.market.market import USUAL_CURRENCY, USUAL_RECOVERY
 
 
 class SingleNameCurve(Schema):
@@ -16,9 +17,9 @@ class SingleNameCurve(Schema):
 
     valuation_date: Date
     """The trade date. Curve time is days from it / 365."""
-    currency: Currency = "USD"
+    currency: Currency = USUAL_CURRENCY
     """Sets the rate conventions and coupon holidays. Every amount is in it."""
-    recovery: Recovery = 0.4
+    recovery: Recovery = USUAL_RECOVERY
     """The share of notional recovered on default, as a decimal."""
     discount: Discount
     """Interest rates, in exactly one of five forms."""

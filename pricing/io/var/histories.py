@@ -21,7 +21,7 @@ from pricing.io.files.rates.dated import DatedRates
 from pricing.io.files.rates.files import read_rates
 from pricing.io.files.schemas import QuoteUpload
 from pricing.io.var.level_tables import declare_levels, history_of_levels, is_table_of_levels
-from pricing.market.cds_quotes import KIND, LEVEL, UPFRONT
+from pricing.market.bootstrap import KIND, LEVEL, UPFRONT
 from pricing.market.shifts import quotes_of, with_quoted_spreads
 from pricing.supervision import checkpoint
 

@@ -3,23 +3,23 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import pairwise
 from operator import attrgetter
 from typing import Any, cast
 
 import numpy as np
 
-from pricing.dates.days import DAYS_PER_YEAR, as_datetime64, following
+from pricing.dates.days import DAYS_PER_YEAR, as_datetime64
 from pricing.dates.tenors import rough_years
 from pricing.errors import PricingError, Warnings
 from pricing.lazy import lazy
-from pricing.legs.schedule import COUPON_BASIS, PAY, coupon_boundaries
+from pricing.legs.schedule import COUPON_BASIS, PAY
 from pricing.market.cds_quotes import no_coupon
 from pricing.market.costs import legs_cost
 from pricing.market.data import MarketData
 from pricing.market.market import Market
 from pricing.market.stack import CurveStack
 from pricing.numerics.arrays import Floats, Ints
+from pricing.products.cds.cashflows import coupons_left
 from pricing.products.cds.checks import date_warnings
 from pricing.products.cds.columns import CdsColumns, cds_columns
 from pricing.products.cds.contract import AnyCds
@@ -37,7 +37,6 @@ from pricing.products.cds.schedules import (
     AGREED_MATURITY,
     ANNUITY,
     FIRST_ROW,
-    MATURITY,
     PROTECTION,
     SETTLEMENT_WEIGHT,
     TRADE_DAY,
@@ -194,27 +193,9 @@ class CdsPricer(Pricer[CdsColumns]):
         """The coupons still to be paid, the current one in full."""
         if self._has_ended and self.lives.has_ended[self.terms.legs_of_trade[row]]:
             return []
-        market, days = self.market, self.schedules.days[self.terms.legs_of_trade[row]].tolist()
-        boundaries = coupon_boundaries(
-            days[TRADE_DAY], days[MATURITY], days[ACCRUAL_START], market.holidays
-        )
+        days = self.schedules.days[self.terms.legs_of_trade[row]].tolist()
         yearly_premium = float(self._notionals[row] * self.terms.coupons[row])
-        flows = []
-        for first, stop in pairwise(boundaries.tolist()):
-            last_day = date.fromordinal(stop - 1)
-            pay_date = date.fromordinal(following(min(stop, days[MATURITY]), market.holidays))
-            flows.append(
-                Cashflow(
-                    first_day=date.fromordinal(first),
-                    last_day=last_day,
-                    days=stop - first,
-                    pay_date=pay_date,
-                    amount=yearly_premium * (stop - first) / COUPON_BASIS,
-                    discount_factor=market.discount.value(market.years_to(pay_date)),
-                    survival_probability=market.survival.value(market.years_to(last_day)),
-                )
-            )
-        return flows
+        return coupons_left(days, yearly_premium, self.market)
 
     @classmethod
     def price_objects(cls, columns: dict[str, Column]) -> Sequence[Any]:

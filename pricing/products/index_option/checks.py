@@ -6,7 +6,8 @@ from datetime import date
 
 from pricing.dates.tenors import TENOR_FIELD, tenor_label
 from pricing.errors import PricingError, PricingWarning, Warnings, require
-from pricing.market.cds_quotes import COUPON, KIND, PAR_SPREAD, QuoteTable
+from pricing.market.bootstrap import COUPON, KIND, PAR_SPREAD
+from pricing.market.cds_quotes import QuoteTable
 from pricing.market.index_checks import traded_on_warnings
 from pricing.market.live_index import LiveIndex
 from pricing.market.market import Market
