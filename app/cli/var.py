@@ -5,6 +5,7 @@ from pathlib import Path
 
 from app.cli.console import PRICED, SOME_FAILED, UnusableError, about, say, say_all
 from app.cli.inputs import Command, report_quotes
+from pricing.io.fields import answer_warnings
 from pricing.io.files.book import on_quotes
 from pricing.io.files.curves import QuoteFile, build_curves
 from pricing.io.files.quotes.history import read_history
@@ -27,7 +28,7 @@ def var_of_files(command: Command) -> int:
     with command.progress(len(trades)) as bar, about(options.history or options.quotes):
         found = var_of_trades(trades, market, history, chosen, bar.update)
     command.write(write_var(found, command.output_format))
-    return _report(var_answer(found))
+    return _report(var_answer(found), quotes)
 
 
 def _read_quotes(command: Command) -> tuple[QuoteFile, ReadHistory]:
@@ -58,9 +59,11 @@ def _read_history(path: Path, command: Command, today: date) -> ReadHistory:
     return history_of_file(command.quote_upload(path).model_copy(update={"as_of": today}), command)
 
 
-def _report(answer: VarAnswer) -> int:
+def _report(answer: VarAnswer, quotes: QuoteFile) -> int:
     say(f"{each['id']}: {each['error']['detail']}" for each in answer["errors"])
-    say_all(warning["detail"] for warning in answer["warnings"])
+    # The history reads the files of rates again, and their warnings were shown with the quotes.
+    shown = answer_warnings(quotes.warnings)
+    say_all(warning["detail"] for warning in answer["warnings"] if warning not in shown)
     dates = answer["dates"]
     say([f"{len(dates):,} scenarios, to {dates[-1]}; the tail is the worst {answer['tail']:,}."])
     say_all(

@@ -197,6 +197,13 @@ class TestCommandLine:
         var("--as-of", DATES[2], "--history", "history.json", status=2)
         assert f"End it on {DATES[2]}" in capsys.readouterr().err
 
+    @pytest.mark.parametrize("more", [(), ("--history", "quotes.csv")])
+    def test_a_warning_about_the_rates_is_shown_once(self, var, capsys, tmp_path, more):
+        rates = tmp_path / "rates.csv"
+        pd.read_csv(rates).drop(columns="instrument").to_csv(rates, index=False)
+        assert "read as OIS" in str(var(*more)["warnings"])
+        assert capsys.readouterr().err.count("read as OIS") == 1
+
     def test_a_confidence_in_percent(self, var, capsys):
         var("--confidence", "99", status=2)
         assert "write 0.99" in capsys.readouterr().err
