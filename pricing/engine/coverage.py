@@ -81,14 +81,16 @@ def _needs_of_volatilities(results: Results) -> Iterator[Need]:
                 yield surface or part.curve, part.curve
 
 
+def highest_level(by_tenor: Mapping[str, Levels]) -> float:
+    """Gaps are passed over."""
+    levels = np.array([by_tenor[tenor] for tenor in by_tenor], float)
+    return float(np.fmax.reduce(levels, axis=None, initial=0.0))
+
+
 def unit_warnings(history: History, scenarios: HistoricalScenarios) -> Iterator[PricingWarning]:
     """For the highest level whose changes are added as they are. A ratio has no unit to mistake."""
-
-    def highest(by_tenor: Mapping[str, Levels]) -> float:
-        levels = np.array([by_tenor[tenor] for tenor in by_tenor], float)
-        return float(np.fmax.reduce(levels, axis=None, initial=0.0))
-
     spreads = {} if scenarios.is_relative else history.spreads
     for given, check in ((spreads, spread_warnings), (history.rates, rate_warnings)):
-        level, label = max(((highest(own), key) for key, own in given.items()), default=(0.0, ""))
+        levels = ((highest_level(own), key) for key, own in given.items())
+        level, label = max(levels, default=(0.0, ""))
         yield from (about(f"The history of {label}", each) for each in check(level))

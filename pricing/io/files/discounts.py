@@ -8,14 +8,12 @@ from datetime import date
 from pricing.errors import PricingError, PricingWarning
 from pricing.io.context import Context
 from pricing.io.curves.discount import Discount
-from pricing.io.curves.schemas import Curve
 from pricing.io.files.quotes.history import CurveQuotes
 from pricing.io.files.rates.dated import DatedRates
 from pricing.io.files.rates.files import read_rates
 from pricing.io.files.schemas import QuoteUpload
+from pricing.market.market import USUAL_CURRENCY
 from pricing.wording import some_of
-
-USUAL_CURRENCY: str = Curve.model_fields["currency"].default
 
 
 def require_rates(upload: QuoteUpload, context: Context) -> None:

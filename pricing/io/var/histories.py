@@ -15,13 +15,13 @@ from pricing.io.context import Context
 from pricing.io.curves.discount import QuotedRates, ZeroRates
 from pricing.io.files.bad_rows import describe
 from pricing.io.files.curves import build_curves
-from pricing.io.files.discounts import USUAL_CURRENCY
 from pricing.io.files.quotes.history import CurveQuotes, QuoteHistory, read_history
 from pricing.io.files.rates.dated import DatedRates
 from pricing.io.files.rates.files import read_rates
 from pricing.io.files.schemas import QuoteUpload
 from pricing.io.var.level_tables import declare_levels, history_of_levels, is_table_of_levels
 from pricing.market.bootstrap import KIND, LEVEL, UPFRONT
+from pricing.market.market import USUAL_CURRENCY
 from pricing.market.shifts import quotes_of, with_quoted_spreads
 from pricing.supervision import checkpoint
 

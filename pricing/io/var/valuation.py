@@ -8,6 +8,7 @@ import numpy as np
 import orjson
 
 import pricing
+from pricing.engine.coverage import highest_level
 from pricing.engine.history import HistoricalScenarios
 from pricing.engine.profits import about
 from pricing.engine.results import Array
@@ -161,8 +162,7 @@ def _trade_warnings(book: PricedBook) -> Iterator[PricingWarning]:
 
 
 def _unit_warnings(history: pricing.History, data: pricing.MarketData) -> Iterator[PricingWarning]:
-    def highest(*series: Any) -> float:
-        return float(np.fmax.reduce(np.array(series, float), axis=None, initial=0.0))
+    """Tighter than the library's checks, as all those of requests are."""
 
     def of_spreads(label: str, level: float) -> Warnings:
         curve = data.get(Key(pricing.Market.kind, label))
@@ -170,11 +170,11 @@ def _unit_warnings(history: pricing.History, data: pricing.MarketData) -> Iterat
         return (*spread_warnings("A spread", 1e4 * level), *as_price)
 
     found = [
+        *((label, of_spreads(label, highest_level(own))) for label, own in history.spreads.items()),
+        *((key, rate_warnings(highest_level(own))) for key, own in history.rates.items()),
         *(
-            (label, of_spreads(label, highest(*(own[key] for key in own))))
-            for label, own in history.spreads.items()
+            (key, volatility_warnings(highest_level({key: own})))
+            for key, own in history.volatilities.items()
         ),
-        *((key, rate_warnings(highest(*own.values()))) for key, own in history.rates.items()),
-        *((key, volatility_warnings(highest(own))) for key, own in history.volatilities.items()),
     ]
     return (about(f"The history of {label}", each) for label, own in found for each in own)
