@@ -8,8 +8,8 @@ from pricing.wording import Text, compose, in_bp
 
 SUSPICIOUS_UNIT = "suspicious_unit"
 HIGHEST_USUAL_COUPON = 0.5
+HIGHEST_USUAL_SPREAD = 10.0
 
-_HIGHEST_USUAL_SPREAD = 10.0
 _HIGHEST_USUAL_RATE = 1.01
 _HIGHEST_USUAL_VOLATILITY = 10.0
 
@@ -27,7 +27,7 @@ def coupon_warnings(coupon: float | None) -> Warnings:
 
 
 def spread_warnings(spread: float) -> Warnings:
-    if spread <= _HIGHEST_USUAL_SPREAD:
+    if spread <= HIGHEST_USUAL_SPREAD:
         return ()
     detail = compose(
         "A spread of {spread} is {percent} of the notional a year. {unit}",

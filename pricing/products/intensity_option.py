@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pricing.arguments import require_number
 from pricing.curves.cir import Cir
 from pricing.curves.curve import Curves
 from pricing.errors import PricingError, require, require_finite
@@ -39,6 +40,7 @@ def price_intensity_options(curves: Curves, *, expiry: float, strike: float) -> 
             fit=Text("calibrate_cir", "/intensity/calibrate"),
         )
         raise PricingError(detail, "curve")
+    require_number(strike, "strike")
     require(expiry >= 0, "expiry is before the valuation date.", "expiry")
     bond = curves.discount.value(expiry) * cir.value(expiry)
     forward = float(cir.rates(np.array([expiry], dtype=float))[0])

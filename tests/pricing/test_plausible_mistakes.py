@@ -147,3 +147,10 @@ def test_a_premium_on_no_notional_implies_no_volatility():
     with pytest.raises(pricing.PricingError, match="With no notional") as raised:
         pricing.implied_volatility(option, IG["on"], premium=1000)
     assert raised.value.path == ("notional",)
+
+
+@pytest.mark.parametrize("kind", [IndexOption, pricing.Swaption])
+@pytest.mark.parametrize("coupon", [0.01, None])
+def test_a_strike_in_basis_points_in_place_of_a_decimal(kind, coupon):
+    warnings = warnings_of(IG["on"], kind=kind, coupon=coupon, strike=SpreadStrike(70))
+    assert any("For 70 bp, write 0.007." in each.detail for each in warnings)

@@ -187,3 +187,16 @@ def test_a_surfaces_tenor_on_a_named_index_is_the_series():
 def test_one_contract_is_a_list_of_one(contract):
     for figures in (pricing.clean_upfronts, pricing.cs01_by_quote):
         assert figures(contract, name()).tolist() == figures([contract], name()).tolist()
+
+
+@pytest.mark.parametrize("knock_out", ["false", np.nan, None])
+def test_knock_out_is_true_or_false(knock_out):
+    assert not replace(OPTION, knock_out=np.False_).knock_out
+    with pytest.raises(pricing.PricingError, match="knock_out must be True or False"):
+        replace(OPTION, knock_out=knock_out)
+
+
+def test_a_missing_strike_on_the_intensity():
+    cir = pricing.Cir(kappa=0.3, theta=0.02, sigma=0.1, initial_intensity=0.02)
+    with pytest.raises(pricing.PricingError, match="strike must be a finite number"):
+        pricing.price_intensity_options(replace(MARKET, survival=cir), expiry=1, strike=np.nan)

@@ -3,7 +3,7 @@
 from pricing.errors import PricingWarning, Warnings
 from pricing.legs.forward import ForwardCds
 from pricing.products.options.strikes import SpreadStrike, Strike
-from pricing.units import SUSPICIOUS_UNIT
+from pricing.units import HIGHEST_USUAL_SPREAD, SUSPICIOUS_UNIT, spread_warnings
 from pricing.wording import Text, compose, in_bp
 
 _FAR_BELOW = 1.8  # times the forward spread
@@ -23,14 +23,14 @@ def strike_warnings(
     forward_spread: float,
     forward_upfront: float,
 ) -> Warnings:
-    """For a price that was given as a spread, and the reverse."""
+    """For a price that was given as a spread, the reverse, and basis points given as a decimal."""
     if coupon is None:
-        return ()
+        return spread_warnings(strike.spread) if isinstance(strike, SpreadStrike) else ()
     if isinstance(strike, SpreadStrike):
         if strike.spread == coupon:
             return ()
-        return _price_as_spread(strike.spread, forward_spread, forward_upfront)
-    return _spread_as_price(strike.upfront, underlying, coupon, forward_spread)
+        return _of_a_spread(strike.spread, forward_spread, forward_upfront)
+    return _of_a_price(strike.upfront, underlying, coupon, forward_spread)
 
 
 def traded_premium_warnings(paid: float, worth: float) -> Warnings:
@@ -47,10 +47,12 @@ def traded_premium_warnings(paid: float, worth: float) -> Warnings:
     return (PricingWarning(SUSPICIOUS_UNIT, detail),)
 
 
-def _price_as_spread(spread: float, forward_spread: float, forward_upfront: float) -> Warnings:
+def _of_a_spread(spread: float, forward_spread: float, forward_upfront: float) -> Warnings:
     """High yield is struck in price, and 107 is a plausible spread too."""
+    if spread * _FAR_BELOW > forward_spread:
+        return spread_warnings(spread) if spread > HIGHEST_USUAL_SPREAD else ()
     typed, forward_price = 1e4 * spread, 100 * (1 - forward_upfront)
-    if spread * _FAR_BELOW > forward_spread or abs(typed - forward_price) > _LIKE_A_PRICE:
+    if abs(typed - forward_price) > _LIKE_A_PRICE:
         return ()
     detail = compose(
         "The strike of {strike} is far below the forward spread of {forward}, but near the forward "
@@ -63,7 +65,7 @@ def _price_as_spread(spread: float, forward_spread: float, forward_upfront: floa
     return (PricingWarning(SUSPICIOUS_UNIT, detail),)
 
 
-def _spread_as_price(
+def _of_a_price(
     upfront: float, underlying: ForwardCds, coupon: float, forward_spread: float
 ) -> Warnings:
     typed = 100 * (1 - upfront)

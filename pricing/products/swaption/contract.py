@@ -108,6 +108,8 @@ class Swaption(Option):
             annuity_function=as_choice(self.annuity_function, AnnuityFunction, "annuity_function"),
             parity_repair=as_choice(self.parity_repair, ParityRepair, "parity_repair"),
         )
+        # The text "false" and a missing cell's NaN would both count as true.
+        require(self.knock_out in (True, False), "knock_out must be True or False.", "knock_out")
 
     def resolve(self, market: Market, underlyings: Underlyings) -> "ResolvedSwaption":
         return ResolvedSwaption(self, market, underlyings)
