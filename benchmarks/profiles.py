@@ -60,7 +60,7 @@ def book_scaling() -> Iterator[Figure]:
         with running(OURS) as one, running(OURS) as other:
             small = books(one, partial(_mixed_book, 10_000, risk))
             large = books(other, partial(_mixed_book, 100_000, risk))
-            seconds, memory, ratio = race(small, large, turns=5)
+            seconds, memory, ratio = race(small, large, turns=3)
         name = f"mixed trades{', with risk' * risk}"
         yield Figure(f"10,000 {name}", seconds[0], memory[0])
         yield Figure(f"100,000 {name}", seconds[1], memory[1], f"{ratio:.1f} times as long")
