@@ -1,11 +1,11 @@
 """What a command tells its user, on standard error and in its exit status."""
 
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from pricing.errors import PricingError, as_pricing_error
+from pricing.errors import PricingError, Warnings, as_pricing_error
 from pricing.io.problems import ServiceError
 from pricing.wording import in_request
 
@@ -44,3 +44,11 @@ def say(lines: Iterable[str]) -> None:
     say_all(lines[:_MOST_LINES])
     if len(lines) > _MOST_LINES:
         print(f"... and {len(lines) - _MOST_LINES:,} more.", file=sys.stderr)
+
+
+def say_warned(ids: Sequence[object], warnings: Mapping[int, Warnings]) -> None:
+    """A trade's own warnings are in its row, where a reader of the totals would miss them."""
+    if warnings:
+        row = min(warnings)
+        first = f"{ids[row]}: {in_request(warnings[row][0].detail)}"
+        say([f"{len(warnings):,} trade(s) have warnings in the results. The first is {first}"])

@@ -4,7 +4,7 @@ from datetime import date
 from pathlib import Path
 
 import pricing
-from app.cli.console import PRICED, SOME_FAILED, UnusableError, about, say
+from app.cli.console import PRICED, SOME_FAILED, UnusableError, about, say, say_warned
 from app.cli.inputs import Command, report_quotes
 from pricing.io.explain.answers import explained_summary, write_explained
 from pricing.io.explain.files import market_of_day
@@ -91,6 +91,8 @@ def _report(book: ExplainedBook) -> int:
     answer, results = explained_summary(book), book.results
     say(f"{results.ids[row]}: {in_request(error.detail)}" for row, error in results.errors.items())
     say(each["detail"] for each in answer["warnings"])
+    warned = (book.term_warnings.keys() | results.warnings.keys()) - results.errors.keys()
+    say_warned(results.ids, {row: book.warnings_of(row) for row in warned})
     for currency, total in results.by_currency().items():
         parts = ", ".join(
             f"{name} {total.figures[name]:,.2f}"

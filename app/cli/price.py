@@ -1,6 +1,6 @@
 """`cds-pricer price`: from a trade file and a quote file to a table of results."""
 
-from app.cli.console import PRICED, SOME_FAILED, about, say
+from app.cli.console import PRICED, SOME_FAILED, about, say, say_warned
 from app.cli.inputs import Command
 from pricing.io.book.answers import book_summary
 from pricing.io.book.table import write_book, write_risk_by_name
@@ -51,6 +51,7 @@ def _report(book: PricedBook) -> int:
         for each in scenario["warnings"]
     )
     say(each["detail"] for each in answer["warnings"])
+    say_warned(results.ids, book.own_warnings())
     for currency, totals in answer["totals"].items():
         counts = f"({totals['trades']:,} priced, {totals['left_out']:,} failed)"
         say([f"{currency}: present value {totals['present_value']:,.2f} {counts}"])

@@ -226,3 +226,13 @@ def test_version(capsys):
     with pytest.raises(SystemExit):
         main(["--version"])
     assert capsys.readouterr().out == f"cds-pricer {VERSION}\n"
+
+
+@pytest.mark.parametrize("is_stale", [False, True])
+def test_the_totals_say_if_any_trade_has_a_warning(capsys, is_stale):
+    run = "run-17-dec.csv" if is_stale else "run-18-dec.csv"
+    files = f"day/book.csv --quotes day/quotes.csv --rates day/rates.csv --surfaces day/{run}"
+    assert main(["price", *files.split(), "--as-of", "2026-12-18", "-o", "results.csv"]) == 0
+    warned = sum(bool(row["warnings"]) for row in results().values())
+    said = re.findall(r"(\d+) trade\(s\) have warnings", capsys.readouterr().err)
+    assert (bool(warned), said) == (is_stale, [str(warned)] * is_stale)

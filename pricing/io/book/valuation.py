@@ -54,6 +54,15 @@ class PricedBook:
             for row in part.rows.tolist()
         ]
 
+    def own_warnings(self) -> dict[int, Warnings]:
+        """By row, for the priced trades that have any beyond those of their curve."""
+        found = {
+            row: own for row, own in self.term_warnings.items() if row not in self.results.errors
+        }
+        for part in self.results.parts:
+            found |= {row: found.get(row, ()) + own for row, own in part.warnings.items() if own}
+        return found
+
     def error_of(self, row: int) -> PricingError:
         """It points at the trade, or else at the market data that failed it."""
         error = self.results.errors[row]

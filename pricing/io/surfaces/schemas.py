@@ -26,6 +26,7 @@ MOST_EXPIRIES = 60
 MOST_STRIKES = 500
 _HIGHEST_USUAL_PRICE_VOLATILITY = 0.3  # of an expiry's lowest, since the wings can be far higher
 _LOWEST_USUAL_SPREAD_VOLATILITY = 0.12
+_LEAST_USUAL_BP_BY_PRICE, _LEAST_USUAL_BP_BY_SPREAD = 5.0, 1.0  # of a surface's highest premium
 
 
 def _two_sides(value: object) -> object:
@@ -130,7 +131,8 @@ class Surface(Schema):
         strikes = next(filter(None, (quote.strike.warnings() for quote in quotes)), ())
         smiles = ([q.volatility for q in each.quotes if q.volatility] for each in self.expiries)
         lowest = [min(smile) for smile in smiles if smile]
-        return strikes + (self._volatility_warnings(median(lowest)) if lowest else ())
+        volatilities = self._volatility_warnings(median(lowest)) if lowest else ()
+        return strikes + _premium_warnings(quotes) + volatilities
 
     def _volatility_warnings(self, lowest: float) -> Warnings:
         of_price = self.volatility_of == pricing.VolatilityOf.PRICE
@@ -147,6 +149,21 @@ class Surface(Schema):
             f"{self.volatility_of}'s. If they are the {other}'s, set volatility_of to \"{other}\"."
         )
         return (PricingWarning(SUSPICIOUS_UNIT, detail),)
+
+
+def _premium_warnings(quotes: list[SurfaceQuote]) -> Warnings:
+    """A run's dearest premium is tens of basis points, or hundreds where strikes are prices."""
+    given = (each for quote in quotes for each in (quote.payer_bp, quote.receiver_bp))
+    sides = (side for each in given for side in (each if isinstance(each, list) else [each]))
+    highest = max(filter(None, sides), default=0.0)
+    are_prices = all(isinstance(quote.strike.to_core(), pricing.UpfrontStrike) for quote in quotes)
+    if not 0 < highest < (_LEAST_USUAL_BP_BY_PRICE if are_prices else _LEAST_USUAL_BP_BY_SPREAD):
+        return ()
+    detail = (
+        f"The surface's premiums, up to {highest:g}, were read as basis points, which are cents. "
+        "If they are in points, multiply them by 100."
+    )
+    return (PricingWarning(SUSPICIOUS_UNIT, detail),)
 
 
 class ReadSurface(NamedTuple):

@@ -210,3 +210,9 @@ def test_a_row_whose_type_contradicts_its_heading_is_left_out():
     assert quotes(imported) == {("2027-03-17", 106): {"payer_bp": 95}}
     (error,) = imported.errors
     assert "'receiver', but its quote is under 'payer_bp'" in error["detail"]
+
+
+@pytest.mark.parametrize(("premium", "warnings"), [("1.466/1.566", 1), ("146.6/156.6", 0)])
+def test_premiums_that_look_like_points_get_a_warning(premium, warnings):
+    imported = load(f"expiry,strike,payer_bp\nMar27,107,{premium}\n", **PRICES)
+    assert sum("in points" in each.detail for each in imported.warnings) == warnings
