@@ -1,3 +1,4 @@
+import gc
 import math
 import tracemalloc
 from dataclasses import replace
@@ -78,7 +79,9 @@ def test_the_answer_does_not_depend_on_the_number_of_threads():
 def test_memory_does_not_grow_with_the_paths():
     def peak(paths):
         tracemalloc.start()
-        with pricing.supervised(threads=1):
+        # numba leaves a small cycle for each block's generator. Collecting those at every
+        # checkpoint keeps the collector's own timing out of the figure.
+        with pricing.supervised(threads=1, check=lambda: gc.collect(0)):
             premium(
                 Swaption, MARKET, replace(SIMULATED, paths=paths), legs="postponed", maturity="6M"
             )
