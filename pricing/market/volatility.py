@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
-from pricing.errors import require_within
+from pricing.errors import PricingError, require_within
 from pricing.market.data import UNNAMED, Item, Move, Names
+
+_LARGEST_CHANGE = 100.0  # far beyond any market; the work of a valuation grows with it
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +21,11 @@ class Volatility(Item):
         change = 0.0
         for shift in self.shifts:
             change += (volatility + change) * (shift.factor - 1) + shift.change
+        if not change <= _LARGEST_CHANGE:
+            raise PricingError(
+                f"The move would add {change:.3g} to the volatility, which is a decimal. Check the "
+                "shock, and that no volatility in a history is near zero."
+            )
         return change
 
 

@@ -200,3 +200,16 @@ def test_a_missing_strike_on_the_intensity():
     cir = pricing.Cir(kappa=0.3, theta=0.02, sigma=0.1, initial_intensity=0.02)
     with pytest.raises(pricing.PricingError, match="strike must be a finite number"):
         pricing.price_intensity_options(replace(MARKET, survival=cir), expiry=1, strike=np.nan)
+
+
+def test_an_absurd_volatility_is_refused_before_any_work():
+    option = pricing.IndexOption(option_type="payer", expiry="Mar27", strike=OPTION.strike)
+    with pytest.raises(pricing.PricingError, match="too extreme"):
+        pricing.price_option(option, index(), pricing.Black(volatility=1e12))
+
+    days = [date(2026, 12, day) for day in (16, 17, 18)]
+    history = pricing.History(dates=days, volatilities={"A": [1e-300, 0.5, 0.45]})
+    book = [pricing.Position(curve="A", contract=option, model=BLACK)]
+    failure = pricing.value_at_risk(book, {"A": index()}, history).failures["A"]
+    assert list(failure.scenarios) == [0]
+    assert "near zero" in failure.error.detail

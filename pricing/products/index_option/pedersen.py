@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from pricing.errors import too_extreme
 from pricing.legs.annuity_table import AnnuityTable, annuity_at, break_even_spread, highest_spread
 from pricing.models.black import Black
 from pricing.numerics.kernels import inlined, kernel
@@ -17,16 +18,20 @@ from pricing.products.options.strikes import Sides
 
 _REACH = 7.5  # standard deviations
 _LEAST_DEVIATION = 1e-9
+_MOST_DEVIATION = 2000.0  # the number of nodes grows with it
 
 
 def pedersen_values(payoff: IndexPayoff, model: Black) -> Sides:
     cds = payoff.underlying
+    deviation = model.volatility * math.sqrt(cds.start)
+    if deviation > _MOST_DEVIATION:
+        raise too_extreme()
     time_value = pedersen_time_value(
         cds.annuity_table,
         float(payoff.coupon),
         payoff.forward_upfront,
         float(payoff.strike_upfront - payoff.realised_loss),
-        model.volatility * math.sqrt(cds.start),
+        deviation,
     )
     return Sides.of(cds.discount_factor * time_value, payoff.forward_value)
 
