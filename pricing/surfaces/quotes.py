@@ -14,6 +14,8 @@ from pricing.lazy import lazy
 from pricing.products.options.strikes import PriceStrike, SpreadStrike, Strike
 from pricing.wording import Text, compose, in_bp, in_percent
 
+_HIGHEST_VOLATILITY = 200.0  # so that one typed in percent still gets its warning
+
 
 class VolatilityOf(StrEnum):
     """What is lognormal. It does not depend on what the strikes are in."""
@@ -81,7 +83,8 @@ class SurfaceQuote:
             )
         if self.volatility is not None:
             set_fields(self, volatility=as_number(self.volatility, "volatility"))
-            require(0 < self.volatility < math.inf, "volatility must be above 0.", "volatility")
+            detail = f"volatility must be a decimal, above 0 and at most {_HIGHEST_VOLATILITY:g}."
+            require(0 < self.volatility <= _HIGHEST_VOLATILITY, detail, "volatility")
         for side, premium in self.premiums.items():
             require_within(premium.bid, 0, math.inf, side)
             require(premium.ask >= 0, f"The {side}'s ask must be at least 0.", side)

@@ -136,6 +136,7 @@ MISTAKES = [
     (("recovery",), lambda: name(recovery="40%")),
     (("currency",), lambda: name(currency=None)),
     (("contracts", 0), lambda: pricing.clean_upfronts(BOOK, MARKET)),
+    (("volatility",), lambda: replace(QUOTE, volatility=1e9)),
     (("seed",), lambda: pricing.MarketModel(volatility=0.5, seed=1.5)),
 ]
 
