@@ -1,6 +1,8 @@
 """Errors and warnings, worded for the person who typed the input."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import TracebackType
 from typing import ClassVar, NamedTuple, Self
 
@@ -116,3 +118,12 @@ def too_extreme() -> PricingError:
 def as_pricing_error(error: PricingError | ArithmeticError) -> PricingError:
     """Arithmetic only overflows on inputs far outside any market, so it is refused as such."""
     return error.with_traceback(None) if isinstance(error, PricingError) else too_extreme()
+
+
+@contextmanager
+def refusing_overflow() -> Iterator[None]:
+    """For a public function that prices outside a book, where nothing else would catch it."""
+    try:
+        yield
+    except ArithmeticError:
+        raise too_extreme() from None

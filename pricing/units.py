@@ -1,4 +1,4 @@
-"""Warnings for decimals so large that they were surely typed in percent or basis points.
+"""Warnings for decimals that were surely mistyped: in percent, in basis points or below zero.
 
 Requests have tighter checks of their own, in `pricing/io/units.py`.
 """
@@ -15,8 +15,10 @@ _HIGHEST_USUAL_VOLATILITY = 10.0
 
 
 def coupon_warnings(coupon: float | None) -> Warnings:
-    if coupon is None or coupon < HIGHEST_USUAL_COUPON:
+    if coupon is None or 0 <= coupon < HIGHEST_USUAL_COUPON:
         return ()
+    if coupon < 0:
+        return negative_warnings("A coupon", coupon)
     detail = compose(
         "A coupon of {coupon} is {percent} of the notional a year. The usual ones are {usual}.",
         coupon=in_bp(coupon),
@@ -36,6 +38,13 @@ def spread_warnings(spread: float) -> Warnings:
         unit=Text(f"For {spread:g} bp, write {spread / 1e4:g}.", "Check its unit."),
     )
     return (PricingWarning(SUSPICIOUS_UNIT, detail),)
+
+
+def negative_warnings(name: str, spread: float) -> Warnings:
+    if spread >= 0:
+        return ()
+    template = "{name} of {spread} is below zero. To sell, keep it positive and set side."
+    return (PricingWarning(SUSPICIOUS_UNIT, compose(template, name=name, spread=in_bp(spread))),)
 
 
 def rate_warnings(rate: float) -> Warnings:

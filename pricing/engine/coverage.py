@@ -8,7 +8,8 @@ from pricing.engine.history import HistoricalScenarios, History, Levels
 from pricing.engine.profits import about
 from pricing.engine.results import Results
 from pricing.errors import PricingWarning
-from pricing.market.data import MarketData
+from pricing.market.data import Key, MarketData
+from pricing.market.index_checks import price_history_warnings
 from pricing.market.market import Market
 from pricing.products.figures import entries
 from pricing.units import rate_warnings, spread_warnings
@@ -94,3 +95,11 @@ def unit_warnings(history: History, scenarios: HistoricalScenarios) -> Iterator[
         levels = ((highest_level(own), key) for key, own in given.items())
         level, label = max(levels, default=(0.0, ""))
         yield from (about(f"The history of {label}", each) for each in check(level))
+
+
+def price_level_warnings(history: History, data: MarketData) -> Iterator[PricingWarning]:
+    """For a high-yield index whose prices were given as its spreads: they move the wrong way."""
+    for label, by_tenor in history.spreads.items():
+        if isinstance(curve := data.get(Key(Market.kind, label)), Market):
+            warnings = price_history_warnings(curve, highest_level(by_tenor))
+            yield from (about(f"The history of {label}", each) for each in warnings)

@@ -13,7 +13,7 @@ import numpy as np
 
 from pricing.arguments import require_number
 from pricing.engine.book import Book
-from pricing.engine.coverage import Coverage, unit_warnings
+from pricing.engine.coverage import Coverage, price_level_warnings, unit_warnings
 from pricing.engine.evaluation import Plan
 from pricing.engine.history import HistoricalScenarios, History, SpreadChanges
 from pricing.engine.market_data import AnyMarketData
@@ -126,6 +126,7 @@ def value_at_risk(
         *mixed_date_warnings(markets),
         *risk.warnings,
         *unit_warnings(history, scenarios),
+        *price_level_warnings(history, plan.data),
         *_trade_warnings(results),
     )
     return replace(risk, warnings=warnings)

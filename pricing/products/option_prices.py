@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import overload
 
-from pricing.errors import PricingError
+from pricing.errors import PricingError, refusing_overflow
 from pricing.market.market import Market
 from pricing.models.base import Model
 from pricing.models.black import Black
@@ -37,7 +37,8 @@ def price_options(
     quick.
     """
     cache = SurfaceCache(Underlyings())
-    return [_price(option, market, model, cache) for option, model in options]
+    with refusing_overflow():
+        return [_price(option, market, model, cache) for option, model in options]
 
 
 def _price(

@@ -65,6 +65,8 @@ def warnings_of(on, volatility=0.45, kind=IndexOption, **terms):
         (IG | {"coupon": 0.05}, "index_coupon", "quote has 0.01"),
         (HY | {"maturity": date(2031, 6, 20)}, "no_quote_at_maturity", "today's 5Y"),
         (IG | {"coupon": 100, "kind": pricing.Swaption}, "suspicious_unit", "0.01 and 0.05"),
+        (IG | {"coupon": -0.01, "kind": pricing.Swaption}, "suspicious_unit", "set side"),
+        (IG | {"coupon": None, "strike": SpreadStrike(-0.01)}, "suspicious_unit", "set side"),
         (IG | {"volatility": 45}, "suspicious_unit", "write 0.45"),
         (PAPERS_FORM, "field_not_used", "off the strike"),
         (
@@ -111,6 +113,7 @@ def test_a_sound_option_is_not(terms):
         ({"maturity": SERIES, "accrual_start": date(2027, 3, 22)}, ["protection_before_accrual"]),
         ({"maturity": date(2031, 12, 22)}, ["maturity_near_roll"]),
         ({"maturity": "5Y", "coupon": 100}, ["suspicious_unit"]),
+        ({"maturity": "5Y", "coupon": -0.01}, ["suspicious_unit"]),
         ({"maturity": "5Y"}, []),
         ({"maturity": "5Y", "accrual_start": date(2026, 9, 21)}, []),
         ({"maturity": "5Y", "accrual_start": date(2026, 12, 19)}, []),
@@ -154,3 +157,19 @@ def test_a_premium_on_no_notional_implies_no_volatility():
 def test_a_strike_in_basis_points_in_place_of_a_decimal(kind, coupon):
     warnings = warnings_of(IG["on"], kind=kind, coupon=coupon, strike=SpreadStrike(70))
     assert any("For 70 bp, write 0.007." in each.detail for each in warnings)
+
+
+def test_a_model_that_overflows_is_refused_as_too_extreme():
+    option = pricing.Swaption(
+        option_type="payer", expiry="Mar27", maturity=SERIES, strike=IG["strike"]
+    )
+
+    def jumps(volatility):
+        return pricing.JumpDiffusion(
+            volatility=volatility, jump_intensity=0.5, jump_mean=0.2, jump_volatility=1e300
+        )
+
+    with pytest.raises(pricing.PricingError, match="too extreme"):
+        pricing.price_option(option, IG["on"], jumps(0.4))
+    with pytest.raises(pricing.PricingError, match="too extreme"):
+        pricing.implied_volatility(option, IG["on"], premium=1e4, model=jumps)

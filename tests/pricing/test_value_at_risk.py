@@ -217,6 +217,22 @@ def test_the_library_warns_of_what_would_make_the_figure_wrong():
 
 
 @pytest.mark.parametrize(
+    ("levels", "expected"),
+    [([0.0106, 0.0105, 0.0107], ["suspicious_unit"]), ([0.035, 0.036, 0.034], [])],
+)
+def test_high_yield_prices_given_as_a_history_of_spreads_are_warned_of(levels, expected):
+    high_yield = pricing.build_index_market(
+        index="CDX.NA.HY.47",
+        valuation_date=TODAY,
+        discount=pricing.FlatRate(0.037),
+        credit=pricing.CdsQuotes(
+            quotes=[pricing.Upfront(maturity="5Y", upfront=-0.06, coupon=0.05)]
+        ),
+    )
+    assert codes(run({"5Y": levels}, high_yield, [pricing.CreditDefaultSwap()])) == expected
+
+
+@pytest.mark.parametrize(
     ("levels", "more", "words"),
     [
         ([0.01, 0.0], {}, "above zero"),

@@ -8,7 +8,7 @@ import numpy as np
 import orjson
 
 import pricing
-from pricing.engine.coverage import highest_level
+from pricing.engine.coverage import highest_level, price_level_warnings
 from pricing.engine.history import HistoricalScenarios
 from pricing.engine.profits import about
 from pricing.engine.results import Array
@@ -29,8 +29,6 @@ from pricing.io.units import rate_warnings, spread_warnings, volatility_warnings
 from pricing.io.validation import Validator
 from pricing.io.var.histories import ReadHistory, history_of_file
 from pricing.io.var.schemas import VarAnswer, VarOptions, VarRequest
-from pricing.market.data import Key
-from pricing.market.index_checks import price_history_warnings
 
 _MOST_WARNINGS_OF_A_KIND = 20
 
@@ -163,18 +161,16 @@ def _trade_warnings(book: PricedBook) -> Iterator[PricingWarning]:
 
 def _unit_warnings(history: pricing.History, data: pricing.MarketData) -> Iterator[PricingWarning]:
     """Tighter than the library's checks, as all those of requests are."""
-
-    def of_spreads(label: str, level: float) -> Warnings:
-        curve = data.get(Key(pricing.Market.kind, label))
-        as_price = price_history_warnings(curve, level) if isinstance(curve, pricing.Market) else ()
-        return (*spread_warnings("A spread", 1e4 * level), *as_price)
-
     found = [
-        *((label, of_spreads(label, highest_level(own))) for label, own in history.spreads.items()),
+        *(
+            (label, spread_warnings("A spread", 1e4 * highest_level(own)))
+            for label, own in history.spreads.items()
+        ),
         *((key, rate_warnings(highest_level(own))) for key, own in history.rates.items()),
         *(
             (key, volatility_warnings(highest_level({key: own})))
             for key, own in history.volatilities.items()
         ),
     ]
-    return (about(f"The history of {label}", each) for label, own in found for each in own)
+    yield from (about(f"The history of {label}", each) for label, own in found for each in own)
+    yield from price_level_warnings(history, data)

@@ -207,7 +207,8 @@ class CdsPricer(Pricer[CdsColumns]):
         is_named = index is not None and index.series is not None  # it checks the dates itself
         by_legs = [() if is_named else date_warnings(each, today) for each in self.terms.leg_terms]
         legs_of_trade, coupons = self.terms.legs_of_trade, self.terms.coupons
-        if not any(by_legs) and coupons.max(initial=0.0) < HIGHEST_USUAL_COUPON:
+        is_unusual = (coupons < 0) | (coupons >= HIGHEST_USUAL_COUPON)
+        if not any(by_legs) and not np.count_nonzero(is_unusual):
             return {}
         by_row = enumerate(
             by_legs[legs] + coupon_warnings(coupon)

@@ -3,7 +3,7 @@
 from pricing.errors import PricingWarning, Warnings
 from pricing.legs.forward import ForwardCds
 from pricing.products.options.strikes import SpreadStrike, Strike
-from pricing.units import HIGHEST_USUAL_SPREAD, SUSPICIOUS_UNIT, spread_warnings
+from pricing.units import HIGHEST_USUAL_SPREAD, SUSPICIOUS_UNIT, negative_warnings, spread_warnings
 from pricing.wording import Text, compose, in_bp
 
 _FAR_BELOW = 1.8  # times the forward spread
@@ -25,7 +25,9 @@ def strike_warnings(
 ) -> Warnings:
     """For a price that was given as a spread, the reverse, and basis points given as a decimal."""
     if coupon is None:
-        return spread_warnings(strike.spread) if isinstance(strike, SpreadStrike) else ()
+        if not isinstance(strike, SpreadStrike):
+            return ()
+        return spread_warnings(strike.spread) + negative_warnings("A strike", strike.spread)
     if isinstance(strike, SpreadStrike):
         if strike.spread == coupon:
             return ()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from pricing.errors import PremiumOutOfRangeError, PricingError, require
+from pricing.errors import PremiumOutOfRangeError, PricingError, refusing_overflow, require
 from pricing.market.market import Market
 from pricing.models.base import Model
 from pricing.models.black import Black
@@ -33,7 +33,9 @@ def implied_volatility(
     """
     require(option.notional != 0, "With no notional, a premium says nothing.", "notional")
     resolved = option.resolve(market, Underlyings())
-    return solve_volatility(resolved, premium / option.notional, model, notional=option.notional)
+    unit_premium = premium / option.notional
+    with refusing_overflow():
+        return solve_volatility(resolved, unit_premium, model, notional=option.notional)
 
 
 def solve_volatility(
