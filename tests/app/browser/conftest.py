@@ -5,6 +5,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.app.browser.pages import Calculator, listening
 
+# The headless shell is the same engine without the window, and much quicker.
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser")
 # Without these, Chromium itself calls home at every start.
 _QUIET = [
     "--disable-background-networking",
@@ -21,7 +23,7 @@ _PATIENCE_MS = 20_000
 @pytest.fixture(scope="package")
 def tab():
     """Shared, because loading a page costs far less than opening a tab."""
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    path = next(filter(None, map(shutil.which, _BROWSERS)), None)
     if path is None:
         pytest.skip("chromium is not on PATH")
     expect.set_options(timeout=_PATIENCE_MS)
