@@ -46,7 +46,7 @@ class GridStrike(NamedTuple):
     receiver: float
     """The receiver's premium, per unit notional."""
     volatility: float | None
-    """Black's. None if no volatility gives the model's premium."""
+    """Black's. None if no volatility gives the model's premium, or on a surface's expiry day."""
     payer_delta: float | None
     """Positive. None if it cannot be measured."""
     receiver_delta: float | None
@@ -125,6 +125,8 @@ def price_grid(
         else:
             payers = range(first, first + width, len(_SIDES))
             cells = [_priced_cell(pricer, row, premiums.values, deltas) for row in payers]
+        if isinstance(model, VolatilitySurface) and trade.reading is None:  # it expires today
+            cells = [cell._replace(volatility=None) for cell in cells]
         forward = details["forward_price"], details["at_the_money_spread"]
         rows.append(GridExpiry(trade.option.expiry, *forward, cells))
         warnings += own

@@ -35,6 +35,7 @@ _OF_AN_OPTION = (
 HOMES: Mapping[str, str] = {
     **dict.fromkeys(("par_spread_bp", "quoted_spread_bp", "upfront_pct", "price"), _OF_A_QUOTE),
     **dict.fromkeys(("option_type", "strike"), _OF_AN_OPTION),
+    "surface": 'A surface is a model of its own: {"name": "surface", "surface": ...}.',
     "index": "It belongs to the curve, or to an index option.",
     "curve": "A request to price has a curve. The curve itself has no such wrapper: give its "
     "valuation_date, discount and credit directly.",

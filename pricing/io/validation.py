@@ -193,7 +193,7 @@ def _shown(value: object) -> str:
 def _unknown_field(names: tuple[str, ...], owners: tuple[Models, ...], is_first: bool) -> str:
     """`names` are the fields on the way to the unknown one, and `owners` the objects' schemas."""
     name, models = names[-1], owners[-1] if owners else ()
-    known = field_names(models)
+    known = [each for each in field_names(models) if each != name]  # another choice may have it
     cure = (
         same_field(name, known, _synonyms(models))
         or _home(names, owners)
@@ -221,7 +221,7 @@ def _home(names: tuple[str, ...], owners: tuple[Models, ...]) -> str:
         return f" It is a field of {inside[0]}."
     if len(owners) > 1 and name in field_names(owners[-2]):
         return f" It goes beside {names[-2]}, not inside it."
-    is_known_outside = any(name in field_names(outer) for outer in owners)
+    is_known_outside = any(name in field_names(outer) for outer in owners[:-1])
     if name in HOMES and not is_known_outside and f"{name}s" not in field_names(models):
         return f" {HOMES[name]}"
     return ""

@@ -8,6 +8,7 @@ from typing import Any
 
 from pricing.arguments import as_list_of, as_number, as_whole, require_instance, set_fields
 from pricing.dates.reading import as_date, as_maturity
+from pricing.dates.tenors import TENOR_FIELD
 from pricing.errors import PricingError, Under, require
 from pricing.indices.series import IndexSeries, index_series
 from pricing.market.bootstrap import COUPON, KIND, PAR_SPREAD
@@ -75,7 +76,10 @@ class Index:
             try:
                 maturity = as_maturity(quote.maturity, "maturity")
                 if series and isinstance(maturity, str):
-                    quote = replace(quote, maturity=series.maturity(maturity))
+                    day = series.maturity(maturity)
+                    detail = f"The {maturity} of {series.name} matured on {day}."
+                    require(day > valuation_date, f"{detail} Leave this quote out.", TENOR_FIELD)
+                    quote = replace(quote, maturity=day)
             except PricingError as error:
                 raise error.under("quotes", row) from None
             if not isinstance(quote, ParSpread) and quote.coupon is None:

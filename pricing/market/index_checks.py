@@ -38,20 +38,25 @@ def trade_warnings(index: LiveIndex, *, maturity: date, coupon: float | None) ->
 
 def traded_on_warnings(market: Market, traded_on: date) -> Warnings:
     """For a figure that rests on what has happened to the index since a trade date."""
-    index, warnings = market.index, []
-    if index and index.has_unlisted_defaults and traded_on < market.valuation_date:
-        detail = (
-            f"The factor of {index.factor:g} shows defaults that the curve does not list. They are "
-            "taken to be before the trade date: list any that came after."
-        )
-        warnings.append(PricingWarning(DEFAULTS_NOT_LISTED, detail))
-    if index and index.series and traded_on < (index.series.start_date or date.min):
-        detail = (
-            f"{index.series.name} began on {index.series.start_date}, after the trade date "
-            f"{traded_on}. An earlier series is another instrument, and needs its own curve."
-        )
-        warnings.append(PricingWarning("traded_before_series", detail))
-    return tuple(warnings)
+    if (index := market.index) is None:
+        return ()
+    if not (index.has_unlisted_defaults and traded_on < market.valuation_date):
+        return series_warnings(index, traded_on)
+    detail = (
+        f"The factor of {index.factor:g} shows defaults that the curve does not list. They are "
+        "taken to be before the trade date: list any that came after."
+    )
+    return PricingWarning(DEFAULTS_NOT_LISTED, detail), *series_warnings(index, traded_on)
+
+
+def series_warnings(index: LiveIndex, traded_on: date) -> Warnings:
+    if index.series is None or traded_on >= (index.series.start_date or date.min):
+        return ()
+    detail = (
+        f"{index.series.name} began on {index.series.start_date}, after the trade date "
+        f"{traded_on}. An earlier series is another instrument, and needs its own curve."
+    )
+    return (PricingWarning("traded_before_series", detail),)
 
 
 def _differences(
@@ -77,6 +82,8 @@ def _differences(
             f"{series.name} began with {series.names} names, but its live names and defaults make "
             f"{counted}. The factor was taken as {index.factor:g}: give it, or all the defaults."
         )
+    if series.version > 1 and index.factor == 1:
+        yield f"{series.name} has had defaults, but its factor is given as 1. Check the factor."
     if early := [each.date for each in index.defaults if each.date < series.roll_date]:
         yield f"The credit event of {early[0]} is from before {series.name} began."
     for maturity in market.node_dates if isinstance(market.credit, QuoteTable) else ():

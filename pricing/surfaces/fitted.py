@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
@@ -10,37 +10,28 @@ from typing import Generic, Self, TypeVar
 
 from pricing.arguments import require_instance
 from pricing.dates.expiries import as_expiry
-from pricing.errors import PricingError, PricingWarning, Warnings
+from pricing.errors import PricingError, Warnings
 from pricing.lazy import lazy
 from pricing.market.market import Market
 from pricing.products.options.strikes import Strike
 from pricing.supervision import checkpoint
+from pricing.surfaces import checks
 from pricing.surfaces.arbitrage import (
     Arbitrage,
-    ArbitrageKind,
     calendar_violations,
     strike_violations,
 )
 from pricing.surfaces.expiry_fit import FittedExpiry, fit_expiry
 from pricing.surfaces.formulas import SurfaceUnderlying
-from pricing.surfaces.quotes import SurfaceQuotes, describe_strike
+from pricing.surfaces.quotes import SurfaceQuotes
 from pricing.surfaces.repair import repaired
 from pricing.surfaces.report import SurfaceExpiryFit, as_volatilities, expiry_fit
 from pricing.surfaces.smile import NEGLIGIBLE, Smile
-from pricing.wording import Text, compose, in_bp
+from pricing.wording import compose
 
 Quotes = TypeVar("Quotes", bound=SurfaceQuotes)
 
 _LEAST_SPACING = 0.01  # of the at-the-money deviation, between the strikes of a new smile
-# A forward is far from the curve's if it is further than a share of its spread, and an amount per
-# unit notional. One that is given as a gap follows the curve, so only a mistake puts it far away.
-_WIDEST_GAP_SHARE, _WIDEST_GAP = 0.1, 1e-3
-# Any other goes stale. Real runs were within 2 cents at two weeks, and 8 at six months.
-_STALE_SHARE, _STALE_GAP, _STALE_GAP_A_YEAR = 0.01, 1.5e-3, 1.5e-3
-_MOST_NAMED = 10  # quotes that are left out
-_REPAIR = Text(
-    ", and repaired() removes those in strike", ', and with "repair": true removes those in strike'
-)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -110,12 +101,12 @@ class FittedSurface(Generic[Quotes]):
     def warnings(self, expiry: date | None = None) -> Warnings:
         """The warnings for an option with this expiry, or for the whole surface."""
         if expiry is None:
-            return self.quote_warnings + _arbitrage_warning(self.arbitrage)
+            return self.quote_warnings + checks.arbitrage_warning(self.arbitrage)
         expiry = as_expiry(expiry, "expiry")
         if expiry not in self._warnings:
             sources = (fitted for fitted, _ in self.weights(expiry))
             found = [each for fitted in sources for each in _within_one_expiry(fitted)]
-            self._warnings[expiry] = self.quote_warnings + _arbitrage_warning(found)
+            self._warnings[expiry] = self.quote_warnings + checks.arbitrage_warning(found)
         return self._warnings[expiry]
 
     @lazy
@@ -166,9 +157,11 @@ def fit_surface(
     for index, quoted in sorted(enumerate(surface.expiries), key=lambda pair: pair[1].expiry):
         maturity = underlying.maturity
         if quoted.expiry <= market.valuation_date:
-            warnings.append(_expiry_left_out(quoted.expiry, "it is not after the valuation date"))
+            warnings.append(
+                checks.expiry_left_out(quoted.expiry, "it is not after the valuation date")
+            )
         elif isinstance(maturity, date) and quoted.expiry >= maturity:
-            warnings.append(_expiry_left_out(quoted.expiry, f"the CDS matures on {maturity}"))
+            warnings.append(checks.expiry_left_out(quoted.expiry, f"the CDS matures on {maturity}"))
         else:
             formula = underlying.formula(market, quoted.expiry, surface.volatility_of)
             try:
@@ -178,9 +171,11 @@ def fit_surface(
             warnings += fitted.warnings
             if fitted.nodes:
                 expiries.append(fitted)
-                warnings += _gap_warnings(fitted)
+                warnings += (*checks.gap_warnings(fitted), *checks.strike_warnings(fitted))
             else:
-                warnings.append(_expiry_left_out(quoted.expiry, "no quote gives a volatility"))
+                warnings.append(
+                    checks.expiry_left_out(quoted.expiry, "no quote gives a volatility")
+                )
     if not expiries:
         template = "The surface has no quote that gives a volatility. {first}"
         raise PricingError(compose(template, first=warnings[0].detail), "expiries")
@@ -189,7 +184,7 @@ def fit_surface(
         market=market,
         underlying=underlying,
         expiries=expiries,
-        quote_warnings=_shortened(warnings),
+        quote_warnings=checks.shortened(warnings),
     )
 
 
@@ -221,55 +216,3 @@ def _moneyness_of_quotes(smiles: Sequence[tuple[Smile, float]]) -> list[float]:
 
 def _within_one_expiry(fitted: FittedExpiry) -> list[Arbitrage]:
     return [*fitted.strike_arbitrage, *fitted.parity_arbitrage]
-
-
-def _expiry_left_out(expiry: date, reason: str) -> PricingWarning:
-    detail = f"The expiry {expiry} is left out of the surface: {reason}."
-    return PricingWarning("surface_expiry_left_out", detail)
-
-
-def _gap_warnings(fitted: FittedExpiry) -> Iterator[PricingWarning]:
-    formula = fitted.formula
-    quoted, curves = map(formula.spread_of_strike, (formula.forward, formula.curve_forward))
-    share, gap = abs(quoted - curves) / max(curves, NEGLIGIBLE), abs(formula.discount * formula.gap)
-    is_far = share > _WIDEST_GAP_SHARE and gap > _WIDEST_GAP
-    is_stale = share > _STALE_SHARE and gap > _STALE_GAP + _STALE_GAP_A_YEAR * formula.cds.start
-    if is_far or (is_stale and fitted.quoted.forward_gap is None):
-        detail = compose(
-            "The surface's forward for {expiry} is a spread of {quoted}, and the curve's is "
-            "{curves}. Check that the quotes are as recent as the curve, are on the same maturity "
-            "and coupon, and have their premiums {unit}.",
-            expiry=fitted.expiry,
-            quoted=in_bp(quoted, 4),
-            curves=in_bp(curves, 4),
-            unit=Text("per unit notional", "in basis points (cents)"),
-        )
-        yield PricingWarning("surface_forward_far_from_curve", detail)
-
-
-def _arbitrage_warning(found: Sequence[Arbitrage]) -> Warnings:
-    if not found:
-        return ()
-    worst = max(found, key=lambda each: each.size)
-    detail = compose(
-        "The surface's mid premiums allow arbitrage in {count}. The largest is {size}: a {kind} "
-        "at {strike} for {expiry}. {route} lists them{cure}.",
-        count="one place" if len(found) == 1 else f"{len(found)} places",
-        size=in_bp(worst.size, 3),
-        kind=worst.kind.replace("_", " "),
-        strike=describe_strike(worst.strike),
-        expiry=worst.expiry,
-        route=Text("FittedSurface.arbitrage", "POST /volatility/surface"),
-        cure="" if all(each.kind == ArbitrageKind.CALENDAR for each in found) else _REPAIR,
-    )
-    return (PricingWarning("surface_arbitrage", detail),)
-
-
-def _shortened(warnings: Sequence[PricingWarning]) -> Warnings:
-    """Name only the first few quotes that are left out, and count the rest."""
-    left_out = [each for each in warnings if each.code == "surface_quote_left_out"]
-    if len(left_out) <= _MOST_NAMED:
-        return tuple(warnings)
-    detail = f"{len(left_out) - _MOST_NAMED} more quotes are left out of the surface."
-    others = [each for each in warnings if each.code != "surface_quote_left_out"]
-    return (*left_out[:_MOST_NAMED], PricingWarning("surface_quote_left_out", detail), *others)

@@ -144,3 +144,56 @@ def test_the_command_line_writes_risk_by_name(tmp_path):
 
     assert cs01(names, "name") == pytest.approx(cs01(results, "curve"))
     assert cs01(names, "name") != 0
+
+
+@pytest.mark.parametrize(
+    ("weights", "share"),
+    [
+        ([0.25, 0.25, 0.25, None], "57.1%"),
+        ([33, 33, 33, None], "1%"),
+        ([0.25] * 4, None),
+        ([None] * 4, None),
+        ([2, 2, None, None], None),
+    ],
+)
+def test_a_weight_that_was_left_out_by_mistake_is_warned_of(api, weights, share):
+    credit = {"quotes": [{"tenor": "5Y", "par_spread_bp": 52}]}
+    members = [{"credit": credit} | ({"weight": each} if each else {}) for each in weights]
+    curve = index_curve({"constituents": members}, coupon_bp=100, quoted_spread_bp=52)
+    warnings = api.ok("/cds/price", {"curve": curve, "tenor": "5Y"})["warnings"]
+    assert [f"is {share} of the index" in each["detail"] for each in warnings] == [True] * bool(
+        share
+    )
+
+
+def test_a_tenor_with_no_quote_is_not_told_to_relabel_another(api):
+    (warning,) = api.ok("/index-swaption/price", PAYER | {"curve": index_curve(), "tenor": "3Y"})[
+        "warnings"
+    ]
+    assert "Add a quote" in warning["detail"]
+
+
+def test_an_option_may_count_the_names_that_the_catalogue_does_not(api):
+    copula = PAYER | {"method": "copula", "correlation": 0.3}
+    on_the_option = copula | {"curve": index_curve("CDX.EM.46"), "index": {"names": 20}}
+    on_the_curve = copula | {"curve": index_curve({"name": "CDX.EM.46", "names": 20})}
+    one, other = (api.ok("/index-swaption/price", each) for each in (on_the_option, on_the_curve))
+    assert one["premium"] == other["premium"] > 0
+
+
+@pytest.mark.parametrize(
+    ("index", "trade", "code"),
+    [
+        ({"name": "CDX.NA.IG.47.V2", "factor": 1}, {}, "index_terms_differ"),
+        ("IG", {"trade_date": "2026-06-01"}, "traded_before_series"),
+    ],
+)
+def test_a_trade_that_does_not_fit_its_series_is_warned_of(api, index, trade, code):
+    assert codes(api.ok("/cds/price", {"curve": index_curve(index)} | trade)) == [code]
+
+
+def test_a_quote_for_a_tenor_that_has_matured_is_told_so(api):
+    curve = index_curve("IG40", tenor="3Y", quoted_spread_bp=20)
+    (error,) = api.refused("/cds/price", {"curve": curve})["errors"]
+    assert error["pointer"] == "/curve/credit/quotes/0/tenor"
+    assert "matured on 2026-06-20. Leave this quote out" in error["detail"]

@@ -190,6 +190,8 @@ def one_quote(**quote):
         ),
         ({"expiry": "Dec21"}, "/expiry", "as expiries"),
         ({"expiries": ["Dec21", "Jan21"]}, "/expiries/1", "expired"),
+        ({"expiries": ["Jan21", "Dec21"]}, "/expiries/0", "expired"),
+        ({"model": {"volatility": 0.3, "surface": "HY"}}, "/model/surface", "model of its own"),
         ({"forward_price": 107.9}, "/expiries", "One forward"),
     ],
 )
@@ -264,3 +266,27 @@ def test_a_notebook_reads_surfaces_and_prices_a_table_on_them():
     assert isinstance(surfaces["HY"], pricing.Surface)
     table = price_table(read_trades(TRADES.encode()), {"HY": runs.market()}, surfaces=surfaces)
     assert table["premium_bp"][0] == pytest.approx(MID)
+
+
+@pytest.mark.parametrize("later", [[], ["2022-02-16"]])
+def test_a_grid_on_a_surface_may_start_with_an_expiry_of_today(api, later):
+    terms = {"expiries": [CURVE["valuation_date"], *later], "strikes": [{"price": 115}]}
+    grid = api.ok("/index-swaption/grid", GRID | terms | {"model": on(smile(0.36))})
+    today, *others = (row["strikes"][0] for row in grid["expiries"])
+    own = price(api, smile(0.36), expiry=CURVE["valuation_date"], strike={"price": 115})
+    assert (today["payer_bp"], today["volatility"]) == (pytest.approx(own["premium_bp"]), None)
+    assert [cell["volatility"] for cell in others] == pytest.approx([0.36] * len(later))
+
+
+@pytest.mark.parametrize(
+    ("strikes", "is_warned"),
+    [
+        ([{"price": 104}, {"price": 105}, {"price": 106}], False),
+        ([{"spread_bp": 104}, {"spread_bp": 105}, {"spread_bp": 106}], True),
+        ([{"price": 50}, {"price": 60}, {"price": 70}], True),
+    ],
+)
+def test_a_surface_whose_strikes_are_all_far_from_the_money_is_warned_of(api, strikes, is_warned):
+    quotes = [{"strike": strike, "volatility": 0.45} for strike in strikes]
+    answer = price(api, {"expiries": [{"expiry": "Dec21", "quotes": quotes}]})
+    assert [each["code"] for each in answer["warnings"]] == ["suspicious_unit"] * is_warned

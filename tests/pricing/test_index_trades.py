@@ -191,6 +191,38 @@ def test_a_member_that_awaits_its_auction_is_a_known_loss(method):
     assert premium == pytest.approx(settled.premium, rel=1e-9)
 
 
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "forward", [{}, {"forward_price": 84.0}, {"at_the_money_spread": 0.05}], ids=str
+)
+def test_the_forward_holds_a_loss_that_awaits_its_auction(method, forward):
+    """By parity: struck at the forward, a payer and a receiver traded today are equal."""
+    more, model = METHODS[method]
+    alive = {f"N{i}": name(quoted(0.004 + 0.002 * i)) for i in range(4)}
+    awaiting = name(pricing.Defaulted(date=TODAY - timedelta(3), recovery=0.25))
+    market, payer = with_no_basis(alive | {"X": awaiting}), option(method=method, **more | forward)
+    price = pricing.price_option(payer, market, model).forward_price
+    assert price == pytest.approx(forward.get("forward_price", price))
+    spread = pricing.at_the_money_spread(payer, market)
+    for strike in (pricing.PriceStrike(price), pricing.SpreadStrike(spread)):
+        book = [
+            Position(
+                curve="I", contract=replace(payer, strike=strike, option_type=side), model=model
+            )
+            for side in ("payer", "receiver")
+        ]
+        results = pricing.evaluate(book, {"I": market}, scenarios=pricing.Scenario(name="still"))
+        assert results.row(0)["premium"] == pytest.approx(results.row(1)["premium"], rel=1e-8)
+
+
+def test_a_forward_that_settles_an_exercise_is_warned_of():
+    market = index_market("IG47", quoted(0.006))
+    spot = 100 * (1 - upfront(market))
+    for price, codes in ((spot, []), (spot + 0.05, ["forward_far_from_curve"])):
+        priced = pricing.price_option(option(expiry=TODAY, forward_price=price), market, BLACK)
+        assert [each.code for each in priced.warnings] == codes
+
+
 def test_an_index_trade_runs_on_its_live_notional_and_jumps_by_one_name():
     credit = pricing.CdsQuotes(quotes=[pricing.Upfront(maturity="5Y", upfront=-0.07)])
     defaults = [IndexDefault(date=day, recovery=0.2) for day in ("2026-10-05", "2026-11-20")]

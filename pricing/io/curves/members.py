@@ -14,7 +14,10 @@ from pricing.market.costs import build_cost
 from pricing.market.market import Rates
 from pricing.market.shifts import with_credit, with_recovery
 from pricing.supervision import checkpoint
-from pricing.wording import compose
+from pricing.units import SUSPICIOUS_UNIT
+from pricing.wording import compose, some_of
+
+_LEAST_WEIGHT_LIKE_AN_AMOUNT = 10
 
 FindCurve = Callable[[SingleNameCurve | str], PendingCurve]
 
@@ -69,7 +72,22 @@ class PendingMembers:
                     "Constituent {name}: {detail}", name=member.name or row, detail=detail
                 )
                 warnings.append(PricingWarning(code, named))
-        return constituents, tuple(warnings)
+        return constituents, (*warnings, *_weight_warnings(self._given))
+
+
+def _weight_warnings(members: Sequence[Member]) -> Warnings:
+    """A weight that is left out is 1, which is far from an equal share among shares or amounts."""
+    others = [each.weight for each in members if each.weight != 1]
+    if len(others) < 2 or len(others) == len(members):
+        return ()
+    if sum(others) >= 1 and min(others) < _LEAST_WEIGHT_LIKE_AN_AMOUNT:
+        return ()
+    names = [each.name or str(row) for row, each in enumerate(members) if each.weight == 1]
+    detail = (
+        f"A constituent with no weight has a weight of 1, which here is "
+        f"{100 / (sum(others) + len(names)):.3g}% of the index. Give a weight for {some_of(names)}."
+    )
+    return (PricingWarning(SUSPICIOUS_UNIT, detail),)
 
 
 def _prepare(

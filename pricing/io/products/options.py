@@ -104,8 +104,7 @@ class Priced(OptionTerms, TradeTerms):
     """Whether to answer the Greeks."""
 
     def read(self, curve: BuiltCurve, market: RequestMarket) -> ReadTrade:
-        is_over = self.expiry <= curve.market.valuation_date or curve.market.default is not None
-        if is_over and isinstance(self.model, SurfaceModel | None):  # it needs no volatility
+        if isinstance(self.model, SurfaceModel | None) and not self.needs_volatility(curve.market):
             option, warnings = self.option(curve, market, BlackShape(name="black"))
             return ReadTrade(option, None, warnings)
         given = self.chosen_model(market)
@@ -119,6 +118,9 @@ class Priced(OptionTerms, TradeTerms):
             "traded_unit_premium": from_bp(self.traded_premium_bp),
             "exercise_value": self.exercise_value,
         }
+
+    def needs_volatility(self, market: pricing.Market) -> bool:
+        return self.expiry > market.valuation_date and market.default is None
 
     def chosen_model(self, market: RequestMarket) -> ModelSchema:
         return self.model

@@ -47,6 +47,10 @@ class GridRequest(IndexSwaptionRequest):
                 raise field_error(f"A grid has no {field}. {cure}", field)
         return given
 
+    def needs_volatility(self, market: pricing.Market) -> bool:
+        """Even if its first expiry is today's, since the others may be later."""
+        return True
+
 
 class GridStrike(Answer):
     strike: Strike

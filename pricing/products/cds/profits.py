@@ -24,7 +24,7 @@ from pricing.legs.schedule import (
     schedule_of,
 )
 from pricing.market.costs import rebuild_cost
-from pricing.market.index_checks import traded_on_warnings
+from pricing.market.index_checks import series_warnings, traded_on_warnings
 from pricing.market.live_index import IndexDefault
 from pricing.market.market import Market, build_discount_curve
 from pricing.numerics.arrays import Floats
@@ -69,6 +69,9 @@ def since_trade(
         row: trade_date_warnings(terms.leg_terms[of_trade[row]].trade_date, has_level[row], today)
         for row in np.flatnonzero(~is_held & (has_level | (trade_days != NO_DAY))).tolist()
     }
+    if market.index is not None:
+        for row in np.flatnonzero(is_held & ~has_profit).tolist():
+            warnings[row] = series_warnings(market.index, date.fromordinal(trade_days[row]))
     if not has_profit.any():
         return Table({}, warnings=warnings)
 

@@ -6,6 +6,7 @@ from datetime import date
 
 from pricing.dates.tenors import TENOR_FIELD, tenor_label
 from pricing.errors import PricingError, PricingWarning, Warnings, require
+from pricing.legs.forward import ForwardCds
 from pricing.market.bootstrap import COUPON, KIND, PAR_SPREAD
 from pricing.market.cds_quotes import QuoteTable
 from pricing.market.index_checks import traded_on_warnings
@@ -25,6 +26,7 @@ LOSS_OFF_THE_STRIKE = PricingWarning(
 )
 
 _SAME_COUPON = 1e-9
+_SAME_PRICE = 0.005  # points
 # Dealers' forwards are within a few percent of the curve's, as spreads.
 _FAR_FORWARD = 1.25
 _FAR_FORWARD_IF_LIKE_A_SPREAD = 1.1
@@ -49,14 +51,14 @@ def no_series_maturity(*, has_tenor: bool) -> PricingError:
     )
 
 
-def require_fits(index: LiveIndex, *, constituents: Sized, is_copula: bool) -> None:
+def require_fits(index: LiveIndex, *, constituents: Sized, needs_names: bool) -> None:
     require(
         not (constituents and index.members.given),
         "The curve's index has its constituents already. Leave the option's out.",
         "constituents",
     )
     require(
-        not is_copula or constituents or index.names,
+        not needs_names or constituents or index.names,
         "The copula needs the number of names in this index, which the catalogue does not know. "
         "Give names in the curve's index.",
         "method",
@@ -95,7 +97,7 @@ def quote_warnings(market: Market, *, maturity: date, coupon: float | None) -> W
         is_spanned = quotes.maturities[0] < maturity < quotes.maturities[-1]
         day = quotes.maturities[nearest]
         if day != maturity and not (is_spanned and quoted_coupon is None):
-            warnings.append(_other_series(day, maturity, market.valuation_date))
+            warnings.append(_no_quote(market, day, maturity))
     field = Text("coupon", "coupon_bp")
     if coupon is None:
         detail = compose(
@@ -119,14 +121,20 @@ def quote_warnings(market: Market, *, maturity: date, coupon: float | None) -> W
     return tuple(warnings)
 
 
-def _other_series(quoted: date, maturity: date, today: date) -> PricingWarning:
-    label = tenor_label(quoted, today)
-    as_tenor = "" if label == quoted.isoformat() else f", which is today's {label}"
+def _no_quote(market: Market, quoted: date, maturity: date) -> PricingWarning:
     detail = (
         f"The option's index matures on {maturity}, but the curve's nearest quote matures on "
-        f"{quoted}{as_tenor}. A tenor rolls every six months and a series does not. If the quote "
-        f"is this series', give it the maturity {maturity}."
+        f"{quoted}"
     )
+    if market.index and market.index.series:  # its tenors are the series' own, and do not roll
+        detail += ". Add a quote with the option's maturity."
+    else:
+        label = tenor_label(quoted, market.valuation_date)
+        as_tenor = "" if label == quoted.isoformat() else f", which is today's {label}"
+        detail += (
+            f"{as_tenor}. A tenor rolls every six months and a series does not. If the quote is "
+            f"for this series and tenor, give it the maturity {maturity}."
+        )
     return PricingWarning("no_quote_at_maturity", detail)
 
 
@@ -157,6 +165,18 @@ def forward_warnings(
         spread=in_bp(curve_spread, 4),
         price=f"{curve_price:.2f}",
         cure=cure,
+    )
+    return (PricingWarning("forward_far_from_curve", detail),)
+
+
+def expiry_day_warnings(underlying: ForwardCds, *, price: float, curve_price: float) -> Warnings:
+    """For a caller's forward, which is easily left on a trade from an earlier day."""
+    if underlying.start > 0 or abs(price - curve_price) < _SAME_PRICE:
+        return ()
+    detail = (
+        f"The option expires today, and its own forward, a price of {price:.3f}, settles what "
+        f"exercise is worth. The curve's price is {curve_price:.3f}. If the forward is from an "
+        "earlier day, leave it out."
     )
     return (PricingWarning("forward_far_from_curve", detail),)
 

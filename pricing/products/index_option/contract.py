@@ -109,9 +109,8 @@ class IndexOption(Option):
             tenor = None if self.maturity == USUAL else self.maturity
             filled["maturity"] = index.series.maturity(tenor)
         if index is not None:
-            checks.require_fits(
-                index, constituents=self.constituents, is_copula=self.correlation is not None
-            )
+            needs_names = self.correlation is not None and not self.index.counts_its_names
+            checks.require_fits(index, constituents=self.constituents, needs_names=needs_names)
             if self.coupon is None and index.coupon is not None:
                 filled["coupon"] = index.coupon
             if self.index == NO_DEFAULTS:
@@ -145,15 +144,16 @@ class IndexOption(Option):
     def resolve(self, market: Market, underlyings: Underlyings) -> "ResolvedIndexOption":
         """A name that awaits its auction is a known loss, so the option is on the others."""
         option = self.on(market)
-        if market.index is not None or option.constituents:
-            members = option.members_on(market)
-            left = option.survivors(market, members)
-            require(left.share > 0, "Every name in this index has defaulted.", "constituents")
-            option, market = option.on_survivors(left, members.alive(left.gone)), left.market
-        return ResolvedIndexOption(option, market, underlyings)
+        if market.index is None and not option.constituents:
+            return ResolvedIndexOption(option, market, underlyings)
+        members = option.members_on(market)
+        left = option.survivors(market, members)
+        require(left.share > 0, "Every name in this index has defaulted.", "constituents")
+        option = option.on_survivors(left, members.alive(left.gone))
+        return ResolvedIndexOption(option, left.market, underlyings, left)
 
     def survivors(self, market: Market, members: Members) -> Survivors:
-        is_counted = market.index is None or market.index.names is not None
+        is_counted = market.index is None or market.index.names or self.index.counts_its_names
         return survivors_of(
             market,
             members,
@@ -181,14 +181,14 @@ class IndexOption(Option):
             maturity=resolved.maturity,
             black_equivalent_volatility=black_equivalent(resolved, model, premium),
             warnings=resolved.term_warnings() + resolved.model_warnings(model, premium),
-            forward_price=100 * (1 - payoff.forward_upfront),
+            forward_price=resolved.forward_price,
             adjusted_forward_spread=payoff.adjusted_forward_spread,
             default_count_probabilities=counts,
             pool=resolved.pool if resolved.option.constituents else None,
         )
 
     def following(self, market: Market, moved: Market) -> Self:
-        """These terms on a moved market. A caller's forward keeps its gap to the curve's."""
+        """These terms on the survivors' moved curve. A caller's forward keeps its gap to it."""
         if not self.has_own_forward or moved is market:
             return self
         own = self.resolve(market, Underlyings())

@@ -6,6 +6,7 @@ from pricing.errors import PricingError, Warnings
 from pricing.lazy import lazy
 from pricing.legs.annuity_table import annuity_at
 from pricing.market.market import Market
+from pricing.market.survivors import Survivors
 from pricing.models.base import Model, SpreadModel
 from pricing.models.black import Black
 from pricing.products.index_option import checks
@@ -34,8 +35,20 @@ _LIU_AND_JACKEL = (IndexMethod.ADJUSTED_FORWARD, IndexMethod.COPULA)
 
 
 class ResolvedIndexOption(Resolved):
-    def __init__(self, option: "IndexOption", market: Market, underlyings: Underlyings) -> None:
+    def __init__(
+        self,
+        option: "IndexOption",
+        market: Market,
+        underlyings: Underlyings,
+        left: Survivors | None = None,
+    ) -> None:
+        """`left` is set if the option and the market are those of a quoted index's survivors.
+
+        A forward that is given or answered is then still that of the index as it is quoted, which
+        holds the loss on any name that awaits its auction.
+        """
         self.option, self.market = option, market
+        self._live_share, self._awaited_loss = (left.share, left.loss) if left else (1.0, 0.0)
         self.maturity = option.maturity_date(market)
         self.coupon = option.running_coupon
         self.underlying = cds = underlyings.get(market, option.expiry, self.maturity, option.legs)
@@ -77,24 +90,18 @@ class ResolvedIndexOption(Resolved):
 
     def term_warnings(self) -> Warnings:
         option, cds = self.option, self.underlying
-        curve_spread = self._forward.spread
         warnings = self._forward.warnings + option.index.warnings
         warnings += checks.factor_warnings(self.market, option.index)
         warnings += checks.history_warnings(self.market, option.index, option.trade_date)
         if option.has_own_forward:
-            warnings += checks.forward_warnings(
-                price=option.forward_price,
-                spread=self.at_the_money_spread,
-                curve_price=100 * (1 - self.curve_forward),
-                curve_spread=curve_spread,
-            )
+            warnings += self._forward_warnings()
         if option.index.realised_loss and option.realised_loss_in == RealisedLossIn.FORWARD:
             warnings += () if option.method in _LIU_AND_JACKEL else (checks.LOSS_OFF_THE_STRIKE,)
         about_strike = strike_warnings(
             option.strike,
             cds,
             coupon=option.coupon,
-            forward_spread=curve_spread or cds.par_spread,
+            forward_spread=self._forward.spread or cds.par_spread,
             forward_upfront=self.curve_forward,
         )
         if about_strike or isinstance(option.strike, SpreadStrike):  # a spread is always in range
@@ -120,12 +127,15 @@ class ResolvedIndexOption(Resolved):
         cure = "This method lets the index go further than it can; pedersen does not."
         return warnings + bound_warnings(premium=premium, excess=premium - bound, cure=cure)
 
+    @property
+    def forward_price(self) -> float:
+        return 100 * (1 - self._as_quoted(self.payoff.forward_upfront))
+
     @lazy
     def at_the_money_spread(self) -> float | None:
-        given = self.option.at_the_money_spread
-        return (
-            self._forward.as_strike_spread(self.payoff.forward_upfront) if given is None else given
-        )
+        if (given := self.option.at_the_money_spread) is not None:
+            return given
+        return self._forward.as_strike_spread(self._as_quoted(self.payoff.forward_upfront))
 
     @lazy
     def pool(self) -> Pool:
@@ -157,13 +167,34 @@ class ResolvedIndexOption(Resolved):
         loss = max(self.underlying.loss, float(self.pool.weights @ self.pool.losses))
         return UpfrontRange.of(self.underlying, coupon=self.coupon, loss=loss)
 
+    def _as_quoted(self, upfront: float) -> float:
+        return self._live_share * upfront + self._awaited_loss
+
+    def _forward_warnings(self) -> Warnings:
+        of_the_curve = self._as_quoted(self.curve_forward)
+        curve_price = 100 * (1 - of_the_curve)
+        return checks.forward_warnings(
+            price=self.option.forward_price,
+            spread=self.at_the_money_spread,
+            curve_price=curve_price,
+            curve_spread=self._forward.as_strike_spread(of_the_curve),
+        ) or checks.expiry_day_warnings(
+            self.underlying, price=self.forward_price, curve_price=curve_price
+        )
+
     def _forward_upfront(self) -> float:
-        option, cds, spread = self.option, self.underlying, self.option.at_the_money_spread
+        option = self.option
         if option.forward_price is not None:
-            return self._checked_forward(option.forward_price)
-        if spread is None:
-            return self.curve_forward - option.gap_before_expiry(cds)
-        if option.coupon is None:
+            quoted = self._checked_forward(option.forward_price)
+        elif option.at_the_money_spread is not None:
+            quoted = self._upfront_at_the_money(option.at_the_money_spread)
+        else:
+            return self.curve_forward - option.gap_before_expiry(self.underlying)
+        return (quoted - self._awaited_loss) / self._live_share
+
+    def _upfront_at_the_money(self, spread: float) -> float:
+        cds = self.underlying
+        if self.option.coupon is None:
             return (spread - self.coupon) * cds.annuity / cds.discount_factor
         try:
             return cds.upfront_at(spread, coupon=self.coupon)

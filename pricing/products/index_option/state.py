@@ -86,6 +86,11 @@ class IndexState:
         return (PricingWarning("loss_and_factors_disagree", detail),)
 
     @property
+    def counts_its_names(self) -> bool:
+        """Not public: whether `names` was surely given, and is not just the default."""
+        return self.names != USUAL_NAMES
+
+    @property
     def struck_factor(self) -> float:
         return self.factor if self.factor_at_trade is None else self.factor_at_trade
 
