@@ -5,13 +5,12 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
-from pricing.arguments import as_list_of
 from pricing.engine.book import Block, Book, as_book
 from pricing.engine.market_data import AnyMarketData, as_market_data, currencies_of, curves_of
 from pricing.engine.measures import measure_names
 from pricing.engine.results import Part, Results
 from pricing.engine.scenario_sets import ListedScenarios, Reach, ScenarioSet
-from pricing.engine.scenarios import Labels, Scenario
+from pricing.engine.scenarios import Labels, Scenario, as_scenarios
 from pricing.engine.tasks import Task
 from pricing.engine.workers import run_tasks
 from pricing.errors import PricingError, Under, Warnings
@@ -66,7 +65,7 @@ class Plan:
     ) -> "Plan":
         book, data = as_book(book), as_market_data(market_data)
         if not isinstance(scenarios, ScenarioSet):
-            scenarios = as_list_of(scenarios, Scenario, "scenarios", 'Scenario(name="up", ...)')
+            scenarios = as_scenarios(scenarios)
             if scenarios:
                 _check_labels(scenarios, book, data)
                 scenarios = ListedScenarios(scenarios)
@@ -161,7 +160,7 @@ class Plan:
     ) -> list[Warnings]:
         if self.scenarios is None:
             return []
-        warnings = list(map(list, self.scenarios.warnings(parts)))
+        warnings = list(map(list, self.scenarios.warnings(parts, self.data)))
         for own in by_curve.values():
             for index, found in own.items():
                 warnings[index] += found

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pricing.engine.book import Block
-from pricing.engine.revaluation import MovedMarkets, Moves, Revaluation, checked
+from pricing.engine.revaluation import MovedMarkets, Moves, Revaluation, Valuer, checked
 from pricing.engine.tasks import Cost
 from pricing.errors import PricingError, PricingWarning, Warnings, as_pricing_error
 from pricing.lazy import lazy
@@ -150,9 +150,9 @@ def _of_held(
     rows = np.delete(np.arange(pricer.count), list(details.errors))
     trades = Revaluation(pricer, markets, rows)
 
-    def change(start: Moves, end: Moves) -> Figures:
+    def change(start: Moves, end: Moves, marks: Valuer = pricer.marks) -> Figures:
         def difference() -> Figures:
-            return trades.after(end, pricer.marks) - trades.after(start, pricer.marks)
+            return trades.after(end, marks) - trades.after(start, marks)
 
         return checked(difference, pricer.count, rows)
 
@@ -162,7 +162,7 @@ def _of_held(
     parts = {"carry": carry.values, "spreads": curves.values, "volatility": volatility.values}
     warnings: dict[int, Warnings] = defaultdict(tuple)
     for name, moves in path.steps.items():
-        step = change(*moves)
+        step = change(*moves, pricer.marks_on_the_way)
         parts[name] = np.nan_to_num(step.values)
         parts["spreads"] = parts["spreads"] - parts[name]
         for row, error in step.errors.items():

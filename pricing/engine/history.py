@@ -175,6 +175,8 @@ class HistoricalScenarios(ScenarioSet):
 
     def _levels(self, given: Any, is_relative: bool, *path: str) -> Floats:
         dates = self._history.dates
+        detail = "This series is not in the order of its own dates. Sort it, oldest first."
+        require(not _has_unsorted_dates(given), detail, "history", *path)
         try:
             levels = np.asarray(given, float)
         except (TypeError, ValueError):
@@ -205,6 +207,13 @@ class HistoricalScenarios(ScenarioSet):
         before, after = levels[: -self._horizon], levels[self._horizon :]
         with np.errstate(over="ignore"):
             return Changes(months, after / before - 1 if is_relative else after - before, gaps)
+
+
+def _has_unsorted_dates(levels: Any) -> bool:
+    """A pandas series brings dates of its own, but is read by position."""
+    index: Any = getattr(levels, "index", None)
+    is_dated = getattr(index, "inferred_type", None) in ("date", "datetime", "datetime64")
+    return is_dated and not index.is_monotonic_increasing
 
 
 @dataclass(kw_only=True, eq=False)

@@ -11,9 +11,10 @@ from pricing.engine.revaluation import Moves, Revaluation, checked
 from pricing.engine.scenario_sets import CurveScenarios, Stack
 from pricing.engine.scenarios import Basis, Step
 from pricing.errors import PricingError, PricingWarning, Warnings
-from pricing.market.data import MarketData
+from pricing.market.data import MarketData, Move
 from pricing.market.defaults import DefaultInIndex, DefaultNames
 from pricing.market.market import Market
+from pricing.market.moves import ShiftRecovery
 from pricing.market.stack import BUILT, FLOORED, build_stack, can_stack
 from pricing.numerics.arrays import Floats
 from pricing.products.figures import Errors, Figures, Table, entries
@@ -113,6 +114,7 @@ def _value_scenario(
     warnings = [
         each for step, end in zip(steps, ends) for each in _reach_warnings(valued, step, end)
     ]
+    warnings += _held_recovery_warnings(valued[0], steps)
     if any(table.warnings for table in statuses):
         warnings.append(about(valued[0].pricer.curve, _EXPIRED))
     return (*warnings, *(_curve_warnings(valued[0], ends[-1]) if ends else ()))
@@ -196,6 +198,23 @@ def _reach_warnings(
         "others feel nothing. For all to feel them, give the curve an index, with any constituents."
     )
     return [PricingWarning("default_misses_trades", detail)]
+
+
+def _held_recovery_warnings(trades: Revaluation, steps: Sequence[Step]) -> list[PricingWarning]:
+    event, curve = trades.pricer.market.past_default, trades.pricer.curve
+
+    def sets_recovery(move: Move) -> bool:
+        if isinstance(move, DefaultNames):
+            return move.recoveries.get(curve) is not None
+        return isinstance(move, ShiftRecovery)
+
+    if event is None or not any(sets_recovery(move) for step in steps for move in step.moves):
+        return []
+    detail = (
+        f"{curve}: the name has already defaulted, and its recovery stays at {event.recovery:g}. "
+        "To try another, change it on the curve."
+    )
+    return [PricingWarning("recovery_held", detail)]
 
 
 def _curve_warnings(trades: Revaluation, end: MarketData) -> list[PricingWarning]:

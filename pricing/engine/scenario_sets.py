@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pricing.engine import scenario_checks as checks
 from pricing.engine.results import Part
 from pricing.engine.revaluation import MovedMarkets, Moves
 from pricing.engine.scenarios import Scenario, Step
 from pricing.errors import PricingError, PricingWarning, Warnings
+from pricing.market.data import MarketData
 from pricing.market.market import Market
 from pricing.market.members import RowsByName
 from pricing.market.moves import (
@@ -88,7 +90,7 @@ class ScenarioSet(ABC):
     @abstractmethod
     def on(self, reach: Reach, market: Market) -> CurveScenarios: ...
 
-    def warnings(self, parts: Sequence[Part]) -> list[Warnings]:
+    def warnings(self, parts: Sequence[Part], data: MarketData) -> list[Warnings]:
         """For each scenario, about what it does to the book as a whole."""
         return [()] * len(self.names)
 
@@ -126,7 +128,7 @@ class ListedScenarios(ScenarioSet):
         steps = _StepsOnDemand(self._scenarios, sorted(indices), reach)
         return _Listed(len(self.names), workload, self._rate_shifts, reach.curve, steps)
 
-    def warnings(self, parts: Sequence[Part]) -> list[Warnings]:
+    def warnings(self, parts: Sequence[Part], data: MarketData) -> list[Warnings]:
         kinds: dict[str, set[str]] = defaultdict(set)
         for part in parts:
             of = entries(part.columns.get("volatility_of", []))
@@ -134,7 +136,20 @@ class ListedScenarios(ScenarioSet):
             for surface, kind in zip(entries(part.columns.get("surface", [])), of):
                 kinds[surface or part.curve].add(kind)
         kinds = {label: own for label, own in kinds.items() if own}
-        return [scenario.volatility_warnings(kinds) for scenario in self._scenarios]
+        indices = {part.curve: data.item(Market, part.curve).index for part in parts}
+        traded_members = {
+            label: index.members.rows_by_name.keys() & indices.keys()
+            for label, index in indices.items()
+            if index is not None
+        }
+        return [
+            (
+                *checks.unit_warnings(scenario),
+                *checks.volatility_warnings(scenario, kinds),
+                *checks.unnamed_default_warnings(scenario, traded_members),
+            )
+            for scenario in self._scenarios
+        ]
 
 
 @dataclass(eq=False)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, cast
 from pricing.arguments import as_choice, as_list_of, as_whole, require_number, set_fields
 from pricing.engine.revaluation import Moves
 from pricing.engine.shocks import DefaultShock, Hold, RateShock, SpreadShock, VolatilityShock
-from pricing.errors import PricingError, PricingWarning, Under, Warnings, require
+from pricing.errors import PricingError, Under, require
 from pricing.lazy import lazy
 from pricing.market.by_tenor import ByTenor, GivenSize, as_size
 from pricing.market.data import Move
@@ -154,20 +154,6 @@ class Scenario:
             with Under("defaults", k):
                 labels.check_default(default)
 
-    def volatility_warnings(self, kinds: Mapping[str, set[str]]) -> Warnings:
-        """`kinds` says, by label, what the options there have the volatility of."""
-        for shock in self.volatility_shocks:
-            labels = kinds if shock.curves is None else shock.curves
-            reached = {kind for label in labels for kind in kinds.get(label, ())}
-            if shock.absolute and {"price", "spread"} <= reached:
-                detail = (
-                    f"{shock.absolute:g} is added both to volatilities of spreads and to those of "
-                    "prices, which are about a tenth as large. Give a relative shock, or name "
-                    "the curves of each."
-                )
-                return (PricingWarning("unlike_volatilities", detail),)
-        return ()
-
     def _member_moves(self, members: RowsByName) -> list[Move]:
         """A shock moves a constituent once, however many of its names it lists."""
         names: dict[int, list[str]] = defaultdict(list)
@@ -234,6 +220,10 @@ class Scenario:
                 )
                 moves[each.curve] = (*moves.get(each.curve, ()), move)
         return moves
+
+
+def as_scenarios(given: Any) -> Sequence[Scenario]:
+    return as_list_of(given, Scenario, "scenarios", 'Scenario(name="up", ...)')
 
 
 def _by_label(shocks: Sequence[SpreadShock | VolatilityShock]) -> dict[str | None, list[int]]:

@@ -106,9 +106,12 @@ class TakeDefaults(TakeFromLater):
         later = self.later
         if later.default is not None:
             return replace(market, default=later.default, credit=later.credit)
-        if market.index and later.index and market.index.factor != later.index.factor:
-            return replace(market, index=later.index)
-        return market
+        if market.index is None or later.index is None:
+            return market
+        differs = market.index.factor != later.index.factor or later.index.revised_since(
+            market.index
+        )
+        return replace(market, index=later.index) if differs else market
 
 
 class TakeRates(TakeFromLater):

@@ -96,12 +96,7 @@ class LiveIndex:
         """
         if self.defaults is earlier.defaults:
             return []
-        unseen = list(self.defaults)
-        for seen in earlier.defaults:
-            same_day = [each for each in unseen if each.date == seen.date]
-            same_day.sort(key=lambda each: (each.name != seen.name, each.recovery != seen.recovery))
-            if same_day:
-                unseen.remove(same_day[0])
+        _, unseen = self._matched_with(earlier)
         new, fall = [], earlier.factor - self.factor
         for each in sorted(unseen, key=lambda each: each.date, reverse=True):
             if fall > FACTOR_ROUNDING:
@@ -115,3 +110,23 @@ class LiveIndex:
             "curve",
         )
         return new
+
+    def revised_since(self, earlier: "LiveIndex") -> list[tuple[IndexDefault, IndexDefault]]:
+        """Each default that both list with different recoveries: as it was, and as it is."""
+        if self.defaults is earlier.defaults:
+            return []
+        pairs, _ = self._matched_with(earlier)
+        return [(old, new) for old, new in pairs if old.recovery != new.recovery]
+
+    def _matched_with(
+        self, earlier: "LiveIndex"
+    ) -> tuple[list[tuple[IndexDefault, IndexDefault]], list[IndexDefault]]:
+        """The pairs of defaults that both list, and those that only this one does."""
+        pairs, unseen = [], list(self.defaults)
+        for seen in earlier.defaults:
+            same_day = [each for each in unseen if each.date == seen.date]
+            same_day.sort(key=lambda each: (each.name != seen.name, each.recovery != seen.recovery))
+            if same_day:
+                pairs.append((seen, same_day[0]))
+                unseen.remove(same_day[0])
+        return pairs, unseen

@@ -97,6 +97,13 @@ class Pricer(ABC, Generic[OwnTerms]):
         """
         return self.clean_values(data, rows)
 
+    def marks_on_the_way(self, data: MarketData, rows: Ints) -> Figures:
+        """`marks` on data that is only part of the way to a later day's.
+
+        An amount that a trade is stated to have ended for holds on the later data alone.
+        """
+        return self.marks(data, rows)
+
     def carry(self, data: MarketData, rows: Ints) -> Figures:
         """The coupon earned from today to the day of this data."""
         return Figures(np.zeros(self.count))

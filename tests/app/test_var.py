@@ -226,3 +226,28 @@ def test_prices_in_a_history_become_quoted_spreads(api):
     history = read_history(file, discount=pricing.FlatRate(0.03), currency="USD")
     assert [1e4 * each for each in history.spreads["A"]["5Y"]] == pytest.approx(LEVELS["5Y"])
     assert read_history(TIDY, as_of=DATES[1]).rates["USD"]["2Y"].tolist() == RATES["2Y"][:2]
+
+
+@pytest.mark.parametrize(
+    "maturities",
+    [["2031-06-20"] * 4, ["2031-06-20"] * 2 + ["2031-12-20"] * 2],
+    ids=["one contract", "each day's 5Y"],
+)
+def test_a_history_by_maturity_keeps_its_move_on_a_roll_day(maturities):
+    rows = zip((17, 18, 21, 22), maturities, (100, 100, 150, 150))
+    file = "date,name,maturity,spread_bp\n" + "".join(
+        f"2026-09-{day},A,{maturity},{spread}\n" for day, maturity, spread in rows
+    )
+    (levels,) = read_history(file.encode()).spreads["A"].values()
+    assert levels == [0.01, 0.01, 0.015, 0.015]
+
+
+def test_a_version_of_an_index_has_the_history_of_the_earlier_ones():
+    rows = [(14, 1, 300), (15, 1, 310), (16, 2, 280), (16, 1, 320), (17, 2, 290), (18, 3, 270)]
+    file = "date,name,tenor,spread_bp,version,factor\n" + "".join(
+        f"2026-12-{day},CDX.NA.HY.46,5Y,{spread},{version},{1.01 - version / 100:.2f}\n"
+        for day, version, spread in rows
+    )
+    spreads = read_history(file.encode()).spreads
+    (latest,) = (own["5Y"] for own in spreads.values() if own["5Y"][-1])
+    assert latest == [0.03, 0.031, 0.028, 0.029, 0.027]

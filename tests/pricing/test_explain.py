@@ -384,3 +384,50 @@ class TestDaysInScenarios:
     def test_bad_days(self, days):
         with pytest.raises(PricingError, match="whole number"):
             Scenario(name="x", days=days)
+
+
+@pytest.mark.parametrize("later_day", [FRIDAY, MONDAY])
+@pytest.mark.parametrize(("traded_on", "loss"), [(date(2026, 12, 1), 20_000), (FRIDAY, 0)])
+def test_a_corrected_recovery_is_a_profit_for_those_who_held_the_name(later_day, traded_on, loss):
+    """A hundredth of 10 million recovers 20 points less. Profit since trade is the reference."""
+    event = date(2026, 12, 10)
+    before, after = index_on(FRIDAY, 350, [(event, 0.3)]), index_on(later_day, 350, [(event, 0.1)])
+    cds = CreditDefaultSwap(trade_date=traded_on, traded_price=106)
+    option = replace(INDEX_OPTION, trade_date=traded_on, traded_unit_premium=0.01)
+    for trade in (cds, option):
+        first, second = (valued(trade, each, BLACK)["since_trade_pnl"] for each in (before, after))
+        row = explained(trade, before, after, BLACK)
+        assert row["pnl"] == pytest.approx(second - first, abs=1e-6)
+        assert row["roll_down"] + row["spreads"] == pytest.approx(0, abs=1e-4)
+    assert explained(cds, before, after)["defaults"] == pytest.approx(loss, abs=1e-6)
+    assert explained(CreditDefaultSwap(), before, after)["defaults"] == pytest.approx(0, abs=1e-6)
+
+
+def test_stating_the_exercise_value_that_was_estimated_moves_no_part():
+    before, after = index_on(EXPIRY - DAY, 400), index_on(EXPIRY + DAY, 500)
+    estimated = explained(INDEX_OPTION, before, after, BLACK)
+    option = replace(INDEX_OPTION, exercise_value=estimated["exercise_value"])
+    stated = explained(option, before, after, BLACK)
+    assert estimated["spreads"] > 3e5
+    for part in PNL_PARTS:
+        assert stated[part] == pytest.approx(estimated[part], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("shocks", "codes"),
+    [
+        ({"recovery": -0.1}, ["recovery_held"]),
+        ({"defaults": pricing.DefaultShock(name="A", recovery=0.1)}, ["recovery_held"]),
+        ({"rates": 0.01}, []),
+    ],
+)
+def test_a_shock_to_a_defaulted_names_recovery_says_that_it_is_held(shocks, codes):
+    book, market = [Position(curve="A", contract=CDS)], defaulted_on(MONDAY, FRIDAY)
+    results = pricing.evaluate(book, {"A": market}, scenarios=Scenario(name="s", **shocks))
+    assert [each.code for each in results.scenario_warnings[0]] == codes
+
+
+@pytest.mark.parametrize(("days", "codes"), [(60, []), (61, ["traded_after_default"])])
+def test_a_trade_done_long_after_its_names_default_is_warned_of(days, codes):
+    market = defaulted_on(MONDAY, FRIDAY - days * DAY)
+    assert valued(replace(CDS, trade_date=FRIDAY), market)["warnings"] == codes

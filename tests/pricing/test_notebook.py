@@ -234,3 +234,25 @@ def test_a_file_of_several_days_asks_for_one_even_if_only_one_was_built():
     assert hint in price_table(pd.DataFrame(BOOK), quotes)["error"][0]
     with pytest.raises(KeyError, match=hint):
         quotes["ALPHA"]
+
+
+def test_an_empty_cell_of_profit_has_its_reason(curves):
+    tighter = pricing.Scenario(name="tighter", spreads=pricing.SpreadShock(absolute=-0.5))
+    found = columns(price_table(pd.DataFrame(BOOK), curves, scenarios=tighter))
+    assert found["pnl_tighter"] == found["error"] == [None] * 4
+    assert all("no profit in tighter. Under this scenario" in each for each in found["warnings"])
+
+
+def test_scenarios_may_come_from_a_generator_but_not_as_dicts(curves):
+    days = (pricing.Scenario(name=f"{count}d", days=count) for count in (1, 2))
+    assert {"pnl_1d", "pnl_2d"} < set(price_table(pd.DataFrame(BOOK), curves, scenarios=days))
+    with pytest.raises(pricing.PricingError, match="Scenario"):
+        price_table(pd.DataFrame(BOOK), curves, scenarios=[{"name": "up"}])
+
+
+def test_a_series_that_is_newest_first_is_refused(curves):
+    days = pd.bdate_range("2026-12-14", periods=3)
+    levels = pd.Series([0.01, 0.011, 0.012], days).sort_index(ascending=False)
+    history = pricing.History(dates=days, spreads={"ALPHA": {"5Y": levels}})
+    with pytest.raises(pricing.PricingError, match="oldest first"):
+        pricing.value_at_risk(read_book(pd.DataFrame(BOOK), curves), curves, history)

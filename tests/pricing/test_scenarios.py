@@ -333,3 +333,21 @@ def test_risk_by_name_counts_once_a_constituent_that_borrows_anothers_curve():
         return sum(each["cs01"] for each in figures.values())
 
     assert total(["Proxy", "X"], "X", "Y") == pytest.approx(total("Proxy", "X", "Y"), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("shocks", "words"),
+    [
+        ({"spreads": SpreadShock(absolute=10)}, "For 10 bp, write 0.001."),
+        ({"spreads": SpreadShock(absolute={"1Y": 0, "5Y": 5})}, "For 5 bp, write 0.0005."),
+        ({"rates": 25}, "For 25 bp, write 0.0025."),
+        ({"defaults": pricing.DefaultShock(curve="I")}, "the trades on X feel nothing"),
+        ({"spreads": SpreadShock(absolute=0.1), "rates": 0.03, "defaults": "X"}, None),
+    ],
+)
+def test_a_scenario_that_was_probably_meant_otherwise_is_warned_of(shocks, words):
+    book = book_on("I", CONTRACTS[:1]) + book_on("X", CONTRACTS[:1])
+    markets = {"I": index_of("X", "Y"), "X": market()}
+    results = pricing.evaluate(book, markets, scenarios=Scenario(name="s", **shocks))
+    (warnings,) = results.scenario_warnings
+    assert words in warnings[0].detail if words else warnings == ()

@@ -1,13 +1,13 @@
 """A priced book as one flat table, with a row for each trade."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import cast
 
 import numpy as np
 
 import pricing
-from pricing.engine.results import Array, whole_column
+from pricing.engine.results import Array, Part, whole_column
 from pricing.io.answers import table_columns, warnings_cell
 from pricing.io.book.answers import book_json, book_summary
 from pricing.io.book.valuation import PricedBook
@@ -16,7 +16,7 @@ from pricing.io.spreadsheet import AnswerFormat, write_rows, write_table
 from pricing.numerics.arrays import Ints
 from pricing.products.figures import Column
 from pricing.supervision import checkpoint
-from pricing.wording import in_request
+from pricing.wording import in_request, some_of
 
 _LAST_FIGURES = ("status", "since_trade_")
 """They come first in an answer, but a sheet may count on where its price columns are."""
@@ -53,6 +53,8 @@ def book_table(book: PricedBook) -> dict[str, Array]:
         texts = {own: warnings_cell(own) for own in set(each_trades)}
         if any(texts):
             warnings[part.rows] = [texts[own] for own in each_trades]
+        for row, text in _scenario_failures(part, results.scenarios).items():
+            warnings[row] = f"{warnings[row]} {text}" if warnings[row] else text
     for heading in [each for each in pieces if each.startswith(_LAST_FIGURES)]:
         pieces[heading] = pieces.pop(heading)
     for row, error in results.errors.items():
@@ -68,4 +70,17 @@ def book_table(book: PricedBook) -> dict[str, Array]:
         "warnings": warnings,
         "error_code": codes,
         "error": errors,
+    }
+
+
+def _scenario_failures(part: Part, names: Sequence[str]) -> dict[int, str]:
+    """By row of the book: why a trade with a price has empty cells of profit."""
+    failed: dict[int, list[int]] = defaultdict(list)
+    for index in sorted(part.scenario_errors):
+        for row in part.scenario_errors[index]:
+            failed[row].append(index)
+    return {
+        row: f"There is no profit in {some_of([names[index] for index in own])}. "
+        + in_request(part.scenario_errors[own[0]][row].detail)
+        for row, own in failed.items()
     }

@@ -215,7 +215,7 @@ class _QueryRow:
         }
         today = values.day(self._row, columns["valuation_date"])
         index = as_text(self._row.at(columns["index"])) if "index" in columns else None
-        quote = _quote(trade, levels[0], numbers[levels[0]], index)
+        quote = _quote(trade, levels[0], numbers[levels[0]], index, today)
         if "factor" in numbers and "index" in trade:
             trade["index"]["factor"] = numbers["factor"]
         curve = {
@@ -246,13 +246,17 @@ class _QueryRow:
         return type(error)(error.detail, *(found or path)[:1])
 
 
-def _quote(trade: dict[str, Any], level: str, size: float, index: str | None) -> dict[str, Any]:
+def _quote(
+    trade: dict[str, Any], level: str, size: float, index: str | None, today: date
+) -> dict[str, Any]:
     quote: dict[str, Any] = {key: trade[key] for key in ("tenor", "maturity") if key in trade}
     quote[level] = size
     # A tenor counts from the day that the CDS is traded, which need not be the day of the quote.
     start = trade.get("expiry") or trade.get("forward_start") or trade.get("trade_date")
     if start and "tenor" in trade and index is None:
         quote["maturity"] = str(cds_maturity(quote.pop("tenor"), date.fromisoformat(start)))
+    if "trade_date" in trade and "maturity" in quote and quote["maturity"] <= today.isoformat():
+        del quote["maturity"]  # the trade has matured, so a curve of any length will do
     if "coupon_bp" in trade:
         quote["coupon_bp"] = trade["coupon_bp"]
     elif index is None:

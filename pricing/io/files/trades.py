@@ -1,5 +1,6 @@
 """A trade file as the trades of a book."""
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any, NamedTuple
@@ -39,6 +40,9 @@ from pricing.io.validation import Validator
 from pricing.supervision import checkpoint
 from pricing.wording import in_request
 
+_SCALE = re.compile(
+    r"[\W_]+(in )?(k|mm?|mn|mio|bn|0{3}s?|(thousand|[mb]illion)s?)\W*$", re.IGNORECASE
+)
 _USUAL = {"notional": "is for 10,000,000", "side": "is bought"}
 _IDENTITY = ("id", "kind", "curve")
 
@@ -90,10 +94,19 @@ def _warnings(columns: dict[str, Column], ignored: list[str]) -> Iterator[Pricin
         # A misspelt heading would otherwise leave its field at the default, unseen.
         absent = [name for name in FIELDS if name not in columns and "." not in name]
         hints = "".join(
-            f" {each!r}:{hint}" for each in ignored[:50] if (hint := suggest(each, absent))
+            f" {each!r}:{hint}" for each in ignored[:50] if (hint := _hint(each, absent))
         )
         detail = f"These columns were not read: {', '.join(ignored)[:300]}.{hints}"
         yield PricingWarning("columns_ignored", detail)
+
+
+def _hint(heading: str, absent: list[str]) -> str:
+    """Renaming `notional (mm)` and no more would price 25 in place of 25 million."""
+    unscaled = _SCALE.sub("", heading)
+    hint = suggest(unscaled, absent)
+    if hint and unscaled != heading:
+        return f"{hint} Move the scale from the heading to each cell, as in 25m."
+    return hint
 
 
 class TradeReader:

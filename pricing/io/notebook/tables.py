@@ -9,6 +9,7 @@ import narwhals as nw
 import pricing
 from pricing.engine.book import Book
 from pricing.engine.results import Array
+from pricing.engine.scenarios import as_scenarios
 from pricing.errors import PricingError, require
 from pricing.io.book.groups import TradeGroups
 from pricing.io.book.reading import read_groups
@@ -50,6 +51,7 @@ def price_table(
     index and any columns that were not read. A bad row has an `error`, and no figures. For `Trades`
     the answer is a dict of arrays.
     """
+    scenarios = as_scenarios(scenarios)
     groups, market, read_as = _read(table, curves, surfaces or {}, options)
     book = price_trades(groups, market, risk=risk, scenarios=scenarios, executor=executor)
     for name, own in zip(book.results.scenarios, book.results.scenario_warnings):

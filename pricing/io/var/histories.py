@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
+from operator import attrgetter
 from typing import NamedTuple
 
 import pricing
@@ -53,17 +55,7 @@ def history_of_quotes(quotes: QuoteHistory, upload: QuoteUpload, context: Contex
     dates = [day for day in quotes.dates if day <= last]
     curves = [curve for curve in quotes.curves if curve.day <= last]
     converted, unconverted = _quoted_spreads(replace(quotes, curves=curves), upload, context)
-    spreads: _Dated = defaultdict(lambda: defaultdict(dict))
-    for curve in curves:
-        checkpoint()
-        for maturity, (terms, *_) in curve.quotes.items():
-            given = (
-                terms.par_spread_bp if terms.quoted_spread_bp is None else terms.quoted_spread_bp
-            )
-            level = converted.get((curve.name, maturity)) if given is None else given / 1e4
-            tenor = terms.tenor or _tenor_of(maturity, curve, dates[-1])
-            if level is not None and tenor:
-                spreads[curve.label][str(parse_tenor(tenor))][curve.day] = level
+    spreads = _with_earlier_versions(_spreads(curves, converted), curves)
     rates = read_rates(upload, context)
     history = pricing.History(
         dates=dates,
@@ -86,13 +78,52 @@ def _on_dates(
     }
 
 
-def _tenor_of(maturity: date, curve: CurveQuotes, today: date) -> str | None:
-    """A contract with no standard tenor counts as the months that it has left today."""
-    label = tenor_label(maturity, curve.day)
+def _spreads(curves: list[CurveQuotes], converted: Mapping[tuple[str, date], float]) -> _Dated:
+    """A contract that is still quoted on its curve's last day keeps that day's tenor throughout.
+
+    Otherwise it would change tenor at each roll, and its move on that day would be lost.
+    """
+    last = {curve.label: curve for curve in sorted(curves, key=attrgetter("day"))}
+    spreads: _Dated = defaultdict(lambda: defaultdict(dict))
+    for curve in curves:
+        checkpoint()
+        latest = last[curve.label]
+        # Those that are still quoted come last, so that they keep a tenor that two could have.
+        for maturity in sorted(curve.quotes, key=latest.quotes.__contains__):
+            terms = curve.quotes[maturity].terms
+            given = (
+                terms.par_spread_bp if terms.quoted_spread_bp is None else terms.quoted_spread_bp
+            )
+            level = converted.get((curve.name, maturity)) if given is None else given / 1e4
+            day = latest.day if maturity in latest.quotes else curve.day
+            tenor = terms.tenor or _tenor_of(maturity, day, latest.day)
+            if level is not None and tenor:
+                spreads[curve.label][str(parse_tenor(tenor))][curve.day] = level
+    return spreads
+
+
+def _tenor_of(maturity: date, day: date, last_day: date) -> str | None:
+    """A contract with no standard tenor counts as the months that it has left on the last day."""
+    label = tenor_label(maturity, day)
     if label != maturity.isoformat():
         return label
-    months = round(12 * (maturity - today).days / DAYS_PER_YEAR)
+    months = round(12 * (maturity - last_day).days / DAYS_PER_YEAR)
     return str(Tenor(months)) if months > 0 else None
+
+
+def _with_earlier_versions(spreads: _Dated, curves: list[CurveQuotes]) -> _Dated:
+    """A default gives an index a new version, and so a new label, but its past is the same."""
+    versions: dict[object, dict[str, int]] = defaultdict(dict)
+    for curve in curves:
+        if curve.series and curve.label in spreads:
+            key = replace(curve.series, version=1).name, curve.series.tenor
+            versions[key][curve.label] = curve.series.version
+    for own in versions.values():
+        for earlier, later in pairwise(sorted(own, key=own.__getitem__)):
+            if own[earlier] < own[later]:
+                for tenor, levels in spreads[earlier].items():
+                    spreads[later][tenor] = levels | spreads[later][tenor]
+    return spreads
 
 
 def _quoted_spreads(

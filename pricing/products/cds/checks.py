@@ -3,11 +3,13 @@
 from datetime import date, timedelta
 from functools import lru_cache
 
+from pricing.curves.inputs import CreditEvent
 from pricing.dates.tenors import cds_maturity, days_from_roll
 from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.products.cds.columns import LegTerms
 
 _LONGEST_PERIOD = timedelta(days=97)  # a quarter, with its ends moved by holidays
+_LOOKBACK = timedelta(days=60)  # for credit events, under the 2009 Big Bang Protocol
 _NEAR = 4  # days; as far as weekends and holidays move a payment
 
 
@@ -46,3 +48,13 @@ def _moved_maturity_warnings(maturity: date) -> Warnings:
         "the contract is non-standard, give its accrual_start too."
     )
     return (PricingWarning("maturity_near_roll", detail),)
+
+
+def lookback_warnings(traded_on: date | None, event: CreditEvent) -> Warnings:
+    if traded_on is None or traded_on - event.date <= _LOOKBACK:
+        return ()
+    detail = (
+        f"The name defaulted on {event.date}, long before the trade date {traded_on}. The loss is "
+        f"counted, though a standard contract looks back only {_LOOKBACK.days} days. Check both."
+    )
+    return (PricingWarning("traded_after_default", detail),)

@@ -20,7 +20,7 @@ from pricing.market.market import Market
 from pricing.market.stack import CurveStack
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.cds.cashflows import coupons_left
-from pricing.products.cds.checks import date_warnings
+from pricing.products.cds.checks import date_warnings, lookback_warnings
 from pricing.products.cds.columns import CdsColumns, cds_columns
 from pricing.products.cds.contract import AnyCds
 from pricing.products.cds.index_trades import IndexTrades, with_index_terms
@@ -206,6 +206,11 @@ class CdsPricer(Pricer[CdsColumns]):
         today, index = self.market.valuation_date, self.market.index
         is_named = index is not None and index.series is not None  # it checks the dates itself
         by_legs = [() if is_named else date_warnings(each, today) for each in self.terms.leg_terms]
+        if (event := self.market.past_default) is not None:
+            by_legs = [
+                own + lookback_warnings(each.trade_date, event)
+                for own, each in zip(by_legs, self.terms.leg_terms)
+            ]
         legs_of_trade, coupons = self.terms.legs_of_trade, self.terms.coupons
         is_unusual = (coupons < 0) | (coupons >= HIGHEST_USUAL_COUPON)
         if not any(by_legs) and not np.count_nonzero(is_unusual):

@@ -54,6 +54,11 @@ def paid_on_defaults(terms: CdsColumns, lives: CdsLives, earlier: Market, later:
     losses = np.zeros(len(terms.leg_terms))
     for each in _index_defaults(earlier, later):
         losses += (each.weight or 0.0) * lives.loss_on(each)
+    for old, new in (
+        later.index.revised_since(earlier.index) if earlier.index and later.index else ()
+    ):
+        was_held = (lives.trade_days != NO_DAY) & (lives.trade_days < new.removal_date.toordinal())
+        losses += (new.weight or 0.0) * was_held * (lives.loss_on(new) - lives.loss_on(old))
     return terms.notionals * losses[terms.legs_of_trade] + _coupons_let_off(terms, lives, later)
 
 

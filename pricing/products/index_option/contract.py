@@ -8,6 +8,7 @@ from typing import Any, Self
 from pricing.arguments import as_choice, require_number, set_fields
 from pricing.dates.tenors import Maturity
 from pricing.errors import PricingError, require, require_within
+from pricing.market.live_index import LiveIndex
 from pricing.market.market import Market
 from pricing.market.members import Constituent, Members
 from pricing.market.survivors import Survivors, survivors_of
@@ -123,7 +124,21 @@ class IndexOption(Option):
         gone = [
             each for each in later.index.defaults_since(market.index) if each.date <= self.expiry
         ]
-        return replace(self, index=self.index.after_auctions(gone)) if gone else self
+        state = self.index.after_auctions(gone) if gone else self.index
+        if revision := self._revision_of_loss(market.index, later.index):
+            state = replace(state, realised_loss=max(state.realised_loss + revision, 0.0))
+        return self if state is self.index else replace(self, index=state)
+
+    def _revision_of_loss(self, earlier: LiveIndex, later: LiveIndex) -> float:
+        """From recoveries that were corrected. A loss that the option states itself stays."""
+        revised, traded_on = later.revised_since(earlier), self.trade_date
+        if not (revised and traded_on and self.index.realised_loss == earlier.since(traded_on)[1]):
+            return 0.0
+        return sum(
+            (new.weight or 0.0) * (old.recovery - new.recovery)
+            for old, new in revised
+            if traded_on < new.removal_date and new.date <= self.expiry
+        )
 
     def expiring_on(self, day: date, market: Market) -> Self:
         option = super().expiring_on(day, market)

@@ -170,6 +170,14 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
             return self._exercise_value(trade, data)
         return self.trade_value(trade, data)
 
+    def marks_on_the_way(self, data: MarketData, rows: Ints) -> Figures:
+        def mark(trade: OptionTrade[AnyOption]) -> float:
+            if trade.option.exercise_value is not None:
+                trade = replace(trade, option=replace(trade.option, exercise_value=None))
+            return self.trade_mark(trade, data)
+
+        return self.figures(rows, mark)
+
     def trade_status(self, trade: OptionTrade[AnyOption], data: MarketData) -> Described:
         option, market = trade.option, data.item(Market, self.curve)
         status = status_on(option, market)

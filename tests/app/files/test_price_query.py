@@ -145,3 +145,9 @@ def test_an_options_tenor_is_quoted_at_the_maturity_that_it_delivers(api):
     by_tenor = get(api, query).json()
     assert by_tenor["maturity"] == "2032-06-20"
     assert by_tenor == get(api, query, tenor=None, maturity="2032-06-20").json()
+
+
+@pytest.mark.parametrize("term", [{"tenor": "1Y"}, {"tenor": None, "maturity": "2026-06-20"}])
+def test_a_trade_that_has_matured_is_worth_nothing(api, term):
+    answer = get(api, CDS, trade_date="2024-06-03", **term).json()
+    assert (answer["status"], answer["present_value"]) == ("matured", 0)

@@ -102,3 +102,9 @@ def test_the_number_of_trades_is_limited():
     with in_process(max_trades=2) as small:
         reply = post_trades(small, table(CDS, CDS, CDS))
     assert "PRICER_MAX_TRADES" in error_at(reply, "/file", 413)
+
+
+@pytest.mark.parametrize("heading", ["notional (mm)", "Notional in millions", "notional_k"])
+def test_a_heading_with_a_scale_is_not_just_told_to_drop_it(api, heading):
+    imported = answer(post_trades(api, table(CDS).replace("notional", heading)))
+    assert "notional? Move the scale" in imported["warnings"][1]["detail"]
