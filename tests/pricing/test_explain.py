@@ -398,7 +398,7 @@ def test_a_corrected_recovery_is_a_profit_for_those_who_held_the_name(later_day,
         first, second = (valued(trade, each, BLACK)["since_trade_pnl"] for each in (before, after))
         row = explained(trade, before, after, BLACK)
         assert row["pnl"] == pytest.approx(second - first, abs=1e-6)
-        assert row["roll_down"] + row["spreads"] == pytest.approx(0, abs=1e-4)
+        assert ("defaults" in nonzero(row)) == bool(loss)
     assert explained(cds, before, after)["defaults"] == pytest.approx(loss, abs=1e-6)
     assert explained(CreditDefaultSwap(), before, after)["defaults"] == pytest.approx(0, abs=1e-6)
 
