@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pricing.dates.tenors import tenor_label
 from pricing.engine.measure import Measure, Measured, OneFigure, own_quotes
 from pricing.engine.revaluation import Moves, Revaluation
 from pricing.errors import PricingError
+from pricing.indices.series import tenor_of
 from pricing.market.cds_quotes import BASIS_POINT
 from pricing.market.costs import quote_count
 from pricing.market.data import Move
@@ -94,7 +94,7 @@ class Pillar(NamedTuple):
     maturity: date
     """The quote's maturity."""
     tenor: str
-    """The standard tenor with this maturity, or else the date."""
+    """The standard tenor with this maturity, or else the date. On a named index, the series'."""
 
     @property
     def label(self) -> str:
@@ -109,9 +109,8 @@ class Cs01ByQuote(Measure):
             quoted = trades.curve_after(start)
         except PricingError:  # cs01 fails too, and says why
             return Measured(Buckets("cs01", [], np.empty((trades.pricer.count, 0))), {})
-        pillars = [
-            Pillar(day, tenor_label(day, quoted.valuation_date)) for day in quoted.node_dates
-        ]
+        today, series = quoted.valuation_date, quoted.index.series if quoted.index else None
+        pillars = [Pillar(day, tenor_of(day, today, series)) for day in quoted.node_dates]
         if (stacked := _stacked_buckets(trades, quoted)) is not None:
             return Measured(Buckets("cs01", pillars, stacked), {})
         values = np.empty((trades.pricer.count, len(pillars)))

@@ -11,7 +11,7 @@ from pricing.engine.revaluation import Moves, Revaluation, checked
 from pricing.engine.scenario_sets import CurveScenarios, Stack
 from pricing.engine.scenarios import Basis, Step
 from pricing.errors import PricingError, PricingWarning, Warnings
-from pricing.market.data import MarketData, Move
+from pricing.market.data import MarketData
 from pricing.market.defaults import DefaultInIndex, DefaultNames
 from pricing.market.market import Market
 from pricing.market.moves import ShiftRecovery
@@ -20,7 +20,7 @@ from pricing.numerics.arrays import Floats
 from pricing.products.figures import Errors, Figures, Table, entries
 from pricing.products.life import EXPIRED_BETWEEN_DATES, TradeStatus
 from pricing.supervision import checkpoint
-from pricing.wording import compose
+from pricing.wording import compose, some_of
 
 _MOST_CURVES_AT_ONCE = 256
 _MOST_VALUES_AT_ONCE = 2**18
@@ -201,20 +201,23 @@ def _reach_warnings(
 
 
 def _held_recovery_warnings(trades: Revaluation, steps: Sequence[Step]) -> list[PricingWarning]:
-    event, curve = trades.pricer.market.past_default, trades.pricer.curve
-
-    def sets_recovery(move: Move) -> bool:
-        if isinstance(move, DefaultNames):
-            return move.recoveries.get(curve) is not None
-        return isinstance(move, ShiftRecovery)
-
-    if event is None or not any(sets_recovery(move) for step in steps for move in step.moves):
+    market, curve = trades.pricer.market, trades.pricer.curve
+    defaulted = [curve] if market.past_default else []
+    if market.index is not None:
+        members = market.index.members
+        for row in members.defaults:
+            defaulted += members.given[row].names or [f"constituent {row}"]
+    moves = [move for step in steps for move in step.moves] if defaulted else []
+    if not any(isinstance(move, ShiftRecovery) for move in moves):
+        named = [move.recoveries for move in moves if isinstance(move, DefaultNames)]
+        defaulted = [name for name in defaulted if any(own.get(name) is not None for own in named)]
+    if not defaulted:
         return []
     detail = (
-        f"{curve}: the name has already defaulted, and its recovery stays at {event.recovery:g}. "
-        "To try another, change it on the curve."
+        f"{some_of(defaulted)} has already defaulted, and its recovery does not move. To try "
+        "another, change it on the curve."
     )
-    return [PricingWarning("recovery_held", detail)]
+    return [about(curve, PricingWarning("recovery_held", detail))]
 
 
 def _curve_warnings(trades: Revaluation, end: MarketData) -> list[PricingWarning]:

@@ -25,7 +25,7 @@ class VegaBucket(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class VegaByExpiry(Measure):
-    """Each expiry has the share of vega that it has in the option's variance, so they add up."""
+    """Each expiry has its share in a move of the option's volatility, so they add up to vega."""
 
     move: Move
 

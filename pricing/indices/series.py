@@ -7,7 +7,7 @@ from pricing.arguments import require_instance
 from pricing.dates.calendars import NO_HOLIDAYS
 from pricing.dates.days import following
 from pricing.dates.reading import as_date
-from pricing.dates.tenors import ROLL_DAY, TENOR_FIELD, parse_tenor
+from pricing.dates.tenors import ROLL_DAY, TENOR_FIELD, Tenor, parse_tenor, tenor_label
 from pricing.errors import PricingError, require
 from pricing.indices.families import FAMILIES, IndexFamily, in_series
 from pricing.indices.spellings import read_index_name
@@ -88,6 +88,16 @@ class IndexSeries:
         )
         roll = self.roll_date
         return date(roll.year + months // 12, roll.month + 3, ROLL_DAY)
+
+
+def tenor_of(maturity: date, trade_date: date, series: IndexSeries | None) -> str:
+    """The tenor with this maturity, or else the date. A series' tenors count from its start."""
+    if series is None:
+        return tenor_label(maturity, trade_date)
+    first = series.maturity("1Y")
+    months = 12 * (maturity.year - first.year + 1) + maturity.month - first.month
+    is_standard = maturity.day == ROLL_DAY and months > 0 and months % 3 == 0
+    return str(Tenor(months)) if is_standard else maturity.isoformat()
 
 
 def index_series(name: str, *, on: date | None = None) -> IndexSeries:

@@ -128,6 +128,8 @@ class ShiftRates(CurveMove):
     currencies: frozenset[str] | None = None
     """By default all."""
 
+    moves_past_defaults = True
+
     def reaches_currency(self, currency: str) -> bool:
         return self.currencies is None or currency in self.currencies
 

@@ -1,6 +1,8 @@
 """An option's volatility and forward from a surface, today and after its curve moves."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 from pricing.errors import PricingError, PricingWarning, Warnings, require
 from pricing.market.market import Market
@@ -10,6 +12,7 @@ from pricing.products.index_option.methods import IndexMethod
 from pricing.products.index_option.state import IndexState
 from pricing.products.options.contract import Option
 from pricing.products.options.surface import Reading, SurfaceCache
+from pricing.surfaces.expiry_fit import FittedExpiry
 from pricing.surfaces.fitted import FittedSurface, fit_surface, is_in_the_surface
 from pricing.surfaces.formulas import Formula, SurfaceUnderlying
 from pricing.surfaces.quotes import Sticky, SurfaceQuotes, VolatilityOf
@@ -29,8 +32,7 @@ class SmileReading(Reading):
 
     def model_on(self, market: Market) -> Black:
         fitted, option = self.fitted, self.option
-        holds = fitted.quoted.sticky == Sticky.STRIKE or market is fitted.market
-        if holds or market.default is not None:
+        if not self.follows_spreads or market is fitted.market or market.default is not None:
             return Black(volatility=self.volatility)
         maturity = option.maturity_date(market)
         cds = self.cache.underlyings.get(market, option.expiry, maturity, option.legs)
@@ -53,16 +55,33 @@ def read(surface: SurfaceQuotes, option: Option, market: Market, cache: SurfaceC
         if option.method != IndexMethod.PEDERSEN:  # the default, which may mean that none was given
             require_method(surface.volatility_of, option.method)
         terms["method"] = _METHODS[surface.volatility_of]
+    level = _level(option, formula)
     return SmileReading(
         option=replace(option, **terms),  # type: ignore[arg-type]
-        volatility=smile.volatility(_level(option, formula)),
+        volatility=smile.volatility(level),
         expiries=[each.expiry for each in fitted.expiries],
-        shares={each.expiry: share for each, share in fitted.weights(option.expiry)},
+        shares=_shares_of_vega(fitted.weights(option.expiry), formula, level),
+        follows_spreads=surface.sticky == Sticky.MONEYNESS,
         warnings=fitted.warnings(option.expiry) + _default_warnings(option, market),
         fitted=fitted,
         smile=smile,
         cache=cache,
     )
+
+
+def _shares_of_vega(
+    weights: Sequence[tuple[FittedExpiry, float]], formula: Formula, level: float
+) -> dict[date, float]:
+    """The variance is the sum of w v^2 over the expiries, so each moves it in proportion to w v."""
+    if len(weights) == 1:
+        return {weights[0][0].expiry: 1.0}
+    moneyness = formula.moneyness(level)
+    slopes = {
+        each.expiry: weight * each.smile.volatility(each.formula.strike_at(moneyness))
+        for each, weight in weights
+    }
+    total = sum(slopes.values())
+    return {expiry: slope / total for expiry, slope in slopes.items()}
 
 
 def require_method(volatility_of: VolatilityOf, given: IndexMethod) -> None:

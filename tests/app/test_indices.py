@@ -154,6 +154,7 @@ def test_the_command_line_writes_risk_by_name(tmp_path):
         ([0.25] * 4, None),
         ([None] * 4, None),
         ([2, 2, None, None], None),
+        ([1, 0.5, 0.25], None),
     ],
 )
 def test_a_weight_that_was_left_out_by_mistake_is_warned_of(api, weights, share):
@@ -197,3 +198,9 @@ def test_a_quote_for_a_tenor_that_has_matured_is_told_so(api):
     (error,) = api.refused("/cds/price", {"curve": curve})["errors"]
     assert error["pointer"] == "/curve/credit/quotes/0/tenor"
     assert "matured on 2026-06-20. Leave this quote out" in error["detail"]
+
+
+def test_a_bucket_of_an_older_series_has_the_tenor_that_it_was_quoted_with(api):
+    risk = api.ok("/cds/price", {"curve": index_curve("IG45"), "risk": True})["risk"]
+    (bucket,) = risk["cs01_buckets"]
+    assert (bucket["tenor"], bucket["maturity"]) == ("5Y", "2030-12-20")

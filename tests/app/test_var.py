@@ -251,3 +251,24 @@ def test_a_version_of_an_index_has_the_history_of_the_earlier_ones():
     spreads = read_history(file.encode()).spreads
     (latest,) = (own["5Y"] for own in spreads.values() if own["5Y"][-1])
     assert latest == [0.03, 0.031, 0.028, 0.029, 0.027]
+
+
+def test_a_term_structure_by_maturity_that_never_moves_has_no_move_on_a_roll_day():
+    days = {"2026-03-19": (2025, 12), "2026-03-20": (2026, 6), "2026-09-21": (2026, 12)}
+    file = "date,name,maturity,spread_bp\n" + "".join(
+        f"{day},A,{year + years}-{month:02}-20,{10 * years}\n"
+        for day, (year, month) in days.items()
+        for years in (3, 4, 5)
+    )
+    expected = {f"{years}Y": [years / 1e3] * 3 for years in (3, 4, 5)}
+    assert read_history(file.encode()).spreads["A"] == expected
+
+
+def test_an_older_series_by_maturity_has_the_series_own_tenors():
+    file = "date,name,maturity,spread_bp\n" + "".join(
+        f"{day},CDX.NA.IG.45,{maturity},50\n"
+        for day in DATES
+        for maturity in ("2028-12-20", "2030-12-20")
+    )
+    (by_tenor,) = read_history(file.encode()).spreads.values()
+    assert set(by_tenor) == {"3Y", "5Y"}

@@ -431,3 +431,25 @@ def test_a_shock_to_a_defaulted_names_recovery_says_that_it_is_held(shocks, code
 def test_a_trade_done_long_after_its_names_default_is_warned_of(days, codes):
     market = defaulted_on(MONDAY, FRIDAY - days * DAY)
     assert valued(replace(CDS, trade_date=FRIDAY), market)["warnings"] == codes
+
+
+def test_the_same_is_said_of_a_member_that_awaits_its_auction():
+    members = [
+        pricing.Constituent(market=defaulted_on(MONDAY, FRIDAY), names="X", weight=0.01),
+        pricing.Constituent(market=name_on(MONDAY, 300), names="Y", weight=0.99),
+    ]
+    book = [Position(curve="A", contract=CreditDefaultSwap())]
+    scenario = Scenario(name="s", defaults=pricing.DefaultShock(name="X", recovery=0.05))
+    results = pricing.evaluate(
+        book, {"A": index_on(MONDAY, constituents=members)}, scenarios=scenario
+    )
+    assert [each.code for each in results.scenario_warnings[0]] == ["recovery_held"]
+
+
+def test_rates_still_discount_an_option_that_outlives_its_names_default():
+    option = replace(SWAPTION, knock_out=False)
+    today, moved = (defaulted_on(MONDAY, FRIDAY, rate=rate) for rate in (0.04, 0.05))
+    row = valued(option, today, BLACK, scenarios=Scenario(name="s", rates=0.01))
+    repriced = valued(option, moved, BLACK)["present_value"] - row["present_value"]
+    assert row["scenarios"] == [pytest.approx(repriced)]
+    assert repriced < -1e4

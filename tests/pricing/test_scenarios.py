@@ -351,3 +351,42 @@ def test_a_scenario_that_was_probably_meant_otherwise_is_warned_of(shocks, words
     results = pricing.evaluate(book, markets, scenarios=Scenario(name="s", **shocks))
     (warnings,) = results.scenario_warnings
     assert words in warnings[0].detail if words else warnings == ()
+
+
+@pytest.mark.parametrize("relative", [-0.3, 0.1])
+@pytest.mark.parametrize(
+    "model",
+    [
+        pricing.CirPlusPlus(kappa=0.3, theta=0.02, sigma=0.05, initial_intensity=0.005),
+        pricing.JumpDiffusion(volatility=0.2, jump_intensity=1, jump_mean=0.3, jump_volatility=0.3),
+    ],
+    ids=["cir_plus_plus", "jump_diffusion"],
+)
+def test_a_relative_shock_multiplies_the_black_volatility_of_any_model(model, relative):
+    option = pricing.Swaption(
+        option_type="payer", expiry="Jun27", maturity="5Y", strike=pricing.SpreadStrike(0.013)
+    )
+    today = pricing.price_option(option, market(), model)
+    scaled = pricing.Black(volatility=(1 + relative) * today.black_equivalent_volatility)
+    scenario = Scenario(name="s", volatility=VolatilityShock(relative=relative))
+    book = [pricing.Position(curve="A", contract=option, model=model)]
+    assert pricing.evaluate(book, {"A": market()}, scenarios=scenario).pnl.item() == pytest.approx(
+        pricing.price_option(option, market(), scaled).premium - today.premium
+    )
+
+
+def test_a_smile_that_sticks_to_moneyness_follows_a_shock_to_the_names():
+    """Names that all have the index's quotes move it as a shock to the index itself does."""
+    quotes = [
+        pricing.SurfaceQuote(strike=pricing.SpreadStrike(spread), volatility=volatility)
+        for spread, volatility in ((0.009, 0.4), (0.012, 0.5), (0.016, 0.6))
+    ]
+    expiries = [pricing.SurfaceExpiry(expiry=PAYER.expiry, quotes=quotes)]
+    smile = pricing.Surface(expiries=expiries, sticky="moneyness")
+    scenarios = [
+        Scenario(name=str(labels), spreads=SpreadShock(absolute=0.0015, curves=labels))
+        for labels in (["A"], ["X", "Y"])
+    ]
+    book = [pricing.Position(curve="A", contract=PAYER, model=smile)]
+    own, by_names = pricing.evaluate(book, {"A": index_of("X", "Y")}, scenarios=scenarios).pnl
+    assert by_names == pytest.approx(own, rel=1e-6)

@@ -17,6 +17,7 @@ from pricing.supervision import checkpoint
 from pricing.units import SUSPICIOUS_UNIT
 from pricing.wording import compose, some_of
 
+_FEWEST_OTHER_WEIGHTS = 3
 _LEAST_WEIGHT_LIKE_AN_AMOUNT = 10
 
 FindCurve = Callable[[SingleNameCurve | str], PendingCurve]
@@ -78,14 +79,14 @@ class PendingMembers:
 def _weight_warnings(members: Sequence[Member]) -> Warnings:
     """A weight that is left out is 1, which is far from an equal share among shares or amounts."""
     others = [each.weight for each in members if each.weight != 1]
-    if len(others) < 2 or len(others) == len(members):
+    if len(others) < _FEWEST_OTHER_WEIGHTS or len(others) == len(members):
         return ()
     if sum(others) >= 1 and min(others) < _LEAST_WEIGHT_LIKE_AN_AMOUNT:
         return ()
     names = [each.name or str(row) for row, each in enumerate(members) if each.weight == 1]
     detail = (
-        f"A constituent with no weight has a weight of 1, which here is "
-        f"{100 / (sum(others) + len(names)):.3g}% of the index. Give a weight for {some_of(names)}."
+        f"The weight of {some_of(names)} is the default of 1, which here is "
+        f"{100 / (sum(others) + len(names)):.3g}% of the index. If it was left out, give it."
     )
     return (PricingWarning(SUSPICIOUS_UNIT, detail),)
 

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import pricing
 from pricing.dates.days import DAYS_PER_YEAR
-from pricing.dates.tenors import Tenor, parse_tenor, tenor_label
+from pricing.dates.tenors import Tenor, parse_tenor
 from pricing.errors import PricingWarning, Warnings
+from pricing.indices.series import tenor_of
 from pricing.io import arrow
 from pricing.io.context import Context
 from pricing.io.curves.discount import QuotedRates, ZeroRates
@@ -78,33 +79,58 @@ def _on_dates(
     }
 
 
-def _spreads(curves: list[CurveQuotes], converted: Mapping[tuple[str, date], float]) -> _Dated:
-    """A contract that is still quoted on its curve's last day keeps that day's tenor throughout.
+class _Place(NamedTuple):
+    """Where a quote goes in its curve's history."""
 
-    Otherwise it would change tenor at each roll, and its move on that day would be lost.
-    """
-    last = {curve.label: curve for curve in sorted(curves, key=attrgetter("day"))}
+    tenor: str
+    """On its own day."""
+    column: str
+    """The tenor that it is listed under."""
+
+
+def _spreads(curves: list[CurveQuotes], converted: Mapping[tuple[str, date], float]) -> _Dated:
     spreads: _Dated = defaultdict(lambda: defaultdict(dict))
-    for curve in curves:
+    places: dict[str, dict[date, _Place]] = defaultdict(dict)
+    last_day = max((curve.day for curve in curves), default=date.min)
+    for curve in sorted(curves, key=attrgetter("day"), reverse=True):
         checkpoint()
-        latest = last[curve.label]
-        # Those that are still quoted come last, so that they keep a tenor that two could have.
-        for maturity in sorted(curve.quotes, key=latest.quotes.__contains__):
+        own = _places(curve, places[curve.label], last_day)
+        places[curve.label] = own or places[curve.label]
+        for maturity, place in own.items():
             terms = curve.quotes[maturity].terms
             given = (
                 terms.par_spread_bp if terms.quoted_spread_bp is None else terms.quoted_spread_bp
             )
             level = converted.get((curve.name, maturity)) if given is None else given / 1e4
-            day = latest.day if maturity in latest.quotes else curve.day
-            tenor = terms.tenor or _tenor_of(maturity, day, latest.day)
-            if level is not None and tenor:
-                spreads[curve.label][str(parse_tenor(tenor))][curve.day] = level
+            if level is not None:
+                spreads[curve.label][place.column][curve.day] = level
     return spreads
 
 
-def _tenor_of(maturity: date, day: date, last_day: date) -> str | None:
+def _places(curve: CurveQuotes, later: Mapping[date, _Place], last_day: date) -> dict[date, _Place]:
+    """By maturity. Each quote follows the next day's with its tenor, or else with its maturity.
+
+    A roll changes the tenor of a contract that is quoted by maturity, and its move on that day
+    would otherwise be lost.
+    """
+    tenors = {
+        maturity: str(parse_tenor(tenor))
+        for maturity, quote in curve.quotes.items()
+        if (tenor := quote.terms.tenor or _tenor_of(maturity, curve, last_day))
+    }
+    by_tenor = {place.tenor: place.column for place in later.values()}
+    columns = {maturity: by_tenor[tenor] for maturity, tenor in tenors.items() if tenor in by_tenor}
+    for maturity in sorted(tenors.keys() - columns.keys()):
+        same_contract = [later[maturity].column] if maturity in later else []
+        free = [each for each in (*same_contract, tenors[maturity]) if each not in columns.values()]
+        if free:
+            columns[maturity] = free[0]
+    return {maturity: _Place(tenors[maturity], column) for maturity, column in columns.items()}
+
+
+def _tenor_of(maturity: date, curve: CurveQuotes, last_day: date) -> str | None:
     """A contract with no standard tenor counts as the months that it has left on the last day."""
-    label = tenor_label(maturity, day)
+    label = tenor_of(maturity, curve.day, curve.series)
     if label != maturity.isoformat():
         return label
     months = round(12 * (maturity - last_day).days / DAYS_PER_YEAR)

@@ -58,6 +58,14 @@ class IndexOptionPricer(OptionPricer[IndexOption]):
         option = option.on_survivors(left, members.alive(left.gone) if is_copula else ())
         return ResolvedIndexOption(option, left.market, self.underlyings).premium(model)
 
+    def quoted_curve(self, option: IndexOption, inputs: Inputs) -> Market:
+        """The index after any shocks to its names. A default does not move the smile."""
+        market: Market = inputs[Market]
+        members = option.members_on(market) if market.index else None
+        if members is None or not members.shocks:
+            return market
+        return option.survivors(market, replace(members, defaults={}, unnamed_defaults=())).market
+
     def _with_no_name_left(self, option: IndexOption, market: Market, loss: float) -> float:
         resolved, state = ResolvedIndexOption(option, market, self.underlyings), option.index
         owed = state.realised_loss + state.factor * loss - state.struck_factor * resolved.upfront

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Generic, TypeVar, cast
 import numpy as np
 
 from pricing.dates.tenors import rough_years
-from pricing.errors import PricingError, require
+from pricing.errors import PricingError
 from pricing.market.costs import legs_cost
 from pricing.market.data import Item, Key, MarketData
 from pricing.market.market import Market
@@ -23,7 +23,6 @@ from pricing.products.cds.pricer import CdsPricer
 from pricing.products.figures import Errors, Figures
 from pricing.products.life import TradeStatus
 from pricing.products.options.contract import Option, OptionPrice
-from pricing.products.options.implied import black_equivalent
 from pricing.products.options.life import (
     ended_details,
     estimate_warning,
@@ -35,6 +34,7 @@ from pricing.products.options.life import (
     stated_exercise_value,
     status_on,
 )
+from pricing.products.options.moved_models import moved_models
 from pricing.products.options.surface import Reading, SurfaceCache, VolatilitySurface
 from pricing.products.options.underlyings import Underlyings
 from pricing.products.position import Position
@@ -98,6 +98,10 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
 
     def carried(self, option: AnyOption) -> list[Item]:
         return [Volatility()]
+
+    def quoted_curve(self, option: AnyOption, inputs: Inputs) -> Market:
+        """The curve whose forward a smile follows."""
+        return cast(Market, inputs[Market])
 
     def volatility_of(self, option: AnyOption, model: Model) -> str:
         return model.volatility_of
@@ -212,15 +216,15 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         return option.signed_notional * premium / settlement_discount(market) + 0.0
 
     def _value(self, trade: OptionTrade[AnyOption], option: AnyOption, data: MarketData) -> float:
-        market = data.item(Market, self.curve)
         items = self._inputs(trade, data)
         if items in trade.known:
             return trade.known[items]
         inputs: Inputs = {type(item): item for item in items}
-        model = trade.model
         if trade.status is TradeStatus.LIVE:
-            model = self._moved_model(trade, market, inputs[Volatility])
-        return option.signed_notional * self.premium(option, model, inputs) + 0.0
+            premium = self._live_premium(trade, option, inputs)
+        else:
+            premium = self.premium(option, trade.model, inputs)
+        return option.signed_notional * premium + 0.0
 
     def live_rows(self, rows: Ints) -> Ints:
         return rows[[self.trades[row].status is TradeStatus.LIVE for row in rows.tolist()]]
@@ -295,24 +299,18 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         option, model = cast(AnyOption, reading.option), Black(volatility=reading.volatility)
         return OptionTrade(option, model, self.carried(option), position=position, reading=reading)
 
-    def _moved_model(
-        self, trade: OptionTrade[AnyOption], market: Market, volatility: Volatility
-    ) -> Model:
-        """The move is sized on today's forward, whatever has happened to the curve."""
-        model = trade.reading.model_on(market) if trade.reading else trade.model
+    def _live_premium(
+        self, trade: OptionTrade[AnyOption], option: AnyOption, inputs: Inputs
+    ) -> float:
+        """A move in volatility is sized on today's forward, whatever has happened to the curve."""
+        model, volatility = trade.model, inputs[Volatility]
+        if trade.reading and trade.reading.follows_spreads:
+            model = trade.reading.model_on(self.quoted_curve(option, inputs))
         if not volatility.shifts:
-            return model
+            return self.premium(option, model, inputs)
         resolved = trade.option.resolve(self.market, self.underlyings)
-        level = model.volatility if isinstance(model, Black) else None
-        if level is None and any(shift.factor != 1 for shift in volatility.shifts):
-            level = black_equivalent(resolved, model, resolved.premium(model))
-            require(level is not None, "This option has no Black volatility to take a share of.")
-        model, cds = (
-            resolved.bound(model) if isinstance(model, SpreadModel) else model,
-            resolved.underlying,
-        )
-        change = volatility.change_from(level or 0.0)
-        return model.with_volatility_moved(change, forward=cds.par_spread, expiry=cds.start)
+        terms = moved_models(resolved, model, volatility)
+        return max(sum(sign * self.premium(option, each, inputs) for sign, each in terms), 0.0)
 
 
 def _surface_label(position: Position) -> str | None:

@@ -24,7 +24,9 @@ class Reading(ABC):
     expiries: Sequence[date]
     """All those that the surface quotes."""
     shares: Mapping[date, float]
-    """Each one's share in this volatility, if it has any."""
+    """Each one's share in a move of this volatility, if it has any."""
+    follows_spreads: bool
+    """Whether the volatility changes when the curve moves."""
     warnings: Warnings
 
     @abstractmethod
