@@ -10,7 +10,7 @@ from pricing.io.explain.answers import explained_summary, write_explained
 from pricing.io.explain.files import market_of_day
 from pricing.io.explain.valuation import ExplainedBook, explain_trades
 from pricing.io.files.curves import QuoteFile, build_curves
-from pricing.io.files.quotes.history import QuoteHistory, read_history
+from pricing.io.files.quotes.history import QuoteHistory, other_contract_warnings, read_history
 from pricing.io.files.schemas import QuoteUpload
 from pricing.wording import in_request
 
@@ -24,6 +24,7 @@ def explain_files(command: Command) -> int:
     if options.surfaces_before and not options.surfaces:
         raise UnusableError("Give the later day's surfaces too, with --surfaces FILE.")
     earlier, later = _read_days(command)
+    say(each.detail for each in other_contract_warnings(earlier.contracts, later.contracts))
     trades = command.read_trades()
     surfaces = command.read_surfaces(earlier, options.surfaces_before), command.read_surfaces(later)
     before = market_of_day(trades.labels, earlier, surfaces[0], command, "before")

@@ -29,7 +29,7 @@ from pricing.io.json_text import parse_json
 from pricing.io.problems import ServiceError
 from pricing.io.spreadsheet import AnswerFormat
 from pricing.io.surfaces.file_schemas import SurfaceUpload
-from pricing.io.surfaces.files import read_surfaces
+from pricing.io.surfaces.files import read_surfaces, surface_key
 from pricing.io.surfaces.schemas import ReadSurface
 from pricing.io.validation import Validator
 from pricing.wording import in_request
@@ -115,7 +115,8 @@ class Command(Call):
                 only_curve = next(iter(quotes.curves)) if len(quotes.curves) == 1 else None
                 form["name"] = form["name"] or only_curve or path.stem
                 file = read_surfaces(Validator[SurfaceUpload](SurfaceUpload)(form), self)
-                for name in surfaces.keys() & file.surfaces.keys():
+                earlier = set(map(surface_key, surfaces))
+                for name in (each for each in file.surfaces if surface_key(each) in earlier):
                     raise UnusableError(f"{path}: an earlier file has the surface {name!r} too.")
                 surfaces |= {name: surface.read() for name, surface in file.surfaces.items()}
             say([f"{path}: surface(s) {', '.join(file.surfaces)}."])

@@ -8,7 +8,7 @@ from app.cli.inputs import Command, report_quotes
 from pricing.io.fields import answer_warnings
 from pricing.io.files.book import on_quotes
 from pricing.io.files.curves import QuoteFile, build_curves
-from pricing.io.files.quotes.history import read_history
+from pricing.io.files.quotes.history import other_contract_warnings, read_history
 from pricing.io.validation import Validator
 from pricing.io.var.histories import ReadHistory, history_of_file, history_of_quotes
 from pricing.io.var.schemas import History, VarAnswer, VarOptions
@@ -23,6 +23,7 @@ def var_of_files(command: Command) -> int:
         given = {name: getattr(options, name) for name in VarOptions.model_fields}
         chosen = Validator[VarOptions](VarOptions)(given)
     quotes, history = _read_quotes(command)
+    say(each.detail for each in other_contract_warnings(quotes.contracts, history.contracts))
     trades, surfaces = command.read_trades(), command.read_surfaces(quotes)
     trades, market = on_quotes(trades, quotes, command, surfaces)
     with command.progress(len(trades)) as bar, about(options.history or options.quotes):

@@ -16,6 +16,7 @@ from pricing.engine.results import Array
 from pricing.engine.workers import run_tasks
 from pricing.errors import PricingError, Warnings
 from pricing.market.data import Item, Key, MarketData, Unavailable
+from pricing.market.later import quote_warnings
 from pricing.market.market import Market
 from pricing.products.figures import entries
 from pricing.products.position import Position
@@ -198,7 +199,9 @@ class ExplainPlan:
 
     def _curve_warnings(self, curve: str) -> Warnings:
         found = (data.get(Key(Market.kind, curve)) for data in (self._before, self._after))
-        return tuple(own for each in found if isinstance(each, Market) for own in each.warnings)
+        markets = [each for each in found if isinstance(each, Market)]
+        between = quote_warnings(*markets) if len(markets) == 2 else ()
+        return (*(own for each in markets for own in each.warnings), *between)
 
 
 def _part(data: MarketData, needed: set[Key], name: str) -> MarketData:

@@ -5,8 +5,10 @@ from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date
 
+from pricing.dates.tenors import cds_maturity
 from pricing.errors import PricingWarning, Warnings, require
 from pricing.market import shifts
+from pricing.market.cds_quotes import QuoteTable
 from pricing.market.data import Item, MarketData, Move, Names
 from pricing.market.index_checks import DEFAULTS_NOT_LISTED
 from pricing.market.market import Market
@@ -38,6 +40,25 @@ def require_same_credit(earlier: Market, later: Market) -> None:
         later.index.defaults_since(earlier.index)
 
 
+def quote_warnings(earlier: Market, later: Market) -> Warnings:
+    """A quote that comes or goes changes the curve's shape, though no spread has moved."""
+    if not (isinstance(earlier.credit, QuoteTable) and isinstance(later.credit, QuoteTable)):
+        return ()
+    before, after = len(earlier.node_dates), len(later.node_dates)
+    still_running = sum(day > later.valuation_date for day in earlier.node_dates)
+    has_rolled = cds_maturity("5Y", earlier.valuation_date) != cds_maturity(
+        "5Y", later.valuation_date
+    )
+    # A roll may add a longer contract.
+    if not still_running or still_running <= after <= before + has_rolled:
+        return ()
+    detail = (
+        f"The curve has {before} quote(s) before and {after} after. Any change that this makes to "
+        "its shape is counted in spreads."
+    )
+    return (PricingWarning("quotes_differ", detail),)
+
+
 def index_warnings(earlier: Market, later: Market, traded_on: date | None) -> Warnings:
     """Where the two days do not agree on the defaults that a trade held across them has had."""
     first, second = earlier.index, later.index
@@ -51,6 +72,12 @@ def index_warnings(earlier: Market, later: Market, traded_on: date | None) -> Wa
             f"The index goes from {before} constituents to {after}, but has {len(new)} new "
             "default(s). No loss is counted on the other names that left: list any that defaulted "
             "in the later curve's defaults."
+        )
+        warnings.append(PricingWarning(DEFAULTS_NOT_LISTED, detail))
+    if uncounted := second.uncounted_since(first, earlier.valuation_date):
+        detail = (
+            f"The default of {uncounted[0].date} is after the earlier day, but that day's factor "
+            f"is already {first.factor:g}, so no loss is counted on it. Check that factor."
         )
         warnings.append(PricingWarning(DEFAULTS_NOT_LISTED, detail))
     if early := [each.date for each in new if traded_on and each.removal_date <= traded_on]:

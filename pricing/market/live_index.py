@@ -111,6 +111,11 @@ class LiveIndex:
         )
         return new
 
+    def uncounted_since(self, earlier: "LiveIndex", day: datetime.date) -> list[IndexDefault]:
+        """Those that left after `day`, the earlier one's, with no fall in the factor."""
+        new = self.defaults_since(earlier)
+        return [each for each in self.defaults if each.removal_date > day and each not in new]
+
     def revised_since(self, earlier: "LiveIndex") -> list[tuple[IndexDefault, IndexDefault]]:
         """Each default that both list with different recoveries: as it was, and as it is."""
         if self.defaults is earlier.defaults:

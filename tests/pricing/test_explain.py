@@ -453,3 +453,17 @@ def test_rates_still_discount_an_option_that_outlives_its_names_default():
     repriced = valued(option, moved, BLACK)["present_value"] - row["present_value"]
     assert row["scenarios"] == [pytest.approx(repriced)]
     assert repriced < -1e4
+
+
+def test_a_quote_that_comes_or_goes_is_warned_of_unless_it_has_matured():
+    whole, gapped = name_on(FRIDAY, {"1Y": 30, "5Y": 150}), name_on(FRIDAY, {"1Y": 30})
+    assert explained(CDS, whole, gapped)["warnings"] == ["quotes_differ"]
+    assert explained(CDS, gapped, whole)["warnings"] == ["quotes_differ"]
+    ending = name_on(FRIDAY, {date(2026, 12, 20): 30, "5Y": 150})
+    assert explained(CDS, ending, name_on(MONDAY, {"5Y": 150}))["warnings"] == []
+
+
+def test_a_default_that_the_earlier_factor_already_holds_is_warned_of():
+    before, after = index_on(FRIDAY, factor=0.99), index_on(MONDAY, defaults=[(MONDAY, 0.1)])
+    row = explained(CreditDefaultSwap(), before, after)
+    assert (row["defaults"], row["warnings"]) == (0, ["defaults_not_listed"])

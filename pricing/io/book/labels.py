@@ -25,6 +25,12 @@ class CurveLabels:
         self._indices: dict[tuple[str, int], list[tuple[int, str]]] = defaultdict(list)
         for label, each in series.items():
             self._indices[each.family.name, each.series].append((each.version, label))
+        self._superseded = {
+            label
+            for own in self._indices.values()
+            for version, label in own
+            if version < max(own)[0]
+        }
 
     @classmethod
     def of(cls, market: RequestMarket) -> Self:
@@ -38,9 +44,9 @@ class CurveLabels:
 
     def label(self, written: str) -> str:
         """In any letter case. What fits no curve, or several, stays as it is written."""
-        if written in self._exact:
-            return written
-        fitting = self._folded.get(name_key(written)) or self._of_the_series(written)
+        same = [written] if written in self._exact else self._folded.get(name_key(written), [])
+        is_current = same and self._superseded.isdisjoint(same)
+        fitting = same if is_current else self._of_the_series(written) or same
         return fitting[0] if len(fitting) == 1 else written
 
     def respell_trades(self, trades: TradeGroups) -> TradeGroups:

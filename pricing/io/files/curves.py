@@ -13,7 +13,7 @@ from pricing.io.files.bad_rows import BadRow, summed_up
 from pricing.io.files.cells import BadRowError
 from pricing.io.files.discounts import Discounts, require_rates
 from pricing.io.files.index_curves import IndexCurves
-from pricing.io.files.quotes.history import CurveQuotes, QuoteHistory, read_history
+from pricing.io.files.quotes.history import Contracts, CurveQuotes, QuoteHistory, read_history
 from pricing.io.files.schemas import QuoteUpload, ReadAs, RowError
 from pricing.io.files.values import row_error
 from pricing.io.problems import TooLargeError
@@ -43,6 +43,7 @@ class QuoteFile(NamedTuple):
     """By name, of each index as the file gives it, whether or not its curve was built."""
     dates: list[date]
     """Of its quotes, whether or not any curve was built."""
+    contracts: Contracts
 
 
 def read_curves(upload: QuoteUpload, context: Context) -> QuoteFile:
@@ -81,6 +82,7 @@ def build_curves(history: QuoteHistory, upload: QuoteUpload, context: Context) -
         read_as=history.read_as,
         series=series,
         dates=history.dates,
+        contracts=history.contracts,
     )
 
 
@@ -103,7 +105,7 @@ class _Builder:
             no_rates = BadRowError(detail, quoted.currency_column, code=f"no {currency} rates")
             return [BadRow(row, no_rates) for row in sorted({quote.row for quote in quotes})]
         self._count_shared_inputs(discount)
-        warnings = list(quoted.warnings)
+        warnings = [*quoted.warnings, *self._indices.default_warnings(quoted)]
         try:
             definition = self._define(quoted, currency, discount, warnings)
             built = find_curve(definition, self._context)

@@ -30,6 +30,9 @@ class IndexCurves:
         self._by_index: dict[str, list[Membership]] = defaultdict(list)
         for member in members:
             self._by_index[member.index_name].append(member)
+        self._default_dates = {
+            name_key(each.name): each.default_date for each in members if each.default_date
+        }
         self._by_day: dict[date, dict[str, CurveQuotes]] = defaultdict(dict)
         for curve in curves if members else ():
             self._by_day[curve.day][name_key(curve.label)] = curve
@@ -84,6 +87,15 @@ class IndexCurves:
             index["name"] = series.name if is_usual else f"{series.name} {series.tenor}"
         return index
 
+    def default_warnings(self, quoted: CurveQuotes) -> Iterator[PricingWarning]:
+        """Vendors go on quoting a name after its default."""
+        if (day := self._default_dates.get(name_key(quoted.label), date.max)) <= quoted.day:
+            yield PricingWarning(
+                "quoted_after_default",
+                f"{quoted.label} defaulted on {day}, according to the members, but its own curve "
+                "is built from its quotes. Trades on that curve are priced as if it had not.",
+            )
+
     def warnings(self) -> Iterator[PricingWarning]:
         yield from self._warnings
         if unused := sorted(self._unused):
@@ -99,8 +111,12 @@ class IndexCurves:
             key = _unversioned(series)
             latest[key] = max(latest.get(key, 0), series.version)
         for written, members in self._by_index.items():
-            if name_key(written) in curves:
-                found = [curves[name_key(written)]]
+            same = curves.get(name_key(written))
+            is_superseded = (
+                same and same.series and same.series.version < latest[_unversioned(same.series)]
+            )
+            if same and not (is_superseded and _series_named(written, day)):
+                found = [same]
             elif written:
                 wanted = _series_named(written, day)
                 found = [

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pricing.errors import PricingWarning
 from pricing.io.context import Context
 from pricing.io.files.bad_rows import failing_the_file, in_other_file
-from pricing.io.files.cells import BadRowError, Row, as_name, is_gap, shown
+from pricing.io.files.cells import BadRowError, Column, Row, Unit, as_name, is_gap, shown
 from pricing.io.files.headings import Heading, Vocabulary
 from pricing.io.files.quotes.securities import LONGEST_NAME
 from pricing.io.files.schemas import QuoteUpload
@@ -76,10 +76,16 @@ def read_members(
     return members, warnings
 
 
+def _column(heading: Heading) -> Column:
+    """An auction's final price is per 100, like any price."""
+    is_price = heading.key == "finalprice" and heading.unit is None
+    return heading.column._replace(unit=Unit.PERCENT) if is_price else heading.column
+
+
 class _MemberReader:
     def __init__(self, table: Table, upload: QuoteUpload) -> None:
         self._table = table
-        self._columns = {key: each.column for key, each in _FIELDS.choose(table.headings).items()}
+        self._columns = {key: _column(each) for key, each in _FIELDS.choose(table.headings).items()}
         self._values = Values(
             table,
             upload,

@@ -162,9 +162,9 @@ def read_history(source: Any, **options: Any) -> pricing.History:
     """
     with in_python_terms(file="source"):
         if isinstance(source, str | os.PathLike | bytes) or hasattr(source, "read"):
-            history, found = history_of_file(quote_upload(source, **options), Caller())
-            warn(found, [])
-            return history
+            read = history_of_file(quote_upload(source, **options), Caller())
+            warn(read.warnings, [])
+            return read.history
         frame = as_frame(source, "source")
         for name in options.keys() - {"as_of", "date_order"}:
             raise PricingError(f"{name} is for a file, not a table.", name)

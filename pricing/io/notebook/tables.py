@@ -21,6 +21,7 @@ from pricing.io.explain.files import market_of_day
 from pricing.io.explain.valuation import explain_trades
 from pricing.io.files.book import on_quotes
 from pricing.io.files.frames import Frame, as_frame
+from pricing.io.files.quotes.history import other_contract_warnings
 from pricing.io.files.schemas import ReadAs, TradeUpload
 from pricing.io.files.trade_frames import file_groups, read_trade_frame
 from pricing.io.market import RequestMarket
@@ -81,6 +82,8 @@ def explain_table(
             return market_of_day(groups.labels, curves._file, by_label, Caller(), name)
         return RequestMarket(_built(curves, name), Caller(), by_label)
 
+    if isinstance(before, Quotes) and isinstance(after, Quotes):
+        warn(list(other_contract_warnings(before._file.contracts, after._file.contracts)), [])
     markets = market(before, surfaces_before, "before"), market(after, surfaces_after, "after")
     columns = explained_table(explain_trades(groups, *markets, executor=executor))
     if isinstance(table, Trades):

@@ -1,16 +1,20 @@
 """Surfaces from a CSV or xlsx file."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from datetime import date
+from functools import lru_cache
 from statistics import fmean, median
 from typing import Any, NamedTuple
 
 from pricing.errors import PricingError, PricingWarning, Warnings
+from pricing.indices.series import USUAL_TENOR
+from pricing.indices.spellings import read_index_name
 from pricing.io.context import Context
 from pricing.io.fields import LONGEST_LABEL
 from pricing.io.files.cells import BadRowError, Row, as_text, name_key, shown
 from pricing.io.files.headings import squash
+from pricing.io.files.quotes.vocabulary import FIELDS
 from pricing.io.files.schemas import ReadAs, RowError
 from pricing.io.files.table import Table, read_table
 from pricing.io.files.values import PER_HUNDRED, SPREAD, row_error
@@ -47,6 +51,15 @@ def read_surfaces(upload: SurfaceUpload, context: Context) -> SurfaceFile:
     return _Reader(table, read_layout(table, upload.strike_type), upload).read()
 
 
+@lru_cache(maxsize=256)
+def surface_key(name: str) -> Hashable:
+    """The same for every spelling of a name, or of an index's series."""
+    index = read_index_name(name)
+    if index is None or index.series is None:
+        return name_key(name)
+    return index.family.name, index.series, index.version, index.tenor or USUAL_TENOR
+
+
 class _Strike:
     """What the file says at one strike: by what is held, then by `bid`, `ask` or `mid`."""
 
@@ -76,7 +89,7 @@ class _Reader:
         self._table, self._layout, self._upload = table, layout, upload
         self._cells = SurfaceCells(table, layout, upload)
         self._expiries: dict[str, dict[date, _Expiry]] = defaultdict(lambda: defaultdict(_Expiry))
-        self._spellings: dict[str, str] = {}
+        self._spellings: dict[Hashable, str] = {}
         self._errors: dict[tuple[int, str | None], RowError] = {}
         labels = {each.label for each in layout.entries}
         headed = {label.of for label in labels if label.holds == "volatility"}
@@ -145,7 +158,7 @@ class _Reader:
     def _expiry(self, entry: Entry, row: Row) -> _Expiry:
         day = self._cells.expiry(entry, row)
         name = as_text(entry.name)[:LONGEST_LABEL] or self._upload.name or _DEFAULT_NAME
-        spelling = self._spellings.setdefault(name_key(name), name)
+        spelling = self._spellings.setdefault(surface_key(name), name)
         return self._expiries[spelling][day]
 
     def _holds(self, entry: Entry) -> str:
@@ -231,6 +244,16 @@ class _Reader:
                 "Mar-27 into such a date. For the third Wednesday, write the month as text or give "
                 "the day.",
             )
+        for heading in self._table.headings:
+            is_unread = heading.column not in self._layout.columns
+            if is_unread and FIELDS.meaning(heading.key) == "date":
+                cells = {as_text(entry.row.at(heading.column)) for entry in self._layout.entries}
+                if len(cells - {""}) > 1:
+                    yield PricingWarning(
+                        "several_dates",
+                        f"The column {heading.text!r} has several dates, and the quotes of all "
+                        "were taken together. Keep one day's.",
+                    )
         has_bare_forward = any(each.label.holds == "forward" for each in self._layout.entries)
         if has_bare_forward and self._cells.strike_type != "price":
             yield PricingWarning(

@@ -18,7 +18,7 @@ from pricing.io.context import Context
 from pricing.io.curves.discount import QuotedRates, ZeroRates
 from pricing.io.files.bad_rows import describe
 from pricing.io.files.curves import build_curves
-from pricing.io.files.quotes.history import CurveQuotes, QuoteHistory, read_history
+from pricing.io.files.quotes.history import Contracts, CurveQuotes, QuoteHistory, read_history
 from pricing.io.files.rates.dated import DatedRates
 from pricing.io.files.rates.files import read_rates
 from pricing.io.files.schemas import QuoteUpload
@@ -37,6 +37,7 @@ _Dated = dict[str, dict[str, dict[date, float]]]
 class ReadHistory(NamedTuple):
     history: pricing.History
     warnings: Warnings = ()
+    contracts: Contracts = {}
 
 
 def history_of_file(upload: QuoteUpload, context: Context) -> ReadHistory:
@@ -46,8 +47,8 @@ def history_of_file(upload: QuoteUpload, context: Context) -> ReadHistory:
         if is_table_of_levels(frame):
             return ReadHistory(history_of_levels(frame, upload, context))
     quotes = read_history(upload.model_copy(update={"as_of": None}), context)
-    history, warnings = history_of_quotes(quotes, upload, context)
-    return ReadHistory(history, (*quotes.warnings, *warnings))
+    read = history_of_quotes(quotes, upload, context)
+    return read._replace(warnings=(*quotes.warnings, *read.warnings))
 
 
 def history_of_quotes(quotes: QuoteHistory, upload: QuoteUpload, context: Context) -> ReadHistory:
@@ -66,7 +67,7 @@ def history_of_quotes(quotes: QuoteHistory, upload: QuoteUpload, context: Contex
     errors = [*map(describe, quotes.errors), *unconverted]
     detail = f"Bad rows of the history count as gaps. {' '.join(errors[:_MOST_ERRORS_SHOWN])}"
     about_rows = [PricingWarning("row_left_out", detail)] if errors else []
-    return ReadHistory(history, (*rates.warnings, *about_rows))
+    return ReadHistory(history, (*rates.warnings, *about_rows), quotes.contracts)
 
 
 def _on_dates(

@@ -162,3 +162,14 @@ def test_unknown_headings_can_be_renamed():
 @pytest.mark.parametrize("header", ["name,5Y (bp),60M (bp)", "recovery,5Y (bp),Recovery"])
 def test_two_columns_for_one_thing_are_refused(header):
     assert "Remove one" in error_at("/file", load_quotes, f"{header}\n0.4,90,0.3")
+
+
+def test_each_row_takes_the_recovery_of_its_own_kind_of_quote():
+    file = (
+        "date,ticker,currency,tenor,runningcoupon,parspread,convspreard,cdsrealrecovery,"
+        "cdsassumedrecovery\n"
+        "2026-12-18,PAR,USD,5Y,0.05,0.14,0.15,0.10,0.40\n"
+        "2026-12-18,QUOTED,USD,5Y,0.05,,0.15,0.10,0.40\n"
+    )
+    curves = load_quotes(file).curves
+    assert [curve.definition.recovery for curve in curves.values()] == [0.1, 0.4]

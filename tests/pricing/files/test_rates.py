@@ -155,3 +155,8 @@ def test_a_table_of_rates_costs_what_reading_it_once_does(file):
     read_table(upload(QuoteUpload, file), RATES, once)
     read_rates(upload(QuoteUpload, "", rates=file), as_rates)
     assert as_rates.seconds == once.seconds > 0
+
+
+def test_a_gap_under_a_tenors_column_is_left_out_aloud_too():
+    imported = with_rates("Currency,Type,1M (%),2Y (%),5Y (%)\nUSD,OIS,3.84,#N/A,3.68")
+    assert (imported.curves["A"].built.id, codes(imported)) == (typed(OIS), ["rates_left_out"])

@@ -34,6 +34,8 @@ class Block(NamedTuple):
     """What a heading or the caller says of every row."""
     is_series: bool = False
     """Whether it is one name's column of values, in which a gap is not a bad row."""
+    recoveries: tuple[Column, Column] | None = None
+    """For par spreads and for other quotes, if the file has a column for each."""
 
 
 class Layout(NamedTuple):

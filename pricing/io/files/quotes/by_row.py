@@ -126,7 +126,7 @@ def _labelled_slot(headings: Sequence[Heading]) -> Slot:
 
 
 def _layout(name: str, block: Block, table: Table, upload: QuoteUpload) -> Layout:
-    _choose_recovery(block)
+    block = _with_recovery(block)
     names = {heading.name.lower() for heading in table.headings}
     for vendor in VENDORS:
         if any(mark <= names for mark in vendor.marks):
@@ -144,13 +144,16 @@ def _is_alternative(heading: Heading, block: Block) -> bool:
     return block.slots[0].tenor is None and LABELS.meaning(heading.key) is not None
 
 
-def _choose_recovery(block: Block) -> None:
+def _with_recovery(block: Block) -> Block:
     """Markit derives par spreads at the real recovery, and converts upfronts at the assumed one."""
     fields = block.fields
     real, assumed = fields.pop("real_recovery", None), fields.pop("assumed_recovery", None)
     is_par = next(iter(block.slots[0].levels)) in ("par_spread", "spread")
+    if real and assumed and "recovery" not in fields:
+        block = block._replace(recoveries=(real, assumed))
     if column := (real or assumed) if is_par else (assumed or real):
         fields.setdefault("recovery", column)
+    return block
 
 
 def _state_units(block: Block, units: Mapping[str, Unit], upload: QuoteUpload) -> None:

@@ -2,7 +2,7 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self, cast
@@ -25,6 +25,9 @@ from pricing.io.problems import TooLargeError, all_of
 from pricing.supervision import checkpoint
 from pricing.wording import some_of
 
+Contracts = Mapping[str, tuple[str, ...]]
+"""`CurveQuotes.contract`, by label."""
+
 _QUOTES_PER_CURVE = 50  # the limit on quotes is this times the limit on curves
 
 
@@ -38,6 +41,8 @@ class CurveQuotes:
     """The name without the date, which is the same on every day."""
     day: date
     currency: str | None
+    contract: tuple[str, ...]
+    """Its tier, currency and clause. Each is empty if the file does not say."""
     recovery: float | None
     calendars: frozenset[Calendar] | None
     series: IndexSeries | None
@@ -68,6 +73,10 @@ class QuoteHistory:
     @property
     def dates(self) -> list[date]:
         return sorted({curve.day for curve in self.curves})
+
+    @property
+    def contracts(self) -> Contracts:
+        return {curve.label: curve.contract for curve in self.curves}
 
     def on(self, day: date) -> Self:
         """One day's curves, named by their labels."""
@@ -116,6 +125,15 @@ def read_history(
         ),
         read_as=read_as,
     )
+
+
+def other_contract_warnings(one: Contracts, other: Contracts) -> Iterator[PricingWarning]:
+    """A label only tells a file's own curves apart, so two files may give it to different ones."""
+    for label in sorted(one.keys() & other.keys()):
+        if any(all(pair) and len(set(pair)) > 1 for pair in zip(one[label], other[label])):
+            first, second = (" ".join(filter(None, each[label])) for each in (one, other))
+            detail = f"{label} is {first} in one file and {second} in the other"
+            yield PricingWarning("contracts_differ", f"{detail}, but is taken as one curve.")
 
 
 def _gather(
@@ -182,6 +200,7 @@ def _curve_quotes(group: Group, unplaced: Entry | None) -> CurveQuotes:
         label=group.label,
         day=cast(date, group.key.date),
         currency=group.key.currency,
+        contract=(group.key.tier, group.key.currency or "", group.key.clause),
         recovery=group.recovery,
         calendars=group.calendars,
         series=group.entries[0].series,

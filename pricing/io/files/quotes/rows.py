@@ -14,6 +14,7 @@ from pricing.io.files.cells import (
     Row,
     as_name,
     as_text,
+    is_gap,
     name_key,
     narrow,
     shown,
@@ -137,7 +138,7 @@ class EntryReader:
         entry.quotes = [
             quote for slot in block.slots if (quote := self.quotes.read(entry, row, slot))
         ]
-        if column := filled(row, block, "recovery"):
+        if column := _recovery_column(entry, row):
             entry.recovery = self.values.recovery(row, column)
         if column := filled(row, block, "factor"):
             entry.factor = self.values.measure(row, column, DECIMAL)
@@ -146,6 +147,16 @@ class EntryReader:
                 raise BadRowError(detail, column, code="bad_factor")
         if column := filled(row, block, "calendars"):
             entry.calendars = _calendars(row, column)
+
+
+def _recovery_column(entry: Entry, row: Row) -> Column | None:
+    """A row that lacks the file's usual kind of quote takes the recovery of the kind it has."""
+    if entry.block.recoveries and entry.quotes:
+        of_par, of_others = entry.block.recoveries
+        column = of_others if entry.quotes[0].terms.par_spread_bp is None else of_par
+        if not is_gap(row.at(column)):
+            return column
+    return filled(row, entry.block, "recovery")
 
 
 def _calendars(row: Row, column: Column) -> frozenset[Calendar]:

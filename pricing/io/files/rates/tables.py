@@ -134,8 +134,8 @@ class _RateTable:
                 )
             elif not is_gap(row.at(column)):
                 yield tenor or self._tenor(row), (self._instrument(row), self._rate(row, column))
-            elif tenor is None:
-                self._assumed["rates_left_out"] = "Tenors with no rate in their row were left out."
+            else:
+                self._assumed["rates_left_out"] = "Tenors with no rate were left out."
 
     def _tenor(self, row: Row) -> str:
         column = self._fields["tenor"]

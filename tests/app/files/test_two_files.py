@@ -1,0 +1,76 @@
+"""The commands on files that must be matched with each other. Each case is of invented data."""
+
+import json
+
+import pytest
+
+from app.cli import main
+
+ICE = "Clearing Date,Instrument Name,EOD Price\n"
+INDEX_TRADES = "id,curve,side,notional\na,CDX.NA.HY.46,buy,100m\nb,HY46,buy,100m\n"
+TRADES = "id,curve,side,notional,tenor,coupon_bp\n1,ALPHA,buy,10m,5Y,100\n"
+RUN = "Index,Expiry,Strike price,Vol %\n"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Runs a command on these files, and answers its JSON, if any, and what it said."""
+    monkeypatch.chdir(tmp_path)
+
+    def command(arguments, **files):
+        for name, text in files.items():
+            (tmp_path / name).write_text(text)
+        output = tmp_path / "out.json"
+        output.unlink(missing_ok=True)
+        main([*arguments.split(), "--flat-rate", "0.04", "--currency", "USD", "-o", str(output)])
+        return json.loads(output.read_text()) if output.exists() else None, capsys.readouterr().err
+
+    return command
+
+
+@pytest.mark.parametrize("spelling", ["CDX.NA.HY.46", "HY46"])
+@pytest.mark.parametrize(("heading", "recovery"), [("Recovery", "0.5%"), ("Final Price", "0.5")])
+def test_trades_and_members_find_the_latest_version(run, spelling, heading, recovery):
+    quotes = ICE + "".join(
+        f"2026-12-{day},CDX-NAHYS46V{version}-5Y,{price}\n"
+        for day, version, price in ((17, 1, 100), (18, 1, 99), (18, 2, 100))
+    )
+    members = f"Index,Name,Default date,{heading}\n{spelling},DELTA,2026-12-18,{recovery}\n"
+    answer, _ = run("explain t --quotes q --members m", t=INDEX_TRADES, q=quotes, m=members)
+    losses = [each["result"]["defaults"] for each in answer["results"]]
+    assert losses == pytest.approx([1e8 * 0.01 * 0.995] * 2)
+
+
+def test_a_defaulted_member_that_is_still_quoted_is_warned_of(run):
+    quotes = "Date,Name,5Y (bp)\n2026-12-18,CDX.NA.HY.46,310\n2026-12-18,ALPHA,2500\n"
+    for day, is_warned in (("2026-12-18", True), ("2026-12-21", False)):
+        members = f"Index,Name,Default date,Recovery\nHY46,ALPHA,{day},12.5%\n"
+        _, said = run("price t --quotes q --members m", t=TRADES, q=quotes, m=members)
+        assert ("priced as if it had not" in said) == is_warned
+
+
+@pytest.mark.parametrize(
+    "arguments", ["explain t --before one --after other", "var t --quotes other --history one"]
+)
+@pytest.mark.parametrize(("tier", "is_warned"), [("SUBLT2", True), ("SNRFOR", False)])
+def test_one_name_for_two_contracts_is_warned_of(run, arguments, tier, is_warned):
+    headings = "Date,Name,Tier,5Y (bp)\n"
+    one = headings + "2026-12-16,ALPHA,SNRFOR,100\n2026-12-17,ALPHA,SNRFOR,101\n"
+    _, said = run(arguments, t=TRADES, one=one, other=headings + f"2026-12-18,ALPHA,{tier},250\n")
+    assert ("taken as one curve" in said) == is_warned
+
+
+def test_two_spellings_of_a_series_are_one_surface(run):
+    files = {
+        "t": "id,kind,curve,option_type,expiry,strike price\n1,index_swaption,HY47,put,Mar27,105\n",
+        "q": "Date,Name,Tenor,Price\n2026-12-18,CDX.NA.HY.47,5Y,107\n",
+    }
+    march, june = "HY47,Mar27,105,30\n", "CDX.NA.HY.47,Jun27,105,60\n"
+    answer, _ = run("price t --quotes q --surfaces s", s=RUN + march + june, **files)
+    assert answer["results"][0]["result"]["volatility"] == pytest.approx(0.3)
+    answer, said = run("price t --quotes q --surfaces a --surfaces b", a=RUN + march, b=RUN + june)
+    assert answer is None
+    assert "an earlier file has the surface" in said
+
+    dated = f"Date,{RUN}2026-11-02,{march}2026-12-18,{june}"
+    assert "has several dates" in run("price t --quotes q --surfaces s", s=dated)[1]
