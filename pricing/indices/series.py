@@ -1,5 +1,6 @@
 """One series of an index: its terms and its dates."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -88,6 +89,24 @@ class IndexSeries:
         )
         roll = self.roll_date
         return date(roll.year + months // 12, roll.month + 3, ROLL_DAY)
+
+
+def latest_version(label: str, series: Mapping[str, IndexSeries]) -> str:
+    """A label that names a series and no version stands for the latest one with its tenor.
+
+    `series` are by label. Any other label stands for itself.
+    """
+    own = series.get(label)
+    name = read_index_name(label) if own else None
+    if own is None or name is None or name.version is not None:
+        return label
+    versions = {
+        other: each.version
+        for other, each in series.items()
+        if each.series == own.series and each.tenor == own.tenor and each.family == own.family
+    }
+    latest = max(versions, key=versions.__getitem__)
+    return latest if versions[latest] > own.version else label
 
 
 def tenor_of(maturity: date, trade_date: date, series: IndexSeries | None) -> str:

@@ -80,6 +80,12 @@ def index_warnings(earlier: Market, later: Market, traded_on: date | None) -> Wa
             f"is already {first.factor:g}, so no loss is counted on it. Check that factor."
         )
         warnings.append(PricingWarning(DEFAULTS_NOT_LISTED, detail))
+    if traded_on is None and (revised := second.revised_since(first)):
+        detail = (
+            f"The recovery on the default of {revised[0][1].date} has changed. That is counted "
+            "only for a trade that held the name, so give this one its trade_date."
+        )
+        warnings.append(PricingWarning("trade_date_missing", detail))
     if early := [each.date for each in new if traded_on and each.removal_date <= traded_on]:
         detail = (
             f"The default of {early[0]} is not after the trade date {traded_on}, but the name was "

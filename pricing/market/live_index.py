@@ -129,9 +129,13 @@ class LiveIndex:
         """The pairs of defaults that both list, and those that only this one does."""
         pairs, unseen = [], list(self.defaults)
         for seen in earlier.defaults:
-            same_day = [each for each in unseen if each.date == seen.date]
-            same_day.sort(key=lambda each: (each.name != seen.name, each.recovery != seen.recovery))
-            if same_day:
-                pairs.append((seen, same_day[0]))
-                unseen.remove(same_day[0])
+            alike = [
+                each
+                for each in unseen
+                if each.date == seen.date or (seen.name and each.name == seen.name)
+            ]
+            alike.sort(key=lambda each: (each.name != seen.name, each.recovery != seen.recovery))
+            if alike:
+                pairs.append((seen, alike[0]))
+                unseen.remove(alike[0])
         return pairs, unseen

@@ -113,6 +113,18 @@ class Members(Item):
             return replace(self, curve_moves=(*self.curve_moves, move))
         return super().moved(move, names)
 
+    def without_defaults(self) -> Self:
+        """With only the shocks to the names that stay alive."""
+
+        def is_alive(shock: ShiftSpreads) -> bool:
+            return any(row not in self.defaults for row in self._rows_of(shock))
+
+        shocks = tuple(filter(is_alive, self.shocks))
+        return replace(self, shocks=shocks, defaults={}, unnamed_defaults=())
+
+    def _rows_of(self, shock: ShiftSpreads) -> Sequence[int]:
+        return self.rows_by_name[shock.label] if shock.member is None else [shock.member]
+
     @lazy
     def constituents(self) -> Sequence[Constituent]:
         """After the moves that reach every name, such as those of rates, recovery and time."""
@@ -142,7 +154,7 @@ class Members(Item):
         """By row, the market of each live name whose spreads have moved, before and after."""
         moves = defaultdict(list)
         for shock in self.shocks:
-            for row in self.rows_by_name[shock.label] if shock.member is None else [shock.member]:
+            for row in self._rows_of(shock):
                 moves[row].append(shock)
         pairs = {}
         for row in moves.keys() - self.defaults.keys():

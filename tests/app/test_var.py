@@ -272,3 +272,22 @@ def test_an_older_series_by_maturity_has_the_series_own_tenors():
     )
     (by_tenor,) = read_history(file.encode()).spreads.values()
     assert set(by_tenor) == {"3Y", "5Y"}
+
+
+def test_a_gap_is_filled_neither_from_another_version_nor_from_another_tenor():
+    days = ["2026-09-17", "2026-09-18", "2026-09-21", "2026-09-22"]
+    quotes = {
+        ("CDX.NA.HY.46.V1", "5Y"): [400] * 4,
+        ("CDX.NA.HY.46.V2", "5Y"): [330, 330, None, 330],
+        ("A", "6M"): [50, None, 50, 50],
+        ("A", "1Y"): [80, 80, None, 80],
+    }
+    file = "date,name,tenor,spread_bp\n" + "".join(
+        f"{day},{name},{tenor},{level}\n"
+        for (name, tenor), levels in quotes.items()
+        for day, level in zip(days, levels)
+        if level
+    )
+    spreads = read_history(file.encode()).spreads
+    for (name, tenor), levels in quotes.items():
+        assert spreads[name][tenor] == [level and level / 1e4 for level in levels]

@@ -400,7 +400,8 @@ def test_a_corrected_recovery_is_a_profit_for_those_who_held_the_name(later_day,
         assert row["pnl"] == pytest.approx(second - first, abs=1e-6)
         assert ("defaults" in nonzero(row)) == bool(loss)
     assert explained(cds, before, after)["defaults"] == pytest.approx(loss, abs=1e-6)
-    assert explained(CreditDefaultSwap(), before, after)["defaults"] == pytest.approx(0, abs=1e-6)
+    undated = explained(CreditDefaultSwap(), before, after)
+    assert (nonzero(undated) & {"defaults"}, undated["warnings"]) == (set(), ["trade_date_missing"])
 
 
 def test_stating_the_exercise_value_that_was_estimated_moves_no_part():

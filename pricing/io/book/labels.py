@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Self, TypeVar
 
-from pricing.indices.series import IndexSeries
+from pricing.indices.series import IndexSeries, latest_version
 from pricing.indices.spellings import read_index_name
 from pricing.io.book.groups import TradeGroups, distinct
 from pricing.io.context import BuiltCurve
@@ -25,12 +25,7 @@ class CurveLabels:
         self._indices: dict[tuple[str, int], list[tuple[int, str]]] = defaultdict(list)
         for label, each in series.items():
             self._indices[each.family.name, each.series].append((each.version, label))
-        self._superseded = {
-            label
-            for own in self._indices.values()
-            for version, label in own
-            if version < max(own)[0]
-        }
+        self._series = series
 
     @classmethod
     def of(cls, market: RequestMarket) -> Self:
@@ -44,9 +39,10 @@ class CurveLabels:
 
     def label(self, written: str) -> str:
         """In any letter case. What fits no curve, or several, stays as it is written."""
-        same = [written] if written in self._exact else self._folded.get(name_key(written), [])
-        is_current = same and self._superseded.isdisjoint(same)
-        fitting = same if is_current else self._of_the_series(written) or same
+        same = [written] if written in self._exact else self._folded.get(name_key(written))
+        if same and len(same) == 1:
+            return latest_version(same[0], self._series)
+        fitting = same or self._of_the_series(written)
         return fitting[0] if len(fitting) == 1 else written
 
     def respell_trades(self, trades: TradeGroups) -> TradeGroups:

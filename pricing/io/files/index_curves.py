@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from pricing.errors import PricingError, PricingWarning
-from pricing.indices.series import USUAL_TENOR, IndexSeries, index_series
+from pricing.indices.series import USUAL_TENOR, IndexSeries, index_series, latest_version
 from pricing.io.context import Context
 from pricing.io.curves.schemas import Curve
 from pricing.io.files.cells import name_key
@@ -106,17 +106,14 @@ class IndexCurves:
         """Of several versions of a series, the members are the latest's."""
         curves = self._by_day[day]
         named = [curve for curve in curves.values() if curve.series]
+        series_by_label = {curve.label: curve.series for curve in named if curve.series}
         latest: dict[str, int] = {}
-        for series in filter(None, (curve.series for curve in named)):
+        for series in series_by_label.values():
             key = _unversioned(series)
             latest[key] = max(latest.get(key, 0), series.version)
         for written, members in self._by_index.items():
-            same = curves.get(name_key(written))
-            is_superseded = (
-                same and same.series and same.series.version < latest[_unversioned(same.series)]
-            )
-            if same and not (is_superseded and _series_named(written, day)):
-                found = [same]
+            if same := curves.get(name_key(written)):
+                found = [curves[name_key(latest_version(same.label, series_by_label))]]
             elif written:
                 wanted = _series_named(written, day)
                 found = [

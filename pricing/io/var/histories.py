@@ -81,52 +81,59 @@ def _on_dates(
 
 
 class _Place(NamedTuple):
-    """Where a quote goes in its curve's history."""
+    """Where a contract that is quoted by maturity goes in its curve's history."""
 
-    tenor: str
-    """On its own day."""
-    column: str
-    """The tenor that it is listed under."""
+    own_tenor: str
+    """On the day of the quote."""
+    listed_under: str
+    """The tenor of the series of levels that it continues."""
 
 
 def _spreads(curves: list[CurveQuotes], converted: Mapping[tuple[str, date], float]) -> _Dated:
     spreads: _Dated = defaultdict(lambda: defaultdict(dict))
-    places: dict[str, dict[date, _Place]] = defaultdict(dict)
+    later_places: dict[str, dict[date, _Place]] = defaultdict(dict)
     last_day = max((curve.day for curve in curves), default=date.min)
     for curve in sorted(curves, key=attrgetter("day"), reverse=True):
         checkpoint()
-        own = _places(curve, places[curve.label], last_day)
-        places[curve.label] = own or places[curve.label]
-        for maturity, place in own.items():
-            terms = curve.quotes[maturity].terms
+        later = later_places[curve.label]
+        places = _places(curve, later, last_day)
+        for maturity, (terms, *_) in curve.quotes.items():
+            tenor = terms.tenor and str(parse_tenor(terms.tenor))
+            if maturity in places:
+                later.pop(maturity, None)  # so that the nearest day's places come last
+                later[maturity], tenor = places[maturity], places[maturity].listed_under
             given = (
                 terms.par_spread_bp if terms.quoted_spread_bp is None else terms.quoted_spread_bp
             )
             level = converted.get((curve.name, maturity)) if given is None else given / 1e4
-            if level is not None:
-                spreads[curve.label][place.column][curve.day] = level
+            if level is not None and tenor:
+                spreads[curve.label][tenor][curve.day] = level
     return spreads
 
 
 def _places(curve: CurveQuotes, later: Mapping[date, _Place], last_day: date) -> dict[date, _Place]:
-    """By maturity. Each quote follows the next day's with its tenor, or else with its maturity.
+    """Each quote by maturity continues the later days' of its tenor, or else of its contract.
 
-    A roll changes the tenor of a contract that is quoted by maturity, and its move on that day
-    would otherwise be lost.
+    A roll changes the tenor of such a quote, and its move on that day would otherwise be lost. One
+    that has matured, or whose places are both taken, has none.
     """
     tenors = {
-        maturity: str(parse_tenor(tenor))
+        maturity: tenor
         for maturity, quote in curve.quotes.items()
-        if (tenor := quote.terms.tenor or _tenor_of(maturity, curve, last_day))
+        if quote.terms.tenor is None and (tenor := _tenor_of(maturity, curve, last_day))
     }
-    by_tenor = {place.tenor: place.column for place in later.values()}
-    columns = {maturity: by_tenor[tenor] for maturity, tenor in tenors.items() if tenor in by_tenor}
-    for maturity in sorted(tenors.keys() - columns.keys()):
-        same_contract = [later[maturity].column] if maturity in later else []
-        free = [each for each in (*same_contract, tenors[maturity]) if each not in columns.values()]
-        if free:
-            columns[maturity] = free[0]
-    return {maturity: _Place(tenors[maturity], column) for maturity, column in columns.items()}
+    of_tenor = dict(later.values())
+    places = {
+        maturity: _Place(tenor, of_tenor[tenor])
+        for maturity, tenor in tenors.items()
+        if tenor in of_tenor
+    }
+    for maturity in sorted(tenors.keys() - places.keys()):
+        taken = {place.listed_under for place in places.values()}
+        of_contract = [later[maturity].listed_under] if maturity in later else []
+        if free := [each for each in (*of_contract, tenors[maturity]) if each not in taken]:
+            places[maturity] = _Place(tenors[maturity], free[0])
+    return places
 
 
 def _tenor_of(maturity: date, curve: CurveQuotes, last_day: date) -> str | None:
@@ -148,8 +155,9 @@ def _with_earlier_versions(spreads: _Dated, curves: list[CurveQuotes]) -> _Dated
     for own in versions.values():
         for earlier, later in pairwise(sorted(own, key=own.__getitem__)):
             if own[earlier] < own[later]:
+                began = min(map(min, spreads[later].values()))
                 for tenor, levels in spreads[earlier].items():
-                    spreads[later][tenor] = levels | spreads[later][tenor]
+                    spreads[later][tenor] |= {day: levels[day] for day in levels if day < began}
     return spreads
 
 

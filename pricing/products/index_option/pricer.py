@@ -64,7 +64,7 @@ class IndexOptionPricer(OptionPricer[IndexOption]):
         members = option.members_on(market) if market.index else None
         if members is None or not members.shocks:
             return market
-        return option.survivors(market, replace(members, defaults={}, unnamed_defaults=())).market
+        return option.survivors(market, members.without_defaults()).market
 
     def _with_no_name_left(self, option: IndexOption, market: Market, loss: float) -> float:
         resolved, state = ResolvedIndexOption(option, market, self.underlyings), option.index

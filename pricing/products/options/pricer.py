@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
 import numpy as np
@@ -34,7 +35,7 @@ from pricing.products.options.life import (
     stated_exercise_value,
     status_on,
 )
-from pricing.products.options.moved_models import moved_models
+from pricing.products.options.moved_volatility import moved_premium
 from pricing.products.options.surface import Reading, SurfaceCache, VolatilitySurface
 from pricing.products.options.underlyings import Underlyings
 from pricing.products.position import Position
@@ -302,15 +303,13 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
     def _live_premium(
         self, trade: OptionTrade[AnyOption], option: AnyOption, inputs: Inputs
     ) -> float:
-        """A move in volatility is sized on today's forward, whatever has happened to the curve."""
         model, volatility = trade.model, inputs[Volatility]
         if trade.reading and trade.reading.follows_spreads:
             model = trade.reading.model_on(self.quoted_curve(option, inputs))
         if not volatility.shifts:
             return self.premium(option, model, inputs)
-        resolved = trade.option.resolve(self.market, self.underlyings)
-        terms = moved_models(resolved, model, volatility)
-        return max(sum(sign * self.premium(option, each, inputs) for sign, each in terms), 0.0)
+        today = trade.option.resolve(self.market, self.underlyings)
+        return moved_premium(partial(self.premium, option, inputs=inputs), model, volatility, today)
 
 
 def _surface_label(position: Position) -> str | None:

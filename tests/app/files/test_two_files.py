@@ -74,3 +74,15 @@ def test_two_spellings_of_a_series_are_one_surface(run):
 
     dated = f"Date,{RUN}2026-11-02,{march}2026-12-18,{june}"
     assert "has several dates" in run("price t --quotes q --surfaces s", s=dated)[1]
+
+
+def test_a_label_with_its_version_or_another_tenor_keeps_its_own_curve(run):
+    names = ["CDX.NA.HY.46.V1", "CDX.NA.HY.46.V2", "CDX.NA.HY.46 3Y"]
+    quotes = "Date,Name,Tenor,Spread (bp)\n" + "".join(
+        f"2026-12-18,{name},{tenor},{spread}\n"
+        for name, tenor, spread in zip(names, ("5Y", "5Y", "3Y"), (400, 330, 250))
+    )
+    trades = "id,curve,side,notional\n" + "".join(f"{name},{name},buy,1m\n" for name in names)
+    answer, _ = run("price t --quotes q", t=trades, q=quotes)
+    spreads = [each["result"]["quoted_spread_bp"] for each in answer["results"]]
+    assert spreads == pytest.approx([400, 330, 250])
