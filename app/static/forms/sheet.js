@@ -1,5 +1,6 @@
 // Rows that behave like a spreadsheet: Enter and the arrows move, and a pasted block fills cells.
 
+import { find } from "../page/dom.js";
 import { clearErrors, markError } from "./errors.js";
 import { controlsOf, Rows, setText } from "./rows.js";
 
@@ -28,17 +29,33 @@ function choiceFor(list, text) {
   return [...list.options].find(matches)?.value;
 }
 
-/** A list is passed over unless the text is one of its choices. Returns whether all had a place. */
-function fillRow(row, firstColumn, texts) {
-  const left = [...texts];
+const wordsOf = (text) => text.toLowerCase().match(/\p{L}+|%/gu) ?? [];
+
+/** Why a heading is not a box's. Its words must begin those of the box's label or data-headings. */
+function misfit(heading, box, row) {
+  const list = "main" in box.dataset ? find("select:enabled", row) : null;
+  const choice = list?.selectedOptions[0].text ?? "";
+  const own = wordsOf(`${box.ariaLabel} ${box.dataset.headings ?? ""} ${choice} mid`);
+  const isOwn = (word) => own.some((each) => `${each}s`.startsWith(word));
+  if (wordsOf(heading).every(isOwn)) return null;
+  const [readAs, cure] = list ? [` as “${choice}”`, `Set “${list.ariaLabel}”`] : ["", "Move it"];
+  return `the column “${heading}” would fill “${box.ariaLabel}”${readAs}. ${cure} first, or leave out the headings if that is right.`;
+}
+
+/** A list is passed over unless the text is one of its choices. Returns why they do not fit, if so. */
+function fillRow(row, firstColumn, texts, headings) {
+  let next = 0;
   for (const control of controlsOf(row).slice(firstColumn)) {
-    if (!left.length) break;
-    const text = control.options ? choiceFor(control, left[0]) : left[0];
+    if (next === texts.length) break;
+    const text = control.options ? choiceFor(control, texts[next]) : texts[next];
     if (text === undefined || control.disabled) continue;
+    const problem = !control.options && misfit(headings[next] ?? "", control, row);
+    if (problem) return problem;
     setText(control, text);
-    left.shift();
+    next += 1;
   }
-  return left.every((text) => text === "");
+  const isTooWide = texts.slice(next).some(Boolean);
+  return isTooWide ? "the block has more columns than there are boxes to fill." : null;
 }
 
 function enter(control) {
@@ -92,11 +109,10 @@ export class Sheet extends Rows {
     const block = cellsOf(event.clipboardData.getData("text"));
     if (event.defaultPrevented || column < 0 || block.flat().length === 1) return;
     event.preventDefault();
-    if (block.length > 1 && !/\d/.test(block[0].join("")) && /\d/.test(block[1].join(""))) {
-      block.shift(); // headings
-    }
+    const hasFigures = block.map((cells) => /\d/.test(cells.join("")));
+    const headings = !hasFigures[0] && hasFigures[1] ? block.shift() : [];
     const [before, index] = [this.texts, [...this.list.children].indexOf(row)];
-    const problem = this.#fill(row, column, block);
+    const problem = this.#fill(row, column, block, headings);
     if (problem) this.setTexts(before);
     else this.edited();
     const control = controlsOf(this.list.children[index])[column];
@@ -105,17 +121,20 @@ export class Sheet extends Rows {
   }
 
   /** Returns why the block does not fit, if it does not. */
-  #fill(first, column, block) {
-    // A whole table replaces the old one, whose last rows would otherwise stay unnoticed.
+  #fill(first, column, block, headings) {
+    // A whole table replaces the old one, whose last rows and columns would otherwise stay unnoticed.
     const isWhole = !first.previousElementSibling && column === 0 && block[0].length > 1;
-    if (isWhole && block.length > 1) this.list.replaceChildren(first);
+    if (isWhole && block.length > 1) {
+      this.list.replaceChildren(first);
+      for (const box of first.querySelectorAll("input:not([data-carried])")) setText(box, "");
+    }
     const tooLong = `the table takes at most ${this.most} rows.`;
     if (block.length > this.most) return tooLong;
     let row;
     for (const texts of block) {
       row = row ? this.#below(row, column) : first;
-      if (!fillRow(row, column, texts))
-        return "the block has more columns than there are boxes to fill.";
+      const problem = fillRow(row, column, texts, headings);
+      if (problem) return problem;
     }
     return this.list.children.length > this.most ? tooLong : null;
   }

@@ -9,16 +9,17 @@ const MOST_ROWS = 1000;
 const FORWARDS = ["forward_price", "at_the_money_spread_bp"];
 
 const box = (label, kind, more) => input({ "aria-label": label, "data-as": kind, ...more });
-const optional = (label, kind) => box(label, kind, { "data-optional": "" });
+const optional = (label, kind, headings) =>
+  box(label, kind, { "data-optional": "", "data-headings": headings });
 
 function runRow() {
   const boxes = {
     expiry: box("Expiry", "text", { "data-carried": "" }),
     strike: box("Strike", "number", { "data-main": "" }),
-    payer_bp: optional("Payer", "bidAsk"),
-    receiver_bp: optional("Receiver", "bidAsk"),
-    volatility: optional("Volatility", "decimal"),
-    forward: optional("Forward", "number"),
+    payer_bp: optional("Payer", "bidAsk", "cents bp"),
+    receiver_bp: optional("Receiver", "bidAsk", "rcv cents bp"),
+    volatility: optional("Volatility", "decimal", "vols %"),
+    forward: optional("Forward", "number", "fwd"),
   };
   return { cells: Object.values(boxes), ...boxes };
 }

@@ -10,7 +10,7 @@ import { loadRun, run } from "./run.js";
 import { indexForm, lookUp, strikeField, usualForward } from "./surface.js";
 
 const STRIKE_TYPES = { spread_bp: "spread", price: "price", upfront_pct: "upfront" };
-const HEADING = /strike|expir/i;
+const HEADING = /strike|expir|\b(k|stk)\b/i;
 
 function load(surface) {
   const { strikeIn, forwardIn, warnings } = loadRun(surface);

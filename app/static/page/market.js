@@ -20,9 +20,14 @@ export const valuationDate = marketForm.elements.valuation_date;
 export const EXAMPLE_DATE = valuationDate.defaultValue;
 
 function rateRow() {
-  const currency = input({ "aria-label": "Currency", "data-carried": "" });
-  const tenor = input({ "aria-label": "Tenor", placeholder: "Flat" });
-  const rate = input({ "aria-label": "Rate", "data-as": "decimal", "data-main": "" });
+  const currency = input({ "aria-label": "Currency", "data-carried": "", "data-headings": "ccy" });
+  const tenor = input({ "aria-label": "Tenor", placeholder: "Flat", "data-headings": "term" });
+  const rate = input({
+    "aria-label": "Rate",
+    "data-as": "decimal",
+    "data-main": "",
+    "data-headings": "% quote",
+  });
   const instrument = select(
     { "aria-label": "Instrument", "data-carried": "", disabled: "" },
     INSTRUMENTS,

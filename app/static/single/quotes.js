@@ -15,20 +15,30 @@ const READ_AS = {
   upfront_pct: "percent",
   price: "number",
 };
+const HEADINGS = {
+  par_spread_bp: "cds spread",
+  quoted_spread_bp: "cds conventional spread",
+  upfront_pct: "points pct",
+  price: "clean px",
+};
 const USUAL_COUPON_BP = 100;
 
 export function quoteRow(quote) {
   const given = Object.keys(LEVELS).find((name) => quote[name] != null);
-  const end = input({ "aria-label": "Tenor or date" }, quote.tenor ?? quote.maturity ?? "");
+  const end = input(
+    { "aria-label": "Tenor or date", "data-headings": "term maturity" },
+    quote.tenor ?? quote.maturity ?? "",
+  );
   const kind = select({ "aria-label": "Quoted as", "data-carried": "" }, LEVELS, given);
   const level = input({ "aria-label": "Level", "data-main": "" }, quote[given]);
   const coupon = input(
-    { "aria-label": "Coupon, bp", "data-as": "bp", "data-carried": "" },
+    { "aria-label": "Coupon, bp", "data-as": "bp", "data-carried": "", "data-headings": "running" },
     quote.coupon_bp ?? "",
   );
 
   function fitKind() {
     level.dataset.as = READ_AS[kind.value];
+    level.dataset.headings = HEADINGS[kind.value];
     coupon.disabled = kind.value === "par_spread_bp";
     if (coupon.disabled) coupon.value = "";
   }
