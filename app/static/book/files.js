@@ -57,7 +57,7 @@ export const slots = {
   earlierSurfaces: slotIn(
     "#earlier-slots",
     "Earlier volatilities",
-    "By default the same",
+    "For options priced on a surface",
     /(earlier|previous|yesterday).*(vol|surface)/i,
     { settings: RUN_SETTINGS },
   ),

@@ -63,7 +63,7 @@ async function run(call, after) {
   const day = since.value.trim() || since.placeholder;
   const quotes = await readCurves(call, slots.history, new Derived(day, since));
   const earlier = await readSurfaces(call, slots.earlierSurfaces);
-  const before = { curves: quotes.curves, surfaces: { ...after.surfaces, ...earlier.surfaces } };
+  const before = { curves: quotes.curves, surfaces: earlier.surfaces };
   const answer = await call.post(
     "portfolio/explain",
     withTrades({ before: marketDraft(before), after: marketDraft(after) }),

@@ -22,6 +22,10 @@ const PHRASES = [
   [/set volatility_of to "price"/, "set “Volatility of” to “Price”"],
   [/set volatility_of to "spread"/, "set “Volatility of” to “Spread”"],
   [/^The market "before" has no curve labelled/, "The earlier day has no quotes for"],
+  [
+    /^The market "before" has no surface labelled (.*)\./,
+    "The earlier day has no volatilities for $1. Add them as “Earlier volatilities”, with a “Name” if the file has none.",
+  ],
   [/^No curve in this book is labelled/, "There are no usable quotes for"],
   [/(?<=\bwith )(\w+\.)?headings\b/, "“Rename columns”"],
 ];
