@@ -69,7 +69,8 @@ async function run(call) {
   return {
     state: hasFailures ? "partial" : "current",
     warnings: [...answer.warnings, ...quotes.warnings, ...surfaces.warnings, ...ofTrades],
-    value: answer.failed < lines.length ? market : undefined,
+    // Even with nothing priced: an option that has just expired has a profit.
+    value: Object.keys(market.curves).length ? market : undefined,
   };
 }
 
