@@ -10,6 +10,7 @@ import { whole } from "../page/format.js";
 import { today } from "../page/market.js";
 import { Panel } from "../page/panel.js";
 import { slots } from "./files.js";
+import { labelledAs } from "./labels.js";
 import { BAD_ROW_HEADINGS, marketDraft, readCurves, readSurfaces } from "./market.js";
 import { pricedByCurrency } from "./tables.js";
 import { totalsPanel, withTrades } from "./totals.js";
@@ -63,7 +64,7 @@ async function run(call, after) {
   const day = since.value.trim() || since.placeholder;
   const quotes = await readCurves(call, slots.history, new Derived(day, since));
   const earlier = await readSurfaces(call, slots.earlierSurfaces);
-  const before = { curves: quotes.curves, surfaces: earlier.surfaces };
+  const before = { curves: labelledAs(after, quotes), surfaces: earlier.surfaces };
   const answer = await call.post(
     "portfolio/explain",
     withTrades({ before: marketDraft(before), after: marketDraft(after) }),

@@ -51,7 +51,7 @@ async function run(call) {
   const imported = await call.post("portfolio/import", slots.trades.draft("file"));
   const quotes = await readCurves(call, quoteSlot);
   const surfaces = await readSurfaces(call, slots.surfaces);
-  const market = { curves: quotes.curves, surfaces: surfaces.surfaces };
+  const market = { ...quotes, surfaces: surfaces.surfaces };
   const answer = await call.post(
     "portfolio/price",
     withTrades({ ...marketDraft(market), risk: true }),
