@@ -6,14 +6,37 @@ import { cellsOf } from "../forms/sheet.js";
 import { fill } from "../forms/state.js";
 import { fileButton, find } from "../page/dom.js";
 import { FilePanel } from "../page/file_panel.js";
+import { seriesNamed } from "../page/indices.js";
 import { loadRun, run } from "./run.js";
-import { indexForm, lookUp, strikeField, usualForward } from "./surface.js";
+import { indexForm, isTheIndex, lookUp, NO_TERMS, strikeField, usualForward } from "./surface.js";
 
 const STRIKE_TYPES = { spread_bp: "spread", price: "price", upfront_pct: "upfront" };
 const HEADING = /strike|expir|\b(k|stk)\b/i;
+const INDEX_IN_TITLE = /^[a-z][a-z. ]*\d+/i; // as in "CDX HY 47 options, ref 107"
+const UNNAMED = "surface";
 
-function load(surface) {
+let namedRun;
+
+/** Whether the table holds a run that named its index, as it was loaded. */
+export const isNamedRun = () => String(run.texts) === namedRun;
+
+async function itemsOf({ surfaces }, call) {
+  const items = new Map();
+  for (const [name, surface] of Object.entries(surfaces))
+    items.set(name, { name, surface, series: name !== UNNAMED && (await seriesNamed(call, name)) });
+  return items;
+}
+
+function load({ name, surface, series }) {
+  if (series && !isTheIndex(series)) {
+    fill(indexForm, { ...NO_TERMS, name, strike_in: "" });
+    runFilePanel.refresh(); // its strikes were read as the other index's
+    return [];
+  }
   const { strikeIn, forwardIn, warnings } = loadRun(surface);
+  namedRun = series && String(run.texts);
+  if (!series && name !== UNNAMED)
+    warnings.push({ detail: `The run's name, '${name}', is no known index. Check “Index” below.` });
   // What is usual is left so, in case the index is typed after its run.
   fill(indexForm, {
     strike_in: strikeIn === strikeField() ? indexForm.elements.strike_in.value : strikeIn,
@@ -37,25 +60,16 @@ export const runFilePanel = new FilePanel(find("#run-file"), {
   route: "volatility/import",
   settings: RUN_SETTINGS,
   draft,
-  itemsOf: ({ surfaces }) => new Map(Object.entries(surfaces)),
+  itemsOf,
   load,
 });
 
 /** What its headings leave open is read in the table's own units. */
-export const openRun = (file) =>
-  runFilePanel.open(file, { spread_unit: "bp", premium_unit: "cents" });
+export const openRun = (file, name) =>
+  runFilePanel.open(file, { spread_unit: "bp", premium_unit: "cents", name });
 
-/** A run from a message is lined up with spaces, under a title. The service reads it with tabs. */
-function withTabs(text) {
-  const lines = text.split(/\r?\n/);
-  const body = lines
-    .slice(
-      Math.max(
-        0,
-        lines.findIndex((line) => HEADING.test(line)),
-      ),
-    )
-    .join("\n");
+/** A run from a message is lined up with spaces. The service reads it with tabs. */
+function withTabs(text, body) {
   return /[\t,;|]/.test(body)
     ? text
     : cellsOf(body)
@@ -65,7 +79,12 @@ function withTabs(text) {
 
 function paste(event) {
   event.preventDefault();
-  openRun(new File([withTabs(event.clipboardData.getData("text"))], "pasted.txt"));
+  const text = event.clipboardData.getData("text");
+  const lines = text.split(/\r?\n/);
+  const headingsAt = lines.findIndex((line) => HEADING.test(line));
+  const title = lines.splice(0, headingsAt).join("\n");
+  const file = new File([withTabs(text, lines.join("\n"))], "pasted.txt");
+  openRun(file, INDEX_IN_TITLE.exec(title.trim())?.[0]);
 }
 
 const pasteBox = find("#run-paste");

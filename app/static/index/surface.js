@@ -3,7 +3,8 @@
 import { check, Derived, valueOf } from "../forms/request.js";
 import { find, showFigures } from "../page/dom.js";
 import { fixed, percent } from "../page/format.js";
-import { discountDraft, marketForm, today, valuationDate } from "../page/market.js";
+import { getSeries } from "../page/indices.js";
+import { discountDraft, marketForm, valuationDate } from "../page/market.js";
 import { Panel } from "../page/panel.js";
 import { expiriesDraft } from "./run.js";
 import { showSmile } from "./smile.js";
@@ -13,29 +14,34 @@ const HIGHEST_PRICE = 200; // five years of a 2,000 bp coupon, with no defaults 
 
 export const indexForm = find("#surface form.terms");
 const controls = indexForm.elements;
-let quotedIn = "spread";
+let lookedUp = { quoted_in: "spread" };
+
+/** The boxes that go with an index, emptied: IG's spread of 52 would pass for HY's price. */
+export const NO_TERMS = { level: "", level_in: "", coupon_bp: "", factor: "" };
+
+/** In any version. */
+export const isTheIndex = ({ family, series }) =>
+  family === lookedUp.family && series === lookedUp.series;
+
+const isInPrice = () => lookedUp.quoted_in === "price";
 
 /** The field of the API that strikes are in. By default it is as the index is quoted. */
-export const strikeField = () =>
-  controls.strike_in.value || (quotedIn === "price" ? "price" : "spread_bp");
+export const strikeField = () => controls.strike_in.value || (isInPrice() ? "price" : "spread_bp");
 
 export const usualForward = (strikeIn) =>
   strikeIn === "spread_bp" ? "at_the_money_spread_bp" : "forward_price";
 
 const forwardField = () => controls.forward_in.value || usualForward(strikeField());
 
-const levelField = () =>
-  controls.level_in.value || (quotedIn === "price" ? "price" : "quoted_spread_bp");
+const levelField = () => controls.level_in.value || (isInPrice() ? "price" : "quoted_spread_bp");
 
 export async function lookUp(call) {
-  // A slash would end the route's path, and dots alone would climb it.
-  const name = controls.name.value.replaceAll("/", " ").trim();
-  check(/\w/.test(name), controls.name, "Type an index, such as IG47 or HY47.");
-  const route = `indices/${encodeURIComponent(name)}?date=${today()}`;
-  const series = await call.get(route, { name: controls.name, date: valuationDate });
-  quotedIn = series.quoted_in;
+  const { name } = controls;
+  check(/\w/.test(name.value), name, "Type an index, such as IG47 or HY47.");
+  const series = await getSeries(call, name.value, name);
+  lookedUp = series;
   for (const list of [controls.level_in, controls.strike_in])
-    list.options[0].text = `Usual: ${quotedIn}`;
+    list.options[0].text = `Usual: ${series.quoted_in}`;
   controls.level.dataset.as = levelField() === "price" ? "number" : "bp";
   return series;
 }

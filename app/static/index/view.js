@@ -6,10 +6,10 @@ import { EXAMPLE_DATE, setValuationDate } from "../page/market.js";
 import { EXAMPLES } from "./examples.js";
 import { gridPanel } from "./grid.js";
 import { run } from "./run.js";
-import { openRun, runFilePanel } from "./run_file.js";
-import { indexForm, surfacePanel } from "./surface.js";
+import { isNamedRun, openRun, runFilePanel } from "./run_file.js";
+import { indexForm, NO_TERMS, surfacePanel } from "./surface.js";
 
-const AS_TRADED = { level_in: "", coupon_bp: "", factor: "", strike_in: "", forward_in: "" };
+const AS_TRADED = { ...NO_TERMS, strike_in: "", forward_in: "" };
 
 function load({ name, level, rows }) {
   run.setTexts(rows);
@@ -25,14 +25,11 @@ function show(example) {
 
 const isShown = ({ rows }) => String(run.texts) === String(rows);
 
-// An example's run and level go when its name does: IG's spread of 52 would pass for HY's price.
-// What the user typed stays.
+// A run that names no index stays, since the index may be typed after it.
 indexForm.elements.name.addEventListener("input", ({ isTrusted }) => {
-  const example = EXAMPLES.find(isShown);
-  if (!isTrusted || !example) return;
-  const { level } = indexForm.elements;
-  if (level.value === example.level) level.value = "";
-  run.set([{}]);
+  if (!isTrusted) return;
+  if (EXAMPLES.some(isShown) || isNamedRun()) run.set([{}]);
+  fill(indexForm, NO_TERMS);
 });
 indexForm.addEventListener(
   "input",

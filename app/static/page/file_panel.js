@@ -27,8 +27,8 @@ export class FilePanel extends Panel {
   #inPageWords;
 
   /**
-   * `draft(call, settings)` gives the request's other fields, `itemsOf(answer)` a Map of the file's
-   * things by name, and `load(item)` puts one in the editor and returns any warnings about it.
+   * `draft(call, settings)` gives the request's other fields, `itemsOf(answer, call)` a Map of the
+   * file's things by name, and `load(item)` puts one in the editor and returns any warnings about it.
    */
   constructor(section, { title, noun, route, settings, draft, itemsOf, load }) {
     section.append(find("#file-panel").content.cloneNode(true));
@@ -72,7 +72,7 @@ export class FilePanel extends Panel {
     const draft = { file: asIs(this.#file), ...controls, ...(await this.draft(call, controls)) };
     const answer = await call.post(this.route, draft);
     this.#inPageWords = wordingFor(call.allControls);
-    this.#offer(this.itemsOf(answer));
+    this.#offer(await this.itemsOf(answer, call));
     this.#show(answer);
     if (!this.#items.size) this.settings.element.open = true;
     return { warnings: answer.warnings, state: answer.errors.length ? "partial" : "current" };

@@ -38,6 +38,9 @@ const survivalChart = new Chart(find("#survival-chart"), {
   shape: "decay",
 });
 
+// A factor belongs to one index.
+index.addEventListener("input", ({ isTrusted }) => isTrusted && (factor.value = ""));
+
 export const isIndexCurve = () => [index, factor].some(({ value }) => value.trim() !== "");
 
 export function curveDraft() {
