@@ -3,7 +3,7 @@
 import { roundStep } from "../charts/scales.js";
 import { STRIKE_AXES } from "../charts/strikes.js";
 import { asIs, Derived, valueOf } from "../forms/request.js";
-import { expiryAfter } from "../page/dates.js";
+import { expiryAfter, mayMean } from "../page/dates.js";
 import { find, heading, html, table } from "../page/dom.js";
 import { fixed, inPoints, percent, tidy } from "../page/format.js";
 import { today } from "../page/market.js";
@@ -53,18 +53,22 @@ function draft({ curve, trade, fitted, strikeIn, volatilityOf }) {
 
 function expiryTable(
   { expiry, forward_price, at_the_money_spread_bp, strikes },
-  { fitted, strikeIn },
+  { fitted, typed, strikeIn },
 ) {
   const quotes = fitted?.expiries.find((each) => each.expiry === expiry)?.quotes ?? [];
   const quoted = new Set(quotes.filter(({ used }) => used).map(({ strike }) => levelOf(strike)));
+  const given = typed.filter((each) => mayMean(each.expiry, expiry)).flatMap((each) => each.quotes);
   const line = (cell) => {
     const strike = levelOf(cell.strike);
-    const premium = (value) => html(!fitted || quoted.has(strike) ? "b" : "i", {}, fixed(value, 2));
+    const quote = given.find((each) => levelOf(each.strike) === strike);
+    const isQuoted = (side) =>
+      quoted.has(strike) && (!quote || side in quote || "volatility" in quote);
+    const premium = (side) => html(!fitted || isQuoted(side) ? "b" : "i", {}, fixed(cell[side], 2));
     return [
       strike,
-      premium(cell.payer_bp),
+      premium("payer_bp"),
       inPoints(cell.payer_delta_pct, 1),
-      premium(cell.receiver_bp),
+      premium("receiver_bp"),
       inPoints(cell.receiver_delta_pct, 1),
       percent(cell.volatility, 1),
     ];

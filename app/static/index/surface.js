@@ -1,6 +1,6 @@
 // The index panel: looks the index up, builds its curve from one level, and fits the run.
 
-import { check, Derived, valueOf } from "../forms/request.js";
+import { check, Derived, read, valueOf } from "../forms/request.js";
 import { find, showFigures } from "../page/dom.js";
 import { fixed, percent } from "../page/format.js";
 import { getSeries } from "../page/indices.js";
@@ -89,6 +89,7 @@ async function fit(call) {
       curve,
       trade,
       fitted,
+      typed: read(expiries).body,
       strikeIn: strikeField(),
       volatilityOf: controls.volatility_of.value,
     },

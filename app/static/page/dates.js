@@ -19,6 +19,12 @@ const monthOf = (date) => `${MONTHS[date.slice(5, 7) - 1]}${date.slice(2, 4)}`;
 
 export const expiryAfter = (date, months) => monthOf(monthsAfter(date, months, 1));
 
+/** Whether an expiry as it was typed, such as Mar27, March 2027 or 2027-03, may be that date. */
+export function mayMean(expiry, date) {
+  const short = expiry.replace(/^([a-z]{3}).*(\d\d)$/i, "$1$2");
+  return date.startsWith(expiry) || short.toLowerCase() === monthOf(date).toLowerCase();
+}
+
 export function weekdayBefore(date) {
   const day = new Date(date);
   do day.setUTCDate(day.getUTCDate() - 1);
