@@ -2,6 +2,7 @@
 
 import { find, firstRows, html, showTable } from "../page/dom.js";
 import { inWords, whole } from "../page/format.js";
+import { seriesNamed } from "../page/indices.js";
 
 const MOST_TRADES_SHOWN = 500;
 const MOST_CURVES_SHOWN = 500;
@@ -89,17 +90,24 @@ export function showRisk(byCurve) {
   );
 }
 
-export function showTrades(lines, byCurve) {
-  // A trade may spell its curve in another way than the answer does.
-  const currencies = [...new Set(Object.values(byCurve).map(({ currency }) => currency))];
-  const currencyOf = (label) =>
-    byCurve[label]?.currency ?? (currencies.length === 1 ? currencies[0] : "–");
+/** By a curve as trades spell it: in any letter case, or an index in any vendor's way. */
+export async function tradeCurrencies(call, lines, byCurve) {
+  const folded = new Map(Object.entries(byCurve).map(([label, own]) => [label.toLowerCase(), own]));
+  const currencies = new Map();
+  for (const label of new Set(lines.slice(0, MOST_TRADES_SHOWN).map(({ trade }) => trade.curve))) {
+    const known = byCurve[label] ?? folded.get(label.toLowerCase());
+    currencies.set(label, (known ?? (await seriesNamed(call, label)))?.currency);
+  }
+  return currencies;
+}
+
+export function showTrades(lines, currencies) {
   const line = ({ id, trade, result }) => [
     id,
     KINDS[trade.kind] ?? trade.kind,
     trade.curve,
     trade.side && inWords(trade.side),
-    currencyOf(trade.curve),
+    currencies.get(trade.curve) ?? "–",
     whole(trade.notional),
     result.maturity,
     whole(result.present_value),

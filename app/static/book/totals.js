@@ -7,7 +7,7 @@ import { marketForm } from "../page/market.js";
 import { Panel } from "../page/panel.js";
 import { settleSlots, slots } from "./files.js";
 import { BAD_ROW_HEADINGS, marketDraft, readCurves, readSurfaces, takeDateFrom } from "./market.js";
-import { showRisk, showTotals, showTrades } from "./tables.js";
+import { showRisk, showTotals, showTrades, tradeCurrencies } from "./tables.js";
 import { named } from "./warnings.js";
 
 /** The trade file goes with each request, so that its bad rows are counted in every answer. */
@@ -58,12 +58,11 @@ async function run(call) {
   );
 
   const lines = byRow(imported, answer.results);
+  const priced = lines.filter(({ result }) => result);
+  const currencies = await tradeCurrencies(call, priced, answer.risk_by_curve);
   showTotals(answer.totals);
   showRisk(answer.risk_by_curve);
-  showTrades(
-    lines.filter(({ result }) => result),
-    answer.risk_by_curve,
-  );
+  showTrades(priced, currencies);
   const hasFailures = showFailures(lines, quotes, surfaces);
   const ofTrades = named(lines.map(({ id, result }) => [id, result?.warnings ?? []]));
   return {
