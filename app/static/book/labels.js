@@ -1,8 +1,8 @@
-// An index's label depends on what else its file holds: one with two versions has "… V1" and "… V2".
+// A curve's label depends on its file: one with two versions of an index has "… V1" and "… V2".
 
 const VERSION = /\.V(\d+)/;
 
-/** By label, what each imported curve is of, and its version. Only a warning has an assumed one's. */
+/** By label, what each curve is of, and its version. Without a factor, only a warning has that. */
 export function identities(curves) {
   const entry = ({ name, definition, warnings }) => {
     const index = definition.index?.name;

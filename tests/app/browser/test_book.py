@@ -26,6 +26,25 @@ id,curve,side,notional,tenor,coupon_bp
 3,BETA,sell,10m,5Y,100
 4,NOBODY,sell,10m,5Y,100
 """
+VERSIONS = """\
+date,name,version,factor,currency,5Y (bp)
+2026-12-15,CDX.NA.HY.46,1,1,USD,365
+2026-12-16,CDX.NA.HY.46,1,1,USD,390
+2026-12-17,CDX.NA.HY.46,1,1,USD,368
+2026-12-17,CDX.NA.HY.46,2,0.99,USD,328
+2026-12-18,CDX.NA.HY.46,2,0.99,USD,335
+"""
+MEMBERS = "index,name,weight,default date,recovery\nHY46,DELTA,1%,2026-12-17,12.5%\n"
+RUN = "index,expiry,strike price,volatility (%)\n{0},Mar27,105,{1}\n{0},Mar27,107,{1}\n"
+ON_AN_INDEX = """\
+id,kind,curve,side,notional,option_type,expiry,strike_price
+swap,cds,HY46,sell,10m,,,
+put,index option,HY46,buy,10m,payer,Mar27,106
+"""
+EXPIRED = """\
+id,kind,curve,side,notional,option_type,expiry,strike_price,volatility
+put,index option,HY46,buy,10m,payer,2026-12-16,106,45%
+"""
 
 
 @pytest.fixture
@@ -92,6 +111,8 @@ def test_value_at_risk_is_the_command_lines_and_its_chart_holds_every_scenario(
     confidence = book.var.control("Confidence")
     confidence.fill("95")
     assert book.var.error_beside(confidence).startswith("Confidence is 95;")
+    confidence.fill("1%")
+    expect(book.var.root.locator(".error")).to_have_text(re.compile(r"at least 0\.5\.$"))
     confidence.fill("95%")
     answer = on_the_command_line("var", "--quotes", EXAMPLE / "history.csv", "--confidence", 0.95)
     figures = book.priced().var.figures()
@@ -107,6 +128,38 @@ def test_value_at_risk_is_the_command_lines_and_its_chart_holds_every_scenario(
     )
     assert tail / every == pytest.approx(13 / 250)
     assert len(book.var.download()) >= 250
+
+
+def test_an_index_is_followed_across_versions_and_spellings(book, tmp_path):
+    def drop(files):
+        for name, text in files.items():
+            (tmp_path / name).write_text(text)
+        book.drop(files)
+
+    def totals(command, *options):
+        trades, history, answer = (tmp_path / each for each in ("trades.csv", "hist.csv", "a.json"))
+        arguments = [command, trades, "--quotes", history, "--flat-rate", 0.037, "--output", answer]
+        assert main([str(each) for each in (*arguments, *options)]) == 0
+        return json.loads(answer.read_text())["totals"]["USD"]
+
+    def profit():
+        return number(book.profit.table("Profit in USD")[-1][1])
+
+    today = ["--surfaces", tmp_path / "run.csv"]
+    both = [*today, "--surfaces-before", tmp_path / "earlier-vol.csv"]
+    drop({"trades.csv": ON_AN_INDEX, "hist.csv": VERSIONS, "run.csv": RUN.format("HY46", 45)})
+    expect(book.profit.results).to_contain_text("The earlier day has no volatilities")
+    drop({"earlier-vol.csv": RUN.format("CDX HY 46", 40)})
+    figures = book.priced().var.figures()
+    assert number(figures["Value at risk, USD"]) == amount(totals("var", *today)["var"])
+    assert profit() == amount(totals("explain", *both)["pnl"])
+
+    # On the day that has both versions, a book with nothing left to price.
+    drop({"trades.csv": EXPIRED, "members.csv": MEMBERS})
+    book.market.control("Valuation date").fill("2026-12-17")
+    expect(book.profit.status).to_have_text("Priced")
+    that_day = ["--to", "2026-12-17", "--members", tmp_path / "members.csv"]
+    assert profit() == amount(totals("explain", *that_day)["pnl"])
 
 
 def test_dropped_files_replace_the_example_and_every_failed_row_is_named(book):

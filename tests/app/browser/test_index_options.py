@@ -69,6 +69,31 @@ def test_a_dealers_message_is_priced_inside_its_bids_and_asks(index):
     assert index.open("about:blank").open(link).priced().grid.table("Options to 2021-12-15") == rows
 
 
+def test_a_pasted_run_keeps_nothing_of_the_last_one_or_of_another_index(index):
+    def first_quote():
+        return index.priced().surface.request["surface"]["expiries"][0]["quotes"][0]
+
+    first = index.surface.control("Expiry", "Strike 1")
+    index.paste(first, "Mar27\t50\t30/31.4\nMar27\t55\t19.9/21.3")
+    assert first_quote() == {"strike": {"spread_bp": 50}, "payer_bp": [30, 31.4]}
+    receivers = [row[3] for row in index.grid.table("Options to 2027-03-17")]
+    expect(index.grid.results.locator("td i")).to_have_text(receivers)
+
+    name, level, factor = map(index.surface.control, ("Index", "5Y level", "Factor"))
+    factor.fill("0.97")
+    message = "HY47 options\nExp  K  Rec  Pay\nMar27  106  116  107\nMar27  107  61  151"
+    index.paste(first, message)
+    expect(index.run_file.status).to_have_text("Read")
+    assert [box.input_value() for box in (name, level, factor)] == ["HY47", "", ""]
+    level.fill("107.25")
+    assert first_quote() == {"strike": {"price": 106}, "payer_bp": 107, "receiver_bp": 116}
+
+    factor.fill("0.97")
+    name.fill("IG47")
+    strike = index.surface.control("Strike", "Strike 1")
+    assert [box.input_value() for box in (level, factor, strike)] == ["", "", ""]
+
+
 def test_arbitrage_is_listed_ringed_and_repaired(index):
     expect(index.surface.results).to_contain_text("allow no arbitrage")
     index.surface.press("HY47 example")

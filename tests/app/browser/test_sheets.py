@@ -25,6 +25,9 @@ def test_a_block_that_does_not_fit_changes_nothing(calculator):
     before, level = quotes(calculator), calculator.curve.control("Level", "Quote 1")
     calculator.paste(level, "50\t60\t70")
     assert "Nothing was pasted" in calculator.curve.error_beside(level)
+    first = calculator.curve.control("Tenor or date", "Quote 1")
+    calculator.paste(first, "Tenor\tUpfront\n1Y\t2.5%\n3Y\t6%")
+    assert "“Upfront” would fill “Level” as “Par, bp”" in calculator.curve.error_beside(first)
     expect(level).to_have_value("45")
     calculator.curve.control("Recovery").fill("0.4")
     assert quotes(calculator) == before
