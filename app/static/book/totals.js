@@ -7,7 +7,7 @@ import { marketForm } from "../page/market.js";
 import { Panel } from "../page/panel.js";
 import { settleSlots, slots } from "./files.js";
 import { BAD_ROW_HEADINGS, marketDraft, readCurves, readSurfaces, takeDateFrom } from "./market.js";
-import { showRisk, showTotals, showTrades } from "./tables.js";
+import { showRisk, showTotals, showTrades, tradeCurrencies } from "./tables.js";
 import { named } from "./warnings.js";
 
 /** The trade file goes with each request, so that its bad rows are counted in every answer. */
@@ -51,25 +51,25 @@ async function run(call) {
   const imported = await call.post("portfolio/import", slots.trades.draft("file"));
   const quotes = await readCurves(call, quoteSlot);
   const surfaces = await readSurfaces(call, slots.surfaces);
-  const market = { curves: quotes.curves, surfaces: surfaces.surfaces };
+  const market = { ...quotes, surfaces: surfaces.surfaces };
   const answer = await call.post(
     "portfolio/price",
     withTrades({ ...marketDraft(market), risk: true }),
   );
 
   const lines = byRow(imported, answer.results);
+  const priced = lines.filter(({ result }) => result);
+  const currencies = await tradeCurrencies(call, priced, answer.risk_by_curve);
   showTotals(answer.totals);
   showRisk(answer.risk_by_curve);
-  showTrades(
-    lines.filter(({ result }) => result),
-    answer.risk_by_curve,
-  );
+  showTrades(priced, currencies);
   const hasFailures = showFailures(lines, quotes, surfaces);
   const ofTrades = named(lines.map(({ id, result }) => [id, result?.warnings ?? []]));
   return {
     state: hasFailures ? "partial" : "current",
     warnings: [...answer.warnings, ...quotes.warnings, ...surfaces.warnings, ...ofTrades],
-    value: answer.failed < lines.length ? market : undefined,
+    // Even with nothing priced: an option that has just expired has a profit.
+    value: Object.keys(market.curves).length ? market : undefined,
   };
 }
 
