@@ -175,6 +175,8 @@ def _unit_hint(name: str, value: Any, bound: str, limit: float) -> str:
         return ""
     if not isinstance(value, int | float):  # text, from a query
         return ""
+    if abs(value) <= abs(limit):  # too small already, so dividing it is no cure
+        return ""
     for divisor, unit in ((100, "%"), (10_000, " bp")):
         if 0 < value / divisor / limit < 1 or (value / divisor == limit and bound in ("ge", "le")):
             return f" It is a decimal: for {value:g}{unit}, write {value / divisor:g}."

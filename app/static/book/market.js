@@ -5,7 +5,6 @@ import { asIs, Derived, InputError } from "../forms/request.js";
 import { wordingFor } from "../forms/wording.js";
 import { discountsDraft, setValuationDate, valuationDate } from "../page/market.js";
 import { slots } from "./files.js";
-import { identities } from "./labels.js";
 import { named } from "./warnings.js";
 
 const dated = new WeakSet();
@@ -81,7 +80,6 @@ export async function readCurves(call, slot, day = valuationDate) {
   const whole = answer.curves.filter((curve) => !isIncomplete(curve));
   return {
     curves: Object.fromEntries(whole.map(({ name, definition }) => [name, definition])),
-    identities: identities(answer.curves),
     badRows: badRows(call, slot, answer.errors),
     warnings: [...answer.warnings, ...named(whole.map(({ name, warnings }) => [name, warnings]))],
   };

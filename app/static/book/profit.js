@@ -10,11 +10,10 @@ import { whole } from "../page/format.js";
 import { today } from "../page/market.js";
 import { Panel } from "../page/panel.js";
 import { slots } from "./files.js";
-import { labelledAs } from "./labels.js";
 import { BAD_ROW_HEADINGS, marketDraft, readCurves, readSurfaces } from "./market.js";
 import { pricedByCurrency } from "./tables.js";
 import { totalsPanel, withTrades } from "./totals.js";
-import { named, someOf } from "./warnings.js";
+import { named } from "./warnings.js";
 
 /** In the order that the service revalues. */
 const PARTS = {
@@ -29,16 +28,6 @@ const PARTS = {
 };
 
 const { since } = find("#profit form.terms").elements;
-
-/** A history often has fewer tenors than a day's quotes, and the change of shape would pass for a move. */
-function shapeWarnings(before, after) {
-  const shape = ({ credit }) => String(credit.quotes?.length);
-  const labels = Object.keys(after).filter(
-    (label) => before[label] && shape(before[label]) !== shape(after[label]),
-  );
-  const detail = `The two days have other tenors for ${someOf(labels)}, so “Spreads” includes the change of shape.`;
-  return labels.length ? [{ detail }] : [];
-}
 
 function currencyBlock([currency, totals], day) {
   const steps = Object.entries(PARTS).map(([part, label]) => [label, totals[part]]);
@@ -64,7 +53,7 @@ async function run(call, after) {
   const day = since.value.trim() || since.placeholder;
   const quotes = await readCurves(call, slots.history, new Derived(day, since));
   const earlier = await readSurfaces(call, slots.earlierSurfaces);
-  const before = { curves: labelledAs(after, quotes), surfaces: earlier.surfaces };
+  const before = { curves: quotes.curves, surfaces: earlier.surfaces };
   const answer = await call.post(
     "portfolio/explain",
     withTrades({ before: marketDraft(before), after: marketDraft(after) }),
@@ -84,13 +73,7 @@ async function run(call, after) {
   const ofTrades = named(answer.results.map(({ id, result }) => [id, result?.warnings ?? []]));
   return {
     state: tables.length ? "partial" : "current",
-    warnings: [
-      ...answer.warnings,
-      ...quotes.warnings,
-      ...earlier.warnings,
-      ...ofTrades,
-      ...shapeWarnings(before.curves, after.curves),
-    ],
+    warnings: [...answer.warnings, ...quotes.warnings, ...earlier.warnings, ...ofTrades],
   };
 }
 

@@ -7,7 +7,6 @@ import { count, whole } from "../page/format.js";
 import { valuationDate } from "../page/market.js";
 import { Panel } from "../page/panel.js";
 import { slots } from "./files.js";
-import { relabelled, versionLabels } from "./labels.js";
 import { marketDraft, quotesDraft } from "./market.js";
 import { pricedByCurrency } from "./tables.js";
 import { totalsPanel, withTrades } from "./totals.js";
@@ -99,25 +98,10 @@ async function valueAtRisk(call, market) {
   return call.post("portfolio/var", { ...withTrades(request), ...history });
 }
 
-const heldStill = ({ without_history }) => without_history.spreads_bp ?? [];
-
-/** An index that seems to have no history may be in it by version, which only the service can tell. */
-async function acrossVersions(call, market) {
-  const plain = await valueAtRisk(call, market);
-  const labels = versionLabels(heldStill(plain), market.identities);
-  if (!labels.size) return plain;
-  const curves = relabelled(market.curves, labels);
-  const byVersion = await valueAtRisk(call, { ...market, curves });
-  const isBetter =
-    heldStill(byVersion).length < heldStill(plain).length && byVersion.failed === plain.failed;
-  if (!isBetter) call.forgetLatest();
-  return isBetter ? byVersion : plain;
-}
-
 async function run(call, market) {
   if (!slots.history.isFilled)
     return { state: "idle", hint: "Add a history: a quote file with many dates." };
-  const answer = await acrossVersions(call, market);
+  const answer = await valueAtRisk(call, market);
   const priced = pricedByCurrency(answer.totals);
   find("#var-by-currency").replaceChildren(...priced.map((each) => currencyBlock(each, answer)));
   const errors = Object.entries(answer.scenario_failures).map(([curve, { dates, error }]) => ({

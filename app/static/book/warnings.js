@@ -3,7 +3,7 @@
 const MOST_NAMES = 5;
 const MOST_WARNINGS = 8;
 
-export function someOf(names) {
+function someOf(names) {
   const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : "";
   return `${names.slice(0, MOST_NAMES).join(", ")}${more}`;
 }

@@ -2,7 +2,6 @@
 
 /** Where the cure on the page is not a field's label. */
 const PHRASES = [
-  [/(?<=must be at least 0\.\d+\.) It is a decimal.*/, ""],
   [/It is a decimal: for (\S+%), write (\S+)\.$/, "Write $1 or $2."],
   [/must be a number, not ""\./, "is empty. Type a number."],
   [

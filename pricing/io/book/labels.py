@@ -29,13 +29,7 @@ class CurveLabels:
 
     @classmethod
     def of(cls, market: RequestMarket) -> Self:
-        indices = {
-            label: curve.market.index
-            for label, curve in market.curves.items()
-            if isinstance(curve, BuiltCurve) and curve.market.index
-        }
-        series = {label: index.series for label, index in indices.items() if index.series}
-        return cls(market.curves, series)
+        return cls(market.curves, named_series(market))
 
     def label(self, written: str) -> str:
         """In any letter case. What fits no curve, or several, stays as it is written."""
@@ -63,8 +57,33 @@ class CurveLabels:
         return [label for version, label in curves if version == last_version]
 
 
+def named_series(market: RequestMarket) -> dict[str, IndexSeries]:
+    """By label, of the curves that are named indices."""
+    indices = {
+        label: curve.market.index
+        for label, curve in market.curves.items()
+        if isinstance(curve, BuiltCurve) and curve.market.index
+    }
+    return {label: index.series for label, index in indices.items() if index.series}
+
+
 def respelt(trades: TradeGroups, market: RequestMarket) -> tuple[TradeGroups, RequestMarket]:
     """A file's trades with their curves spelt as the market labels them, and that market."""
     labels = CurveLabels.of(market)
     surfaces = labels.respell_surfaces(market.surfaces)
     return labels.respell_trades(trades), RequestMarket(market.curves, market.context, surfaces)
+
+
+def under_labels(market: RequestMarket, labels: Iterable[str | None]) -> RequestMarket:
+    """With each curve and its surface also under any of these labels that means it.
+
+    Two days' markets may spell a curve differently. An index does when its version rises.
+    """
+    own = CurveLabels.of(market)
+    meant = {label: own.label(label) for label in labels if label}
+
+    def with_aliases(items: Mapping[str, Item]) -> dict[str, Item]:
+        return {**items, **{label: items[name] for label, name in meant.items() if name in items}}
+
+    surfaces = with_aliases(own.respell_surfaces(market.surfaces))
+    return RequestMarket(with_aliases(market.curves), market.context, surfaces)

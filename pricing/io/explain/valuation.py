@@ -11,7 +11,7 @@ from pricing.engine.explanation import ExplainPlan
 from pricing.errors import PricingError, Warnings
 from pricing.io.attachments import Attachment
 from pricing.io.book.groups import TradeGroups
-from pricing.io.book.labels import respelt
+from pricing.io.book.labels import respelt, under_labels
 from pricing.io.book.reading import read_groups
 from pricing.io.book.valuation import given_trades
 from pricing.io.context import BuiltCurve, Context
@@ -55,7 +55,7 @@ def explain_request(request: ExplainRequest, context: Context) -> ExplainedBook:
     )
     if isinstance(request.trades, Attachment):
         trades, after = respelt(trades, after)
-        _, before = respelt(trades, before)
+        before = under_labels(before, trades.labels)
     return explain_trades(trades, before, after)
 
 

@@ -12,7 +12,7 @@ import pricing
 from pricing.dates.days import DAYS_PER_YEAR
 from pricing.dates.tenors import Tenor, parse_tenor
 from pricing.errors import PricingWarning, Warnings
-from pricing.indices.series import tenor_of
+from pricing.indices.series import IndexSeries, tenor_of
 from pricing.io import arrow
 from pricing.io.context import Context
 from pricing.io.curves.discount import QuotedRates, ZeroRates
@@ -38,6 +38,24 @@ class ReadHistory(NamedTuple):
     history: pricing.History
     warnings: Warnings = ()
     contracts: Contracts = {}
+    series: Mapping[str, IndexSeries] = {}
+    """By label, of each index that is one series throughout."""
+
+    def for_indices(self, wanted: Mapping[str, IndexSeries]) -> pricing.History:
+        """With the latest version of each of these series also under the label that it has there.
+
+        A file of several versions labels them otherwise than one day's quotes do.
+        """
+        spreads = dict(self.history.spreads)
+        latest = {
+            replace(series, version=1): label
+            for label, series in sorted(self.series.items(), key=lambda pair: pair[1].version)
+            if label in spreads
+        }
+        for label, series in wanted.items():
+            if found := latest.get(replace(series, version=1)):
+                spreads.setdefault(label, spreads[found])
+        return replace(self.history, spreads=spreads)
 
 
 def history_of_file(upload: QuoteUpload, context: Context) -> ReadHistory:
@@ -67,7 +85,16 @@ def history_of_quotes(quotes: QuoteHistory, upload: QuoteUpload, context: Contex
     errors = [*map(describe, quotes.errors), *unconverted]
     detail = f"Bad rows of the history count as gaps. {' '.join(errors[:_MOST_ERRORS_SHOWN])}"
     about_rows = [PricingWarning("row_left_out", detail)] if errors else []
-    return ReadHistory(history, (*rates.warnings, *about_rows), quotes.contracts)
+    return ReadHistory(history, (*rates.warnings, *about_rows), quotes.contracts, _series(curves))
+
+
+def _series(curves: list[CurveQuotes]) -> dict[str, IndexSeries]:
+    """The series on the run changes from day to day, and is left out."""
+    found = defaultdict(set)
+    for curve in curves:
+        if curve.series:
+            found[curve.label].add(curve.series)
+    return {label: own.pop() for label, own in found.items() if len(own) == 1}
 
 
 def _on_dates(

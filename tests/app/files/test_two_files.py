@@ -86,3 +86,18 @@ def test_a_label_with_its_version_or_another_tenor_keeps_its_own_curve(run):
     answer, _ = run("price t --quotes q", t=trades, q=quotes)
     spreads = [each["result"]["quoted_spread_bp"] for each in answer["results"]]
     assert spreads == pytest.approx([400, 330, 250])
+
+
+def test_an_index_finds_its_history_under_another_spelling(run):
+    quotes = ICE + "2026-12-18,CDX-NAHYS46V2-5Y,106.95\n"
+
+    def var(name):
+        days = ((15, 300), (16, 330), (17, 300))
+        history = "Date,Name,5Y (bp)\n" + "".join(
+            f"2026-12-{day},{name},{bp}\n" for day, bp in days
+        )
+        answer, _ = run("var t --quotes q --history h", t=INDEX_TRADES, q=quotes, h=history)
+        return answer["totals"]["USD"]["var"]
+
+    assert var("CDX.NA.HY.46") == var("CDX.NA.HY.46.V2") > 1e6
+    assert var("CDX.NA.HY.45") == 0
