@@ -6,9 +6,12 @@ import threading
 import pytest
 from hypothesis import HealthCheck, settings
 
+from app.collector import collect_rarely
 from pricing.supervision import thread_count
 from pricing.warm_up import warm_up
 from tests.service import ROOT, Service, in_process, serving
+
+collect_rarely()
 
 settings.register_profile(
     "seeded",

@@ -43,10 +43,17 @@ def test_the_calculator_needs_nothing_from_outside(page, live):
 
 
 @pytest.mark.usefixtures("self_contained")
-def test_try_it_out_succeeds_with_nothing_from_outside(page, live):
+def test_the_api_page_runs_an_example_and_names_its_schemas_with_nothing_from_outside(page, live):
     page.goto(f"{live.url}/docs")
     first = examples.CDS["upfront"]["value"]
     assert try_it_out(page, "/cds/price")(status=200) == live.ok("/cds/price", first)
+
+    operation = page.locator(".opblock", has=page.locator("[data-path='/swaption/price']"))
+    operation.locator(".opblock-summary-control").click()
+    request = operation.locator(".opblock-section-request-body")
+    request.get_by_role("tab", name="Schema").click()
+    expect(request).to_contain_text("black | displaced_diffusion | jump_diffusion")
+    expect(request).not_to_contain_text("object | object")
 
 
 def test_the_calculator_asks_for_a_key_and_never_shows_it(page, locked):

@@ -39,7 +39,7 @@ def simulation(paths):
     return request | {"model": request["model"] | {"paths": paths}}
 
 
-BRIEF = simulation(300_000)
+BRIEF = simulation(100_000)
 """Takes a second or two."""
 ENDLESS = simulation(10**9)
 """Outlasts any test. It needs `max_work` raised."""

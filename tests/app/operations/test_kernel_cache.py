@@ -38,7 +38,10 @@ with in_process() as service:
     for route, methods in service.client.get("/openapi.json").json()["paths"].items():
         content = methods.get("post", {}).get("requestBody", {}).get("content", {})
         for example in content.get("application/json", {}).get("examples", {}).values():
-            service.ok(route, example["value"])
+            request = example["value"]
+            if request.get("model", {}).get("name") == "market_model":
+                request["model"]["paths"] = 200
+            service.ok(route, request)
     print(bool(warm), sorted(map(str, kernels() - warm)))
 """
 
@@ -49,28 +52,35 @@ def python(*arguments, cache=None, prefix=()):
     return subprocess.check_output(command, env=os.environ | variables, text=True).strip()
 
 
+@pytest.fixture(scope="module")
+def compiled(tmp_path_factory):
+    """The script with one kernel, and a cache that it has filled."""
+    folder = tmp_path_factory.mktemp("compiled")
+    script, cache = folder / "one_kernel.py", folder / "kernels"
+    script.write_text(ONE_KERNEL)
+    assert python(script, cache=cache) == "42 compiled"
+    return script, cache
+
+
 @pytest.mark.parametrize(("filled", "outcome"), [(True, "42 loaded"), (False, "42 compiled")])
-def test_kernels_work_from_a_read_only_folder(tmp_path, filled, outcome):
+def test_kernels_work_from_a_read_only_folder(tmp_path, compiled, filled, outcome):
     prefix = ()
     if os.geteuid() == 0:  # root must give up its right to write anywhere
         if not shutil.which("setpriv"):
             pytest.skip("root ignores file modes, and setpriv is not installed")
         prefix = ("setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override")
-    script, cache = tmp_path / "one_kernel.py", tmp_path / "kernels"
-    script.write_text(ONE_KERNEL)
+    script, cache = compiled[0], tmp_path / "kernels"
     cache.mkdir()
     if filled:
-        assert python(script, cache=cache) == "42 compiled"
+        shutil.copytree(compiled[1], cache, dirs_exist_ok=True)
     cache.chmod(0o555)
     assert python(script, cache=cache, prefix=prefix) == outcome
     assert any(cache.iterdir()) == filled
 
 
 @pytest.mark.parametrize("damaged", ["*.nbi", "*.nbc"])
-def test_an_empty_file_in_the_cache_is_repaired(tmp_path, damaged):
-    script, cache = tmp_path / "one_kernel.py", tmp_path / "kernels"
-    script.write_text(ONE_KERNEL)
-    python(script, cache=cache)
+def test_an_empty_file_in_the_cache_is_repaired(tmp_path, compiled, damaged):
+    script, cache = compiled[0], shutil.copytree(compiled[1], tmp_path / "kernels")
     (file,) = cache.glob(damaged)
     file.write_bytes(b"")
     assert [python(script, cache=cache) for _ in range(2)] == ["42 compiled", "42 loaded"]
