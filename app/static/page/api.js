@@ -36,7 +36,9 @@ export function encode(body) {
   return form;
 }
 
-async function send({ route, body }, accept, signal) {
+async function send(request, accept, signal) {
+  const { route, body } = request;
+  const keySent = key;
   const isJson = body && !(body instanceof FormData);
   const headers = {
     Accept: accept,
@@ -50,6 +52,8 @@ async function send({ route, body }, accept, signal) {
   });
   if (reply.ok) return reply;
   if (reply.status === 401) {
+    // A late refusal says nothing about a key that was entered since.
+    if (key !== keySent) return send(request, accept, signal);
     service.dispatchEvent(new Event("unauthorized"));
     throw new ServiceError({ detail: "Enter an API key at the top of the page." });
   }

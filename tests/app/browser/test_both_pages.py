@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from app import examples
 from tests.app.browser.pages import Calculator, listening, run_in_shell, try_it_out
-from tests.service import serving
+from tests.service import serving, wait_until
 
 KEY = "a-key-for-tests"
 
@@ -69,6 +69,18 @@ def test_the_calculator_asks_for_a_key_and_never_shows_it(page, locked):
     assert KEY not in page.content() + calculator.link() + str(page.context.storage_state())
     cash = run_in_shell(calculator.cds.curl, PRICER_API_KEY=KEY)["cash_settlement"]
     assert calculator.cds.figures()["Cash amount"] == f"{cash:,.2f}"
+
+
+def test_a_late_refusal_is_not_blamed_on_a_key_entered_since(page, locked):
+    held = []
+    page.route("**/cds/price", lambda route: held.append(route), times=1)
+    calculator, box = Calculator(page).open(locked.url), page.get_by_label("API key")
+    wait_until(lambda: box.is_visible() and held)
+    box.fill(KEY)
+    box.press("Enter")
+    held[0].continue_()
+    calculator.priced()
+    expect(box).to_be_hidden()
 
 
 def test_authorize_unlocks_try_it_out(page, locked):
