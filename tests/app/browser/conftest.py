@@ -16,7 +16,8 @@ _QUIET = [
     "--disable-sync",
     "--no-first-run",
 ]
-_PATIENCE_MS = 20_000
+# On a crowded machine, one click on the API page can take half a minute.
+_PATIENCE_MS = 90_000
 
 
 # Not for the whole run: Playwright keeps an event loop in this thread, and other tests need theirs.
@@ -29,7 +30,9 @@ def tab():
     expect.set_options(timeout=_PATIENCE_MS)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=_QUIET)
-        yield browser.new_page(permissions=["clipboard-read", "clipboard-write"])
+        page = browser.new_page(permissions=["clipboard-read", "clipboard-write"])
+        page.set_default_timeout(_PATIENCE_MS)
+        yield page
 
 
 @pytest.fixture

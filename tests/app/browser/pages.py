@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
+_AT_WORK = ".view:not([hidden]) :is([data-state=pending], [data-state=refining])"
 _DRAGGED = """(files) => {
     const dragged = new DataTransfer();
     for (const [name, text] of Object.entries(files)) dragged.items.add(new File([text], name));
@@ -51,6 +52,8 @@ class Panel:
 
     def error_beside(self, control):
         expect(control).to_have_attribute("aria-invalid", "true")
+        # A panel that is still at work may replace the message, or move it down the page.
+        expect(self.root.page.locator(_AT_WORK)).to_have_count(0)
         message = self.root.locator(f"#{control.get_attribute('aria-describedby')}")
         expect(message).to_be_visible()
         assert 0 < message.bounding_box()["y"] - control.bounding_box()["y"] < 100
@@ -132,6 +135,18 @@ def listening(page, event, heard):
     page.on(event, hear)
     yield
     page.remove_listener(event, hear)
+
+
+@contextmanager
+def requests_held(page):
+    """No request leaves the page until the block ends."""
+    page.evaluate("""() => {
+        const send = fetch;
+        const released = new Promise((resolve) => (window.releaseRequests = resolve));
+        window.fetch = (...request) => released.then(() => send(...request));
+    }""")
+    yield
+    page.evaluate("releaseRequests()")
 
 
 def run_in_shell(command, *, cwd=None, **variables):

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.app.browser.pages import Calculator
+from tests.app.browser.pages import Calculator, requests_held
 from tests.service import wait_until
 
 
@@ -45,10 +45,12 @@ def test_errors_use_the_pages_labels_and_an_emptied_box_is_never_defaulted(calcu
 
 def test_an_error_in_the_rates_unfolds_them_and_goes_from_every_view(calculator):
     market = calculator.market
-    market.root.locator("summary").click()
-    rate = market.control("Rate", "Rate 1")
-    rate.fill("3.7")
-    market.root.locator("summary").click()
+    summary, rate = market.root.locator("summary"), market.control("Rate", "Rate 1")
+    summary.click()
+    with requests_held(calculator.page):  # or the error could come before the rates are folded
+        rate.fill("3.7")
+        summary.click()
+        expect(rate).to_be_hidden()
     assert market.error_beside(rate).endswith("Write 3.7% or 0.037.")
     calculator.show("Index options")
     rate.fill("3.7%")
