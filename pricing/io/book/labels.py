@@ -1,7 +1,7 @@
 """Finds the curve that a row of a trade file means, however the row spells it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Self, TypeVar
 
@@ -47,6 +47,14 @@ class CurveLabels:
         """A surface is known as it is written, and by the label of its curve."""
         return {self.label(name): each for name, each in surfaces.items()} | dict(surfaces)
 
+    def with_aliases(
+        self, items: Mapping[str, Item], labels: Iterable[str | None]
+    ) -> dict[str, Item]:
+        """Each item also under any of these labels that means its curve."""
+        meant = {written: self.label(written) for written in labels if written}
+        aliases = {written: items[label] for written, label in meant.items() if label in items}
+        return {**items, **aliases}
+
     def _of_the_series(self, written: str) -> list[str]:
         """A series in any vendor's spelling. A trade goes on to each new version of its series."""
         index = read_index_name(written) if self._indices else None
@@ -74,16 +82,11 @@ def respelt(trades: TradeGroups, market: RequestMarket) -> tuple[TradeGroups, Re
     return labels.respell_trades(trades), RequestMarket(market.curves, market.context, surfaces)
 
 
-def under_labels(market: RequestMarket, labels: Iterable[str | None]) -> RequestMarket:
+def under_labels(market: RequestMarket, labels: Sequence[str | None]) -> RequestMarket:
     """With each curve and its surface also under any of these labels that means it.
 
     Two days' markets may spell a curve differently. An index does when its version rises.
     """
     own = CurveLabels.of(market)
-    meant = {label: own.label(label) for label in labels if label}
-
-    def with_aliases(items: Mapping[str, Item]) -> dict[str, Item]:
-        return {**items, **{label: items[name] for label, name in meant.items() if name in items}}
-
-    surfaces = with_aliases(own.respell_surfaces(market.surfaces))
-    return RequestMarket(with_aliases(market.curves), market.context, surfaces)
+    surfaces = own.with_aliases(own.respell_surfaces(market.surfaces), labels)
+    return RequestMarket(own.with_aliases(market.curves, labels), market.context, surfaces)

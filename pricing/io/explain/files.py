@@ -1,6 +1,6 @@
 """One day's quote file as the market of a book that is explained."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 
 from pricing.errors import PricingError
 from pricing.io.context import BuiltCurve, Context
@@ -12,7 +12,7 @@ from pricing.market.data import Unavailable
 
 
 def market_of_day(
-    labels: Iterable[str | None],
+    labels: Sequence[str | None],
     quotes: QuoteFile,
     surfaces: Mapping[str, ReadSurface],
     context: Context,
@@ -23,15 +23,12 @@ def market_of_day(
     An index does after a default, when its version rises. `name` is `before` or `after`.
     """
     quoted = QuotedCurves(quotes, context)
-    surface_of = {quoted.label(label): surface for label, surface in surfaces.items()}
     curves: dict[str, BuiltCurve | Unavailable] = {}
-    respelt = {}
     for written in filter(None, labels):
         label = quoted.label(written)
         if reason := quoted.why_unusable(label):
             curves[written] = unavailable_curve(PricingError(reason, name, "curves", written))
         else:
             curves[written] = quotes.curves[label].built
-        if label in surface_of:
-            respelt[written] = surface_of[label]
-    return RequestMarket(curves, context, {**respelt, **surfaces})
+    by_label = quoted.with_aliases(quoted.respell_surfaces(surfaces), labels)
+    return RequestMarket(curves, context, by_label)
