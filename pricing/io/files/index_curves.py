@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
-from pricing.errors import PricingError, PricingWarning
+from pricing.errors import PricingError, PricingWarning, Warnings
 from pricing.indices.series import USUAL_TENOR, IndexSeries, index_series, latest_version
 from pricing.io.context import Context
 from pricing.io.curves.schemas import Curve
@@ -16,6 +16,8 @@ from pricing.io.files.quotes.history import CurveQuotes
 from pricing.io.files.schemas import QuoteUpload
 from pricing.supervision import checkpoint
 from pricing.wording import some_of
+
+_LONGEST_WAIT_FOR_AUCTION = timedelta(days=60)  # twice the usual wait
 
 FindDefinition = Callable[[str], Curve | None]
 """By its name in the file, a curve that was built from all its rows."""
@@ -79,6 +81,7 @@ class IndexCurves:
                 "index. List the index's other members too, or leave out the auction date to take "
                 "the name out on its default date."
             )
+        warnings += _old_version_warnings(quoted, gone)
         if series := quoted.series:
             if quoted.factor is None and len(gone) < series.version - 1:
                 warnings.append(self._factor_unknown(series))
@@ -163,6 +166,23 @@ class IndexCurves:
             f"large. Add a factor column, or list its defaults in "
             f"{self._context.field_name('members')}.",
         )
+
+
+def _old_version_warnings(quoted: CurveQuotes, gone: list[Membership]) -> Warnings:
+    """Dealers go on quoting an index with a defaulted name in it until the name's auction."""
+    is_new_version = quoted.series is not None and quoted.series.version > len(gone)
+    if is_new_version or quoted.factor is not None:
+        return ()
+    return tuple(
+        PricingWarning(
+            "version_assumed",
+            f"{each.name} defaulted on {each.default_date}, and {quoted.label} is taken to be "
+            "quoted without it. If the quotes still hold it, its loss is counted twice. Give its "
+            "auction date, or the quotes' version or factor.",
+        )
+        for each in gone
+        if each.auction_date is None and quoted.day - each.last_day <= _LONGEST_WAIT_FOR_AUCTION
+    )
 
 
 def _require_all_weights_or_none(members: list[Membership]) -> None:

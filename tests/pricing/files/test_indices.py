@@ -186,6 +186,25 @@ def test_unusable_members_are_refused(members, words):
     assert words in error_at("/members", load, NAMES, members)
 
 
+@pytest.mark.parametrize(
+    ("column", "cell", "default", "auction", "is_warned"),
+    [
+        ("note", "", "2026-11-10", "", True),
+        ("version", "1", "2026-11-10", "", True),
+        ("version", "2", "2026-11-10", "", False),
+        ("factor", "0.99", "2026-11-10", "", False),
+        ("note", "", "2026-11-10", "2026-11-16", False),
+        ("note", "", "2026-09-01", "", False),
+    ],
+)
+def test_quotes_that_may_still_hold_a_defaulted_name(column, cell, default, auction, is_warned):
+    quotes = f"date,name,{column},5Y (bp)\n2026-11-17,CDX.NA.HY.46,{cell},300"
+    members = f"name,default date,auction date,recovery\nC,{default},{auction},0.1"
+    (curve,) = load(quotes, members).curves.values()
+    assert curve.built.market.index.factor == pytest.approx(0.99)
+    assert codes(curve) == ["version_assumed"] * is_warned
+
+
 def test_an_export_that_failed_is_not_taken_for_an_index_with_no_defaults():
     assert "empty" in error_at("/members", load_quotes, NAMES, members=b"")
 
