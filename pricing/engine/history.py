@@ -16,6 +16,7 @@ from pricing.engine.revaluation import MovedMarkets, Moves
 from pricing.engine.scenario_sets import CurveScenarios, Reach, ScenarioSet, Stack, Workload
 from pricing.engine.scenarios import Step
 from pricing.errors import PricingError, require
+from pricing.indices.series import IndexSeries
 from pricing.market.by_tenor import ByTenor, interpolate, maturity_days, tenor_months
 from pricing.market.data import Move
 from pricing.market.market import Market
@@ -63,6 +64,8 @@ class History:
     """By currency and tenor."""
     volatilities: Mapping[str, Levels] = field(default_factory=dict)
     """By the label of a curve or of a surface."""
+    series: Mapping[str, IndexSeries] = field(default_factory=dict)
+    """Not public: by label, of each index in a file that is one series throughout."""
 
     def __post_init__(self) -> None:
         require_instance(self.dates, Iterable, "dates", "a list of dates")

@@ -16,7 +16,8 @@ from pricing.engine.book import Book
 from pricing.engine.coverage import Coverage, price_level_warnings, unit_warnings
 from pricing.engine.evaluation import Plan
 from pricing.engine.history import HistoricalScenarios, History, SpreadChanges
-from pricing.engine.market_data import AnyMarketData
+from pricing.engine.index_history import with_index_labels
+from pricing.engine.market_data import AnyMarketData, as_market_data
 from pricing.engine.profits import about
 from pricing.engine.results import Results
 from pricing.engine.totals import (
@@ -116,8 +117,10 @@ def value_at_risk(
     require(isinstance(history, History), detail, "history")
     require_number(confidence, "confidence")
     require(0.5 <= confidence < 1, "confidence must be from 0.5 to below 1, as 0.99.", "confidence")
+    data = as_market_data(market_data)
+    history = with_index_labels(history, data)
     scenarios = HistoricalScenarios(history, horizon=horizon, spread_changes=spread_changes)
-    plan = Plan.of(book, market_data, scenarios=scenarios)
+    plan = Plan.of(book, data, scenarios=scenarios)
     results = plan.run(executor=executor, on_progress=on_progress)
     risk = tail_risk(results, plan.data, scenarios, confidence)
     markets = (plan.data.item(Market, part.curve) for part in results.parts)

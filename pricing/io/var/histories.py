@@ -38,24 +38,6 @@ class ReadHistory(NamedTuple):
     history: pricing.History
     warnings: Warnings = ()
     contracts: Contracts = {}
-    series: Mapping[str, IndexSeries] = {}
-    """By label, of each index that is one series throughout."""
-
-    def for_indices(self, wanted: Mapping[str, IndexSeries]) -> pricing.History:
-        """With the latest version of each of these series also under the label that it has there.
-
-        A file of several versions labels them otherwise than one day's quotes do.
-        """
-        spreads = dict(self.history.spreads)
-        latest = {
-            replace(series, version=1): label
-            for label, series in sorted(self.series.items(), key=lambda pair: pair[1].version)
-            if label in spreads
-        }
-        for label, series in wanted.items():
-            if found := latest.get(replace(series, version=1)):
-                spreads.setdefault(label, spreads[found])
-        return replace(self.history, spreads=spreads)
 
 
 def history_of_file(upload: QuoteUpload, context: Context) -> ReadHistory:
@@ -81,11 +63,12 @@ def history_of_quotes(quotes: QuoteHistory, upload: QuoteUpload, context: Contex
         dates=dates,
         spreads=_on_dates(spreads, dates, context),
         rates=_on_dates(_rates(rates.curves, _unnamed_currency(curves, upload)), dates, context),
+        series=_series(curves),
     )
     errors = [*map(describe, quotes.errors), *unconverted]
     detail = f"Bad rows of the history count as gaps. {' '.join(errors[:_MOST_ERRORS_SHOWN])}"
     about_rows = [PricingWarning("row_left_out", detail)] if errors else []
-    return ReadHistory(history, (*rates.warnings, *about_rows), quotes.contracts, _series(curves))
+    return ReadHistory(history, (*rates.warnings, *about_rows), quotes.contracts)
 
 
 def _series(curves: list[CurveQuotes]) -> dict[str, IndexSeries]:
@@ -200,6 +183,8 @@ def _quoted_spreads(
     curves = list(filter(has_upfronts, quotes.curves))
     if not curves:
         return {}, []
+    # An index's members play no part in its quoted spread, and need not be quoted on each day.
+    upload = upload.model_copy(update={"members": None})
     built = build_curves(replace(quotes, curves=curves, bad_rows=[]), upload, context)
     spreads = {}
     for name, curve in built.curves.items():

@@ -10,6 +10,7 @@ import orjson
 import pricing
 from pricing.engine.coverage import highest_level, price_level_warnings
 from pricing.engine.history import HistoricalScenarios
+from pricing.engine.index_history import with_index_labels
 from pricing.engine.profits import about
 from pricing.engine.results import Array
 from pricing.engine.value_at_risk import tail_risk
@@ -17,7 +18,7 @@ from pricing.errors import PricingWarning, Under, Warnings
 from pricing.io.attachments import Attachment
 from pricing.io.book.answers import book_warnings, market_errors
 from pricing.io.book.groups import TradeGroups
-from pricing.io.book.labels import named_series, respelt
+from pricing.io.book.labels import respelt
 from pricing.io.book.valuation import PricedBook, given_trades, price_trades
 from pricing.io.context import Context
 from pricing.io.fields import answer_warnings
@@ -65,12 +66,12 @@ def var_of_trades(
 ) -> BookAtRisk:
     count = len(read.history.dates) - options.horizon
     market.context.limit(count, "max_scenarios", "scenarios", "history", "dates")
-    history = read.for_indices(named_series(market))
+    data = market.data()
+    history = with_index_labels(read.history, data)
     scenarios = HistoricalScenarios(
         history, horizon=options.horizon, spread_changes=options.spread_changes
     )
     book = price_trades(trades, market, risk=False, scenarios=scenarios, on_progress=on_progress)
-    data = market.data()
     risk = tail_risk(book.results, data, scenarios, options.confidence)
     about_units = islice(_unit_warnings(history, data), _MOST_WARNINGS_OF_A_KIND)
     return BookAtRisk(book, risk, (*read.warnings, *about_units))
