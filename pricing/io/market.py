@@ -3,6 +3,7 @@
 from collections import ChainMap
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import date
 from functools import cache
 from typing import Any
@@ -12,6 +13,7 @@ import orjson
 import pricing
 from pricing.dates.tenors import Maturity
 from pricing.errors import PricingError, as_pricing_error
+from pricing.indices.series import IndexSeries, index_series
 from pricing.indices.spellings import read_index_name
 from pricing.io.context import BuiltCurve, Context
 from pricing.io.curves.discount import Discount
@@ -37,6 +39,12 @@ _NOT_A_NAME = Unavailable(pricing.Market.kind, PricingError("It is an index, not
 _validate_curve: Validator[Curve | str] = Validator(CurveOrId)
 _validate_discount: Validator[Discount] = Validator(Discount)
 _validate_surface: Validator[Surface] = Validator(Surface)
+
+
+@dataclass(frozen=True)
+class UnavailableCurve(Unavailable):
+    series: IndexSeries | None = None
+    """If it was to be a named index's."""
 
 
 class RequestMarket:
@@ -69,7 +77,8 @@ class RequestMarket:
 
         def fail(label: str, error: PricingError | ArithmeticError) -> None:
             located = as_pricing_error(error).under(*path, "curves", label)
-            read[label] = unavailable_curve(located, _stated_currency(curves[label]))
+            given = curves[label]
+            read[label] = unavailable_curve(located, _stated_currency(given), _stated_series(given))
 
         rates = _SharedRates()
         # An index may name other curves as its constituents, so indices come last.
@@ -196,20 +205,34 @@ def _read_surfaces(
     return read
 
 
-def unavailable_curve(error: PricingError, currency: str | None = None) -> Unavailable:
-    return Unavailable(pricing.Market.kind, error, currency)
+def unavailable_curve(
+    error: PricingError, currency: str | None = None, series: IndexSeries | None = None
+) -> Unavailable:
+    return UnavailableCurve(pricing.Market.kind, error, currency, series)
 
 
 def _has_index(curve: object) -> bool:
     return isinstance(curve, dict) and curve.get("index") is not None
 
 
+def _stated_index_name(curve: object) -> str:
+    index = curve.get("index") if isinstance(curve, dict) else None
+    return str(index.get("name") if isinstance(index, dict) else index)
+
+
+def _stated_series(curve: object) -> IndexSeries | None:
+    """Of a curve that did not build, if it can be told."""
+    try:
+        return index_series(_stated_index_name(curve))
+    except PricingError:
+        return None
+
+
 def _stated_currency(curve: object) -> str | None:
     """Of a curve that did not build, if it can be told."""
     if not isinstance(curve, dict):
         return None
-    index = curve.get("index")
-    name = read_index_name(str(index.get("name") if isinstance(index, dict) else index))
+    name = read_index_name(_stated_index_name(curve))
     currency = (
         str(curve.get("currency", name.family.currency if name else USUAL_CURRENCY)).strip().upper()
     )

@@ -5,14 +5,15 @@ from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date
 
-from pricing.dates.tenors import cds_maturity
 from pricing.errors import PricingWarning, Warnings, require
+from pricing.indices.series import tenor_of
 from pricing.market import shifts
 from pricing.market.cds_quotes import QuoteTable
 from pricing.market.data import Item, MarketData, Move, Names
 from pricing.market.index_checks import DEFAULTS_NOT_LISTED
 from pricing.market.market import Market
 from pricing.market.moves import CurveMove
+from pricing.wording import some_of
 
 
 def require_same_credit(earlier: Market, later: Market) -> None:
@@ -44,19 +45,30 @@ def quote_warnings(earlier: Market, later: Market) -> Warnings:
     """A quote that comes or goes changes the curve's shape, though no spread has moved."""
     if not (isinstance(earlier.credit, QuoteTable) and isinstance(later.credit, QuoteTable)):
         return ()
-    before, after = len(earlier.node_dates), len(later.node_dates)
-    still_running = sum(day > later.valuation_date for day in earlier.node_dates)
-    has_rolled = cds_maturity("5Y", earlier.valuation_date) != cds_maturity(
-        "5Y", later.valuation_date
-    )
-    # A roll may add a longer contract.
-    if not still_running or still_running <= after <= before + has_rolled:
+    if earlier.node_dates == later.node_dates:
+        return ()
+    before, after = _tenors(earlier), _tenors(later)
+    running = {day: tenor for day, tenor in before.items() if day > later.valuation_date}
+    # Across a roll, a quote goes on either as the same contract or as the same tenor.
+    changes = [
+        f"{tenor} only {when}"
+        for when, own, other in (("before", running, after), ("after", after, before))
+        for day, tenor in own.items()
+        if day not in other and tenor not in other.values()
+    ]
+    if not (running and changes):
         return ()
     detail = (
-        f"The curve has {before} quote(s) before and {after} after. Any change that this makes to "
-        "its shape is counted in spreads."
+        f"The curve has a quote for {some_of(changes)}. Any change that this makes to its shape is "
+        "counted in spreads."
     )
     return (PricingWarning("quotes_differ", detail),)
+
+
+def _tenors(market: Market) -> dict[date, str]:
+    """Of its quotes, by maturity."""
+    series = market.index.series if market.index else None
+    return {day: tenor_of(day, market.valuation_date, series) for day in market.node_dates}
 
 
 def index_warnings(earlier: Market, later: Market, traded_on: date | None) -> Warnings:
@@ -93,6 +105,13 @@ def index_warnings(earlier: Market, later: Market, traded_on: date | None) -> Wa
             "the trade is priced on the later curve. Give that default its auction_date."
         )
         warnings.append(PricingWarning("default_before_trade", detail))
+    if traded_on and (loss := second.restated_loss(first, traded_on)):
+        detail = (
+            "The two days list the index's past defaults differently, which changes this trade's "
+            f"loss by {loss:+.4%} of its notional. That is not in its profit. Give both days the "
+            "same dates, weights and names for them."
+        )
+        warnings.append(PricingWarning("defaults_differ", detail))
     return tuple(warnings)
 
 

@@ -12,6 +12,7 @@ from pricing.indices.series import IndexSeries
 from pricing.market.members import Members
 
 FACTOR_ROUNDING = 1e-4  # vendors publish factors to four places
+_WEIGHT_ROUNDING = FACTOR_ROUNDING / 10  # an equal share of such a factor
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,6 +123,16 @@ class LiveIndex:
             return []
         pairs, _ = self._matched_with(earlier)
         return [(old, new) for old, new in pairs if old.recovery != new.recovery]
+
+    def restated_loss(self, earlier: "LiveIndex", trade_date: datetime.date) -> float:
+        """The change in a trade's loss that is from no new default and no corrected recovery."""
+        changes = [(each, 1 - each.recovery) for each in self.defaults_since(earlier)]
+        changes += [(new, old.recovery - new.recovery) for old, new in self.revised_since(earlier)]
+        explained = sum(
+            (each.weight or 0.0) * loss for each, loss in changes if each.removal_date > trade_date
+        )
+        left = self.since(trade_date)[1] - earlier.since(trade_date)[1] - explained
+        return left if abs(left) > _WEIGHT_ROUNDING else 0.0
 
     def _matched_with(
         self, earlier: "LiveIndex"

@@ -243,7 +243,7 @@ def test_markets_that_do_not_follow_on(before, after, words):
 
 def test_a_step_that_does_not_build_is_counted_in_spreads():
     """At a recovery of 95% no curve fits the earlier quotes."""
-    before, after = name_on(FRIDAY, {"1Y": 100, "5Y": 700}), name_on(FRIDAY, 100, recovery=0.95)
+    before, after = name_on(FRIDAY, {"1Y": 100, "7Y": 700}), name_on(FRIDAY, 100, recovery=0.95)
     row = explained(CDS, before, after)
     change = np.diff([pricing.price_cds(CDS, each).clean_upfront for each in (before, after)])
     assert (row["spreads"], row["warnings"]) == (pytest.approx(change[0]), ["part_in_spreads"])

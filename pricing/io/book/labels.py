@@ -5,12 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Self, TypeVar
 
-from pricing.indices.series import IndexSeries, latest_version
+from pricing.indices.series import USUAL_TENOR, IndexSeries, latest_version
 from pricing.indices.spellings import read_index_name
 from pricing.io.book.groups import TradeGroups, distinct
 from pricing.io.context import BuiltCurve
 from pricing.io.files.cells import name_key
-from pricing.io.market import RequestMarket
+from pricing.io.market import RequestMarket, UnavailableCurve
+from pricing.market.data import Unavailable
 
 Item = TypeVar("Item")
 
@@ -22,14 +23,17 @@ class CurveLabels:
         self._folded: dict[str, list[str]] = defaultdict(list)
         for label in self._exact:
             self._folded[name_key(label)].append(label)
-        self._indices: dict[tuple[str, int], list[tuple[int, str]]] = defaultdict(list)
+        self._indices: dict[tuple[str, int | None, str | None], list[tuple[int, str]]] = (
+            defaultdict(list)
+        )
         for label, each in series.items():
-            self._indices[each.family.name, each.series].append((each.version, label))
+            self._indices[each.family.name, each.series, each.tenor].append((each.version, label))
         self._series = series
 
     @classmethod
     def of(cls, market: RequestMarket) -> Self:
-        return cls(market.curves, named_series(market))
+        series = {label: own for label, each in market.curves.items() if (own := _series_of(each))}
+        return cls(market.curves, series)
 
     def label(self, written: str) -> str:
         """In any letter case. What fits no curve, or several, stays as it is written."""
@@ -56,23 +60,26 @@ class CurveLabels:
         return {**items, **aliases}
 
     def _of_the_series(self, written: str) -> list[str]:
-        """A series in any vendor's spelling. A trade goes on to each new version of its series."""
+        """A series in any vendor's spelling. A trade goes on to each new version of its series.
+
+        A curve whose name gives another tenor than the 5Y serves only that tenor.
+        """
         index = read_index_name(written) if self._indices else None
-        curves = self._indices.get((index.family.name, index.series or 0)) if index else None
+        if index is None:
+            return []
+        keys = ((index.family.name, index.series, tenor) for tenor in (index.tenor, USUAL_TENOR))
+        curves = next((self._indices[key] for key in keys if key in self._indices), None)
         if not curves:
             return []
         last_version, _ = max(curves)
         return [label for version, label in curves if version == last_version]
 
 
-def named_series(market: RequestMarket) -> dict[str, IndexSeries]:
-    """By label, of the curves that are named indices."""
-    indices = {
-        label: curve.market.index
-        for label, curve in market.curves.items()
-        if isinstance(curve, BuiltCurve) and curve.market.index
-    }
-    return {label: index.series for label, index in indices.items() if index.series}
+def _series_of(curve: BuiltCurve | Unavailable) -> IndexSeries | None:
+    """A version that did not build still counts, or its trades would go to the one before it."""
+    if isinstance(curve, BuiltCurve):
+        return curve.market.index.series if curve.market.index else None
+    return curve.series if isinstance(curve, UnavailableCurve) else None
 
 
 def respelt(trades: TradeGroups, market: RequestMarket) -> tuple[TradeGroups, RequestMarket]:

@@ -46,3 +46,12 @@ def test_a_spelling_that_fits_two_labels_is_not_guessed(api):
     curves |= {"Alpha": curves["ALPHA"], "stressed": curves[HY]}
     assert send(api, "price", request, "alpha", "HY47")["failed"] == 2
     assert send(api, "price", request, "Alpha", HY)["failed"] == 0
+
+
+def test_a_version_that_does_not_build_keeps_its_trades_from_the_one_before(api):
+    request = market("2026-12-18", 320)
+    broken = market("2026-12-18", -320)["curves"][HY] | {"index": {"name": f"{HY}.V2"}}
+    request["curves"][f"{HY}.V2"] = broken
+    for spelling in (HY, "HY47"):
+        results = send(api, "price", request, "ALPHA", spelling)["results"]
+        assert ["error" in each for each in results] == [False, True]

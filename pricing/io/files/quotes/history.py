@@ -129,9 +129,11 @@ def read_history(
 
 def other_contract_warnings(one: Contracts, other: Contracts) -> Iterator[PricingWarning]:
     """A label only tells a file's own curves apart, so two files may give it to different ones."""
-    for label in sorted(one.keys() & other.keys()):
-        if any(all(pair) and len(set(pair)) > 1 for pair in zip(one[label], other[label])):
-            first, second = (" ".join(filter(None, each[label])) for each in (one, other))
+    others = {name_key(label): contract for label, contract in other.items()}
+    for label in sorted(one):
+        contracts = one[label], others.get(name_key(label), ())
+        if any(all(pair) and len(set(pair)) > 1 for pair in zip(*contracts)):
+            first, second = (" ".join(filter(None, each)) for each in contracts)
             detail = f"{label} is {first} in one file and {second} in the other"
             yield PricingWarning("contracts_differ", f"{detail}, but is taken as one curve.")
 
