@@ -63,3 +63,18 @@ def unnamed_default_warnings(
                 f"trades on {some_of(sorted(traded))} feel nothing. For them to, name the member."
             )
             yield PricingWarning("default_misses_trades", detail)
+
+
+def member_shock_warnings(
+    scenario: Scenario, members: Mapping[str, Collection[str]]
+) -> Iterator[PricingWarning]:
+    """`members` are, by label, the constituents of each index that has options under a copula."""
+    named = {label for shock in scenario.spreads for label in shock.curves or ()}
+    shocks_all = any(shock.curves is None for shock in scenario.spreads)
+    for index, own in members.items():
+        if (shocks_all or index in named) and (shocked := named.intersection(own)):
+            detail = (
+                f"{index} is shocked itself, so its options under the copula do not feel the shock "
+                f"to {some_of(sorted(shocked))}. For them to, shock only the constituents."
+            )
+            yield PricingWarning("member_shock_not_used", detail)

@@ -142,11 +142,18 @@ class ListedScenarios(ScenarioSet):
             for label, index in indices.items()
             if index is not None
         }
+        with_copulas = {
+            part.curve: index.members.rows_by_name.keys()
+            for part in parts
+            if (index := indices[part.curve]) is not None
+            and any(entries(part.columns.get("default_count_probabilities", [])))
+        }
         return [
             (
                 *checks.unit_warnings(scenario),
                 *checks.volatility_warnings(scenario, kinds),
                 *checks.unnamed_default_warnings(scenario, traded_members),
+                *checks.member_shock_warnings(scenario, with_copulas),
             )
             for scenario in self._scenarios
         ]

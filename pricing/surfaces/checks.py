@@ -5,6 +5,7 @@ from datetime import date
 from statistics import median
 
 from pricing.errors import PricingWarning, Warnings
+from pricing.market.members import Members
 from pricing.surfaces.arbitrage import Arbitrage, ArbitrageKind
 from pricing.surfaces.expiry_fit import FittedExpiry
 from pricing.surfaces.quotes import describe_strike
@@ -93,3 +94,14 @@ def shortened(warnings: Sequence[PricingWarning]) -> Warnings:
     detail = f"{len(left_out) - _MOST_NAMED} more quotes are left out of the surface."
     others = [each for each in warnings if each.code != "surface_quote_left_out"]
     return (*left_out[:_MOST_NAMED], PricingWarning("surface_quote_left_out", detail), *others)
+
+
+def auction_warnings(members: Members) -> Warnings:
+    if not members.defaults:
+        return ()
+    detail = (
+        "A name in the index has defaulted and awaits its auction. The surface is fitted as if "
+        "its loss could still vary, and options are priced with that loss known, so their "
+        "forwards and premiums will differ from the surface's."
+    )
+    return (PricingWarning("surface_before_auction", detail),)

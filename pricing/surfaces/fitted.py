@@ -179,6 +179,8 @@ def fit_surface(
     if not expiries:
         template = "The surface has no quote that gives a volatility. {first}"
         raise PricingError(compose(template, first=warnings[0].detail), "expiries")
+    if market.index is not None and not underlying.single_name:
+        warnings += checks.auction_warnings(market.index.members)
     return FittedSurface(
         quoted=surface,
         market=market,

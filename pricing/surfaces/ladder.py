@@ -75,6 +75,5 @@ class Ladder:
         if reading is None or reading.fitted.quoted.sticky == Sticky.STRIKE:
             return volatility
         quoted = reading.smile.formula
-        return reading.at_moneyness(
-            replace(quoted, gap=quoted.gap + _FORWARD_STEP).moneyness(level)
-        )
+        step = _FORWARD_STEP * self._state.factor / self._state_as_quoted.factor
+        return reading.at_moneyness(replace(quoted, gap=quoted.gap + step).moneyness(level))

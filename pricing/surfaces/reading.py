@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from pricing.errors import PricingError, PricingWarning, Warnings, require
+from pricing.errors import PricingError, Warnings, require
 from pricing.market.market import Market
 from pricing.models.black import Black
 from pricing.products.index_option.contract import IndexOption
@@ -12,6 +12,7 @@ from pricing.products.index_option.methods import IndexMethod
 from pricing.products.index_option.state import IndexState
 from pricing.products.options.contract import Option
 from pricing.products.options.surface import Reading, SurfaceCache
+from pricing.surfaces.checks import auction_warnings
 from pricing.surfaces.expiry_fit import FittedExpiry
 from pricing.surfaces.fitted import FittedSurface, fit_surface, is_in_the_surface
 from pricing.surfaces.formulas import Formula, SurfaceUnderlying
@@ -111,16 +112,10 @@ def _fitted(
 
 
 def _default_warnings(option: Option, market: Market) -> Warnings:
-    if not isinstance(option, IndexOption) or not (market.index or option.constituents):
-        return ()
-    if not option.members_on(market).defaults:
-        return ()
-    detail = (
-        "A name in the index has defaulted and awaits its auction. The surface was fitted as if "
-        "its loss could still vary, and the option is priced with that loss known, so premiums "
-        "will differ from the quotes."
-    )
-    return (PricingWarning("surface_before_auction", detail),)
+    """About the option's own constituents. The fit warns of those on the curve."""
+    if isinstance(option, IndexOption) and option.constituents:
+        return auction_warnings(option.members_on(market))
+    return ()
 
 
 def live_level(level: float, state: IndexState) -> float:

@@ -7,7 +7,7 @@ import pytest
 
 import pricing
 from pricing import PNL_PARTS, CreditDefaultSwap, Position, Scenario
-from tests.pricing.days import defaulted_on, explained, index_on, name_on, valued
+from tests.pricing.days import HY_MATURITY, defaulted_on, explained, index_on, name_on, valued
 from tests.pricing.test_explain import (
     BLACK,
     CDS,
@@ -103,3 +103,50 @@ def test_a_default_that_the_earlier_factor_already_holds_is_warned_of():
     before, after = index_on(FRIDAY, factor=0.99), index_on(MONDAY, defaults=[(MONDAY, 0.1)])
     row = explained(CreditDefaultSwap(), before, after)
     assert (row["defaults"], row["warnings"]) == (0, ["defaults_not_listed"])
+
+
+def test_a_quote_that_gives_way_to_another_or_is_missing_before_a_roll_is_warned_of():
+    short, whole = {"3Y": 60}, {"3Y": 60, "5Y": 100}
+    before_roll, after_roll = date(2027, 3, 19), date(2027, 3, 22)
+    for before, after, codes in [
+        (name_on(FRIDAY, whole), name_on(MONDAY, {"3Y": 60, "7Y": 130}), ["quotes_differ"]),
+        (name_on(before_roll, short), name_on(after_roll, whole), ["quotes_differ"]),
+        (name_on(before_roll, whole), name_on(after_roll, whole), []),
+        (name_on(before_roll, {"5Y": 99}), name_on(after_roll, {HY_MATURITY: 99, "5Y": 99}), []),
+    ]:
+        assert explained(CDS, before, after)["warnings"] == codes
+
+
+@pytest.mark.parametrize(
+    ("later_default", "traded_on", "codes"),
+    [
+        ((date(2026, 12, 11), 0.1), date(2026, 12, 1), ["defaults_differ"]),
+        ((date(2026, 12, 11), 0.3), date(2026, 12, 10), ["defaults_differ"]),
+        ((date(2026, 12, 11), 0.3), date(2026, 12, 1), []),
+        ((date(2026, 12, 11), 0.1), date(2026, 12, 14), []),
+    ],
+)
+def test_a_redated_default_is_warned_of_where_it_changes_a_loss(later_default, traded_on, codes):
+    """The warning must come exactly when the profit is not the change in profit since trade."""
+    before = index_on(FRIDAY, defaults=[(date(2026, 12, 10), 0.3)])
+    after = index_on(MONDAY, defaults=[later_default])
+    cds = CreditDefaultSwap(trade_date=traded_on, traded_price=106)
+    first, second = (valued(cds, each)["since_trade_pnl"] for each in (before, after))
+    row = explained(cds, before, after)
+    assert row["warnings"] == codes
+    assert (abs(second - first - row["pnl"]) > 1000) == bool(codes)
+
+
+def test_an_options_own_forward_plays_no_part_in_its_exercise():
+    """The reference is the same option without one, priced on the day of expiry."""
+    before, after = index_on(FRIDAY, 400), index_on(EXPIRY, 400)
+    own = replace(
+        INDEX_OPTION, forward_price=valued(INDEX_OPTION, before, BLACK)["forward_price"] + 0.5
+    )
+    worth = valued(INDEX_OPTION, after, BLACK)
+    row = explained(own, before, after, BLACK)
+    assert row["exercise_value"] == pytest.approx(worth["exercise_value"])
+    assert row["pnl"] == pytest.approx(
+        worth["present_value"] - valued(own, before, BLACK)["present_value"]
+    )
+    assert worth["exercise_value"] > 1e5

@@ -88,3 +88,42 @@ def test_a_relative_shock_scales_the_market_model_of_a_bermudan():
     book = [pricing.Position(curve="A", contract=option, model=model)]
     found = pricing.evaluate(book, {"A": market()}, scenarios=scenario).pnl.item()
     assert found == pytest.approx(moved - today)
+
+
+@pytest.mark.parametrize(
+    "shocks",
+    [
+        [VolatilityShock(relative=0.5)],
+        [VolatilityShock(relative=0.5), VolatilityShock(absolute=0.1)],
+        [VolatilityShock(absolute=0.2), VolatilityShock(relative=-0.3)],
+        [VolatilityShock(relative=1), VolatilityShock(absolute=-0.45)],
+    ],
+)
+@pytest.mark.parametrize("side", ["payer", "receiver"])
+def test_a_model_that_is_blacks_moves_as_blacks_does(side, shocks):
+    """The strike is so far away that today's time value is lost in the receiver's rounding."""
+    option = pricing.Swaption(
+        option_type=side, expiry="Jan27", maturity="5Y", strike=pricing.SpreadStrike(0.05)
+    )
+    models = pricing.Black(volatility=0.45), pricing.Sabr(alpha=0.45, beta=1, rho=0, nu=0)
+    book = [pricing.Position(curve="A", contract=option, model=model) for model in models]
+    scenario = Scenario(name="s", spreads=SpreadShock(absolute=0.038), volatility=shocks)
+    ((black, sabr),) = pricing.evaluate(book, {"A": market()}, scenarios=scenario).pnl
+    assert sabr == pytest.approx(black, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("terms", "curves", "is_warned"),
+    [
+        ({"method": "copula", "correlation": 0.3}, ["A", "X"], True),
+        ({"method": "copula", "correlation": 0.3}, ["X"], False),
+        ({}, ["A", "X"], False),
+    ],
+)
+def test_a_shock_to_a_name_that_the_copula_does_not_feel_is_warned_of(terms, curves, is_warned):
+    model = pricing.Black(volatility=0.5)
+    book = [pricing.Position(curve="A", contract=replace(PAYER, **terms), model=model)]
+    scenario = Scenario(name="s", spreads=SpreadShock(absolute=0.001, curves=curves))
+    results = pricing.evaluate(book, {"A": index_of("X", "Y")}, scenarios=scenario)
+    codes = [each.code for each in results.scenario_warnings[0]]
+    assert codes == ["member_shock_not_used"] * is_warned

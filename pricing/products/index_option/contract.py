@@ -203,9 +203,14 @@ class IndexOption(Option):
         )
 
     def following(self, market: Market, moved: Market) -> Self:
-        """These terms on the survivors' moved curve. A caller's forward keeps its gap to it."""
+        """These terms on the survivors' moved curve. A caller's forward keeps its gap to it.
+
+        The gap closes once time has passed to the expiry, when the forward is the curve's price.
+        """
         if not self.has_own_forward or moved is market:
             return self
+        if market.valuation_date < self.expiry <= moved.valuation_date:
+            return replace(self, forward_price=None, at_the_money_spread=None)
         own = self.resolve(market, Underlyings())
         underlying = Underlyings().get(moved, self.expiry, self.maturity_date(moved), self.legs)
         change = curve_forward_upfront(underlying, own.coupon) - own.curve_forward

@@ -59,9 +59,8 @@ def solve_volatility(
         )
     if abs(miss(0.0)) <= _ROUNDING * unit_premium:
         return 0.0
-    search = find_root(miss, guess=0.5, low=0.0, high=HIGHEST_VOLATILITY, unit=0.05)
-    if search.status == FOUND:
-        return search.x
+    if (found := find_volatility(miss)) is not None:
+        return found
     premiums = [value(volatility) for volatility in _TRIED_FOR_THE_RANGE]
     detail = compose(
         "No volatility gives a premium of {premium}. Volatilities from 0 to {highest} give from "
@@ -72,6 +71,12 @@ def solve_volatility(
         most=shown(max(premiums), " bp of notional"),
     )
     raise PremiumOutOfRangeError(detail, "premium")
+
+
+def find_volatility(miss: Callable[[float], float]) -> float | None:
+    """Where a function that rises with volatility is zero, if it ever is."""
+    search = find_root(miss, guess=0.5, low=0.0, high=HIGHEST_VOLATILITY, unit=0.05)
+    return search.x if search.status == FOUND else None
 
 
 def black_equivalent(resolved: Resolved, model: Model, unit_premium: float) -> float | None:

@@ -15,6 +15,7 @@ from pricing.market.moves import PassDays, ShiftSpreads
 from pricing.market.volatility import ShiftVolatility
 from pricing.products.index_option.pricer import IndexOptionPricer
 from pricing.products.pricer import Positions
+from tests.pricing import days
 from tests.pricing.surfaces import runs
 from tests.pricing.surfaces.runs import (
     DEALERS_RUN,
@@ -232,3 +233,22 @@ def test_a_default_that_awaits_its_auction_is_warned_of():
     assert "surface_before_auction" in dict(price.warnings)
     grid = pricing.price_grid(contract, MARKET, surface(), expiries=[FEBRUARY], strikes=[at(105)])
     assert grid.expiries[0].strikes[0].payer == pytest.approx(price.unit_premium)
+
+
+def test_before_an_auction_the_fit_warns_and_the_grid_has_the_options_delta():
+    """The option's delta is from bumped curves, and the grid's from a slope in the forward."""
+    day, expiry = date(2026, 12, 18), date(2027, 3, 17)
+    markets = [days.defaulted_on(day, day), *19 * [days.name_on(day, 320)]]
+    market = days.index_on(day, 480, constituents=[pricing.Constituent(market=m) for m in markets])
+    quotes = [
+        pricing.SurfaceQuote(strike=at(price), volatility=volatility)
+        for price, volatility in ((103, 0.36), (100, 0.45), (96, 0.6))
+    ]
+    expiries = [pricing.SurfaceExpiry(expiry=expiry, quotes=quotes)]
+    smile = pricing.Surface(expiries=expiries, sticky="moneyness")
+    contract = pricing.IndexOption(option_type="payer", expiry=expiry, strike=at(99))
+    fitted = pricing.fit_surface(smile, market, pricing.SurfaceUnderlying.of(contract))
+    assert "surface_before_auction" in dict(fitted.warnings())
+    grid = pricing.price_grid(contract, market, smile, expiries=[expiry], strikes=[at(99)])
+    delta = days.valued(contract, market, smile, measures=["unit_delta"])["unit_delta"]
+    assert grid.expiries[0].strikes[0].payer_delta == pytest.approx(delta, abs=1e-4)
