@@ -25,9 +25,9 @@ from pricing.products.index_option.contract import IndexOption
 from pricing.products.index_option.pricer import IndexOptionPricer
 from pricing.products.option_prices import ModelOrSurface
 from pricing.products.options.implied import black_equivalent
-from pricing.products.options.pricer import OptionTrade
 from pricing.products.options.strikes import OptionType, Strike
 from pricing.products.options.surface import VolatilitySurface
+from pricing.products.options.trade import OptionTrade
 from pricing.products.position import Position
 from pricing.products.pricer import Positions
 from pricing.supervision import checkpoint

@@ -1,20 +1,47 @@
 """Warnings for a CDS that is priced as given, but is probably not the one meant."""
 
+from collections.abc import Container
 from datetime import date, timedelta
 from functools import lru_cache
+
+import numpy as np
 
 from pricing.curves.inputs import CreditEvent
 from pricing.dates.tenors import cds_maturity, days_from_roll
 from pricing.errors import PricingError, PricingWarning, Warnings
-from pricing.products.cds.columns import LegTerms
+from pricing.market.market import Market
+from pricing.products.cds.columns import CdsColumns, LegTerms
+from pricing.units import HIGHEST_USUAL_COUPON, coupon_warnings
 
 _LONGEST_PERIOD = timedelta(days=97)  # a quarter, with its ends moved by holidays
 _LOOKBACK = timedelta(days=60)  # for credit events, under the 2009 Big Bang Protocol
 _NEAR = 4  # days; as far as weekends and holidays move a payment
 
 
+def trade_warnings(
+    terms: CdsColumns, market: Market, *, failed: Container[int]
+) -> dict[int, Warnings]:
+    """By row, of the trades that have any."""
+    today, index = market.valuation_date, market.index
+    is_named = index is not None and index.series is not None  # it checks the dates itself
+    by_legs = [() if is_named else _date_warnings(each, today) for each in terms.leg_terms]
+    if (event := market.past_default) is not None:
+        by_legs = [
+            own + _lookback_warnings(each.trade_date, event)
+            for own, each in zip(by_legs, terms.leg_terms)
+        ]
+    is_unusual = (terms.coupons < 0) | (terms.coupons >= HIGHEST_USUAL_COUPON)
+    if not any(by_legs) and not np.count_nonzero(is_unusual):
+        return {}
+    by_row = enumerate(
+        by_legs[legs] + coupon_warnings(coupon)
+        for legs, coupon in zip(terms.legs_of_trade.tolist(), terms.coupons.tolist())
+    )
+    return {row: warnings for row, warnings in by_row if warnings and row not in failed}
+
+
 @lru_cache(maxsize=4096)  # the same few terms come up on every curve
-def date_warnings(terms: LegTerms, today: date) -> Warnings:
+def _date_warnings(terms: LegTerms, today: date) -> Warnings:
     traded = terms.forward_start or terms.trade_date or today
     start, maturity = terms.accrual_start, terms.maturity
     if start is None:
@@ -50,7 +77,7 @@ def _moved_maturity_warnings(maturity: date) -> Warnings:
     return (PricingWarning("maturity_near_roll", detail),)
 
 
-def lookback_warnings(traded_on: date | None, event: CreditEvent) -> Warnings:
+def _lookback_warnings(traded_on: date | None, event: CreditEvent) -> Warnings:
     if traded_on is None or traded_on - event.date <= _LOOKBACK:
         return ()
     detail = (

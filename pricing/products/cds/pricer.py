@@ -10,7 +10,7 @@ import numpy as np
 
 from pricing.dates.days import DAYS_PER_YEAR, as_datetime64
 from pricing.dates.tenors import rough_years
-from pricing.errors import PricingError, Warnings
+from pricing.errors import PricingError
 from pricing.lazy import lazy
 from pricing.legs.schedule import COUPON_BASIS, PAY
 from pricing.market.cds_quotes import no_coupon
@@ -20,7 +20,7 @@ from pricing.market.market import Market
 from pricing.market.stack import CurveStack
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.cds.cashflows import coupons_left
-from pricing.products.cds.checks import date_warnings, lookback_warnings
+from pricing.products.cds.checks import trade_warnings
 from pricing.products.cds.columns import CdsColumns, cds_columns
 from pricing.products.cds.contract import AnyCds
 from pricing.products.cds.index_trades import IndexTrades, with_index_terms
@@ -46,7 +46,6 @@ from pricing.products.figures import Column, Errors, Figures, Table, entries
 from pricing.products.life import TradeStatus, as_days
 from pricing.products.position import Position
 from pricing.products.pricer import Pricer
-from pricing.units import HIGHEST_USUAL_COUPON, coupon_warnings
 
 _TRADES_LIKE_A_YEAR = 10  # array arithmetic on so many trades takes as long as a year of legs
 _LIVE = np.array([TradeStatus.LIVE.value], object)
@@ -130,7 +129,7 @@ class CdsPricer(Pricer[CdsColumns]):
             columns["forward_value"] = np.where(
                 has_start[terms.legs_of_trade], clean * weight, np.nan
             )
-        warnings = self._warnings()
+        warnings = trade_warnings(terms, market, failed=self.errors)
         if market.index is not None:
             about_the_index, more = self._index_trades.details(market, market.index)
             columns |= about_the_index
@@ -201,25 +200,6 @@ class CdsPricer(Pricer[CdsColumns]):
     def price_objects(cls, columns: dict[str, Column]) -> Sequence[Any]:
         by_field = (entries(columns[name]) for name in CdsPrice._fields)
         return list(map(CdsPrice._make, zip(*by_field)))
-
-    def _warnings(self) -> dict[int, Warnings]:
-        today, index = self.market.valuation_date, self.market.index
-        is_named = index is not None and index.series is not None  # it checks the dates itself
-        by_legs = [() if is_named else date_warnings(each, today) for each in self.terms.leg_terms]
-        if (event := self.market.past_default) is not None:
-            by_legs = [
-                own + lookback_warnings(each.trade_date, event)
-                for own, each in zip(by_legs, self.terms.leg_terms)
-            ]
-        legs_of_trade, coupons = self.terms.legs_of_trade, self.terms.coupons
-        is_unusual = (coupons < 0) | (coupons >= HIGHEST_USUAL_COUPON)
-        if not any(by_legs) and not np.count_nonzero(is_unusual):
-            return {}
-        by_row = enumerate(
-            by_legs[legs] + coupon_warnings(coupon)
-            for legs, coupon in zip(legs_of_trade.tolist(), coupons.tolist())
-        )
-        return {row: warnings for row, warnings in by_row if warnings and row not in self.errors}
 
     @lazy
     def _has_forwards(self) -> bool:

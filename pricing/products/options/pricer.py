@@ -2,15 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import date
 from functools import partial
-from typing import Any, ClassVar, Generic, TypeVar, cast
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
 from pricing.dates.tenors import rough_years
-from pricing.errors import PricingError
 from pricing.market.costs import legs_cost
 from pricing.market.data import Item, Key, MarketData
 from pricing.market.market import Market
@@ -23,7 +22,13 @@ from pricing.products.cds.functions import cds_pricer
 from pricing.products.cds.pricer import CdsPricer
 from pricing.products.figures import Errors, Figures
 from pricing.products.life import TradeStatus
-from pricing.products.options.contract import Option, OptionPrice
+from pricing.products.options.contract import OptionPrice
+from pricing.products.options.find_surface import (
+    find_surface,
+    no_model,
+    read_surface,
+    surface_label,
+)
 from pricing.products.options.life import (
     ended_details,
     estimate_warning,
@@ -37,13 +42,11 @@ from pricing.products.options.life import (
 )
 from pricing.products.options.moved_volatility import moved_premium
 from pricing.products.options.surface import Reading, SurfaceCache, VolatilitySurface
+from pricing.products.options.trade import AnyOption, OptionTrade
 from pricing.products.options.underlyings import Underlyings
 from pricing.products.position import Position
 from pricing.products.pricer import Described, Positions, RowPricer
 from pricing.supervision import MICROSECOND
-from pricing.wording import compose
-
-AnyOption = TypeVar("AnyOption", bound=Option)
 
 Inputs = dict[type[Item], Any]
 """The market data of one option, by kind."""
@@ -51,21 +54,6 @@ Inputs = dict[type[Item], Any]
 _VALUATIONS_OF_THE_LEGS = 50  # for the forward, the strike and the annuity table
 _COST_OF_READING_A_SURFACE = 100 * MICROSECOND
 _ANY_VOLATILITY = Black(volatility=0.5)
-
-
-@dataclass(eq=False)
-class OptionTrade(Generic[AnyOption]):
-    option: AnyOption
-    model: Model
-    carried: list[Item]
-    """The market data that the trade brings itself."""
-    known: dict[tuple[Item, ...], float] = field(default_factory=dict)
-    """Its value on today's inputs, so that a move which misses them all costs nothing."""
-    position: Position | None = None
-    """As it was given, if its volatility comes from a surface."""
-    reading: Reading | None = None
-    """What that surface says today. `option` and `model` follow it."""
-    status: TradeStatus = TradeStatus.LIVE
 
 
 class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
@@ -111,11 +99,11 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
     def read(cls, positions: Sequence[Position]) -> tuple[Positions, Errors]:
         kinds = Model | VolatilitySurface | str | None
         rows = (row for row, each in enumerate(positions) if not isinstance(each.model, kinds))
-        return Positions(positions), dict.fromkeys(rows, _no_model())
+        return Positions(positions), dict.fromkeys(rows, no_model())
 
     @classmethod
     def needs(cls, terms: Positions, curve: str) -> set[Key]:
-        labels = {label for each in terms.each if (label := _surface_label(each)) is not None}
+        labels = {label for each in terms.each if (label := surface_label(each)) is not None}
         return super().needs(terms, curve) | {Key(VolatilitySurface.kind, each) for each in labels}
 
     @classmethod
@@ -150,7 +138,7 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         details = {"price": price, **vars(price), **self.more_details(option, price)}
         details["expiry"] = option.expiry
         details["volatility_of"] = self.volatility_of(option, trade.model)
-        if trade.position and (label := _surface_label(trade.position)):
+        if trade.position and (label := surface_label(trade.position)):
             details["surface"] = label
         if isinstance(trade.model, Black) and trade.model is not _ANY_VOLATILITY:
             details["volatility"] = trade.model.volatility
@@ -162,7 +150,7 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         market, position = data.item(Market, self.curve), trade.position
         if position and not has_time_value(trade.option, market):
             trade = replace(trade, reading=None)
-        elif position and _surface(position, data) is not _surface(position, self.data):
+        elif position and find_surface(position, data) is not find_surface(position, self.data):
             # Other quotes, such as a later day's, are taken to be on the curve that is beside them.
             held = cast(AnyOption, position.contract).on(self.market).held_to(self.market, market)
             read = self._on_surface(position, held, data, market)
@@ -248,7 +236,7 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
 
     def _inputs(self, trade: OptionTrade[AnyOption], data: MarketData) -> tuple[Item, ...]:
         """A move finds what a trade carries by the label of its curve, or of its surface."""
-        surface = trade.position and _surface_label(trade.position)
+        surface = trade.position and surface_label(trade.position)
         names = frozenset([self.curve, surface or self.curve])
         return data.item(Market, self.curve), *(data.follow(item, names) for item in trade.carried)
 
@@ -289,14 +277,7 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
     def _on_surface(
         self, position: Position, option: AnyOption, data: MarketData, market: Market
     ) -> OptionTrade[AnyOption]:
-        surface, label = _surface(position, data), _surface_label(position)
-        try:
-            reading = surface.read(option, market, self._surfaces)
-        except PricingError as error:
-            if label is None or error.path[:1] != ("model",):
-                raise
-            detail = compose("In the surface {name}: {cause}", name=repr(label), cause=error.detail)
-            raise type(error)(detail, "model") from None
+        reading = read_surface(position, option, data, market, self._surfaces)
         option, model = cast(AnyOption, reading.option), Black(volatility=reading.volatility)
         return OptionTrade(option, model, self.carried(option), position=position, reading=reading)
 
@@ -310,24 +291,3 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
             return self.premium(option, model, inputs)
         today = trade.option.resolve(self.market, self.underlyings)
         return moved_premium(partial(self.premium, option, inputs=inputs), model, volatility, today)
-
-
-def _surface_label(position: Position) -> str | None:
-    """Of the surface that an option takes from the market data, if it takes one."""
-    if position.model is None:
-        return position.curve
-    return position.model if isinstance(position.model, str) else None
-
-
-def _surface(position: Position, data: MarketData) -> VolatilitySurface:
-    label = _surface_label(position)
-    if label is None:
-        return data.follow(cast(VolatilitySurface, position.model))
-    if position.model is None and Key(VolatilitySurface.kind, label) not in data:
-        raise _no_model()
-    return data.item(VolatilitySurface, label)  # type: ignore[type-abstract]
-
-
-def _no_model() -> PricingError:
-    detail = "An option needs a model, such as Black(volatility=0.5), or a volatility surface."
-    return PricingError(detail, "model")
