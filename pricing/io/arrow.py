@@ -3,6 +3,7 @@
 import struct
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from datetime import date
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -58,7 +59,7 @@ def read_frame(data: bytes, context: Context) -> nw.DataFrame[Any]:
         read = _read_parquet if format_of(data) == "parquet" else _read_arrow
         table = read(data, budget)
         table.validate(full=True)  # damaged offsets would otherwise be followed
-        table = _with_index_first(_with_periods_as_dates(table)).flatten()
+        table = _with_index_first(with_periods_as_dates(table)).flatten()
         names = table.column_names
         if len(set(names)) < len(names):
             raise PricingError("Two columns have the same name. Rename one.", "file")
@@ -100,7 +101,7 @@ def _is_row_number(field: Any) -> bool:
     return bool(field.name.startswith(_UNNAMED_INDEX) and pyarrow().types.is_integer(field.type))
 
 
-def _with_periods_as_dates(table: Any) -> Any:
+def with_periods_as_dates(table: Any) -> Any:
     """pandas counts daily periods from 1970, which would pass for a spreadsheet's dates."""
     for number, field in enumerate(table.schema):
         column, about = table.column(number), field.metadata or {}
@@ -111,6 +112,13 @@ def _with_periods_as_dates(table: Any) -> Any:
             days = column.cast("int64").cast("int32").cast("date32")
             table = table.set_column(number, field.name, days)
     return table
+
+
+def polars_periods_as_dates(frame: Any) -> Any:
+    """The same for a polars frame that was read from a file which pandas wrote."""
+    names = [name for name, kind in frame.schema.items() if _DAILY_PERIOD.decode() in str(kind)]
+    days = [frame[name].to_physical().cast(int).cast(date) for name in names]
+    return frame.with_columns(days) if days else frame
 
 
 def _as_arrow(column: Array) -> Any:

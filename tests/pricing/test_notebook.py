@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import pricing
@@ -256,3 +257,12 @@ def test_a_series_that_is_newest_first_is_refused(curves):
     history = pricing.History(dates=days, spreads={"ALPHA": {"5Y": levels}})
     with pytest.raises(pricing.PricingError, match="oldest first"):
         pricing.value_at_risk(read_book(pd.DataFrame(BOOK), curves), curves, history)
+
+
+@pytest.mark.parametrize("read", [pl.read_parquet, pq.read_table], ids=["polars", "arrow"])
+def test_pandas_daily_periods_are_dates_in_any_library(tmp_path, read):
+    table, curves = pd.DataFrame(BOOK), read_quotes(QUOTES, discount=RATES)
+    periods = pd.to_datetime(table["maturity"]).dt.to_period("D")
+    table.assign(maturity=periods).to_parquet(tmp_path / "book.parquet")
+    priced = nw.from_native(price_table(read(tmp_path / "book.parquet"), curves))
+    assert priced["present_value"].to_list() == list(price_table(table, curves)["present_value"])

@@ -9,6 +9,7 @@ import narwhals as nw
 import numpy as np
 
 from pricing.errors import PricingError, require
+from pricing.io.arrow import polars_periods_as_dates, with_periods_as_dates
 from pricing.io.book.groups import distinct
 from pricing.io.context import Context
 from pricing.io.files.cells import Cell, Row, as_cell, require_fits, tidy
@@ -35,6 +36,10 @@ def as_frame(table: object, *path: str) -> Frame:
             "Collect a lazy frame first.",
             *path,
         )
+    if frame.implementation.is_pyarrow():
+        frame = nw.from_native(with_periods_as_dates(frame.to_native()), eager_only=True)
+    elif frame.implementation.is_polars():
+        frame = nw.from_native(polars_periods_as_dates(frame.to_native()), eager_only=True)
     return frame
 
 
