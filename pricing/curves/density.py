@@ -27,6 +27,14 @@ class DensityCurve(Curve):
     def breaks(self) -> Floats:
         return self.times[1:]
 
+    def after(self, time: float) -> "DensityCurve":
+        """As seen from a time before the last, if the name is then alive."""
+        is_later = self.times > time
+        return DensityCurve(
+            times=np.append(0.0, self.times[is_later] - time),
+            survival=np.append(1.0, self.survival[is_later] / self.value(time)),
+        )
+
     def exponents(self, times: Floats) -> Floats:
         last_hazard = self.densities[-1] / self.survival[-1]
         beyond = np.maximum(times - self.times[-1], 0)

@@ -83,6 +83,8 @@ class Survival(NamedTuple):
     node_dates: tuple[date, ...] = ()
     warnings: Warnings = ()
     default: CreditEvent | None = None
+    bond_claim: str | None = None
+    """What recovery is a share of, if the curve is implied by bonds."""
 
 
 class CreditInput(CurveInput, ABC):

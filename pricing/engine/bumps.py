@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -18,12 +18,13 @@ from pricing.market.data import Move
 from pricing.market.defaults import DefaultInIndex, DefaultOneName
 from pricing.market.market import Market
 from pricing.market.members import Members, UnnamedDefault
-from pricing.market.moves import ShiftSpreads
+from pricing.market.moves import HoldQuotedSpreads, PassDays, ShiftSpreads
 from pricing.market.shifts import has_upfronts
 from pricing.market.stack import BUILT, CurveShocks, build_stack, can_stack
 from pricing.market.volatility import ShiftCorrelation
 from pricing.numerics.arrays import Floats, Ints
 from pricing.products.figures import Buckets, Column, Figures, entries
+from pricing.products.options.pricer import OptionPricer
 from pricing.products.pricer import Pricer
 
 CORRELATION_POINT = 0.01
@@ -52,6 +53,20 @@ class Change(OneFigure):
 
     def figures(self, trades: Revaluation) -> Figures:
         return trades.change(self.start, self.move)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Theta(OneFigure):
+    """The change over one day. Only options have it."""
+
+    def figures(self, trades: Revaluation) -> Figures:
+        pricer = cast(OptionPricer[Any], trades.pricer)
+        today = pricer.market.valuation_date
+        for row in pricer.live_rows(trades.rows).tolist():
+            option = pricer.trades[row].option
+            if passed := option.passed_date_warnings(today, today + timedelta(days=1)):
+                trades.warnings[row] += passed
+        return trades.change((HoldQuotedSpreads(),), PassDays(1))
 
 
 class Vega(Change):

@@ -5,12 +5,12 @@ from typing import Any, cast
 
 from pricing.arguments import as_labels
 from pricing.engine.bumps import (
-    Change,
     CorrelationBump,
     Cs01ByQuote,
     CurveBump,
     JumpToDefault,
     OneDefault,
+    Theta,
     Vega,
 )
 from pricing.engine.by_name import ByName, cs01_of, jump_to_default_of
@@ -22,8 +22,6 @@ from pricing.errors import PricingError
 from pricing.market.cds_quotes import BASIS_POINT
 from pricing.market.members import Members
 from pricing.market.moves import (
-    HoldQuotedSpreads,
-    PassDays,
     ShiftRates,
     ShiftRecovery,
     ShiftSpreads,
@@ -64,7 +62,7 @@ _RISK = (
         valuations=0,
         move=ShiftVolatility(VOLATILITY_POINT),
     ),
-    Change(name="theta", needs=Volatility, start=(HoldQuotedSpreads(),), move=PassDays(1)),
+    Theta(name="theta", needs=Volatility),
     CurveBump(name="cs01", start=own_quotes, move=ShiftSpreads, size=BASIS_POINT),
     CurveBump(
         name="ir01", start=quoted_spreads, move=lambda _, size: ShiftRates(size), size=BASIS_POINT

@@ -115,8 +115,7 @@ def _value_scenario(
         each for step, end in zip(steps, ends) for each in _reach_warnings(valued, step, end)
     ]
     warnings += _held_recovery_warnings(valued[0], steps)
-    if any(table.warnings for table in statuses):
-        warnings.append(about(valued[0].pricer.curve, _EXPIRED))
+    warnings += _time_warnings(valued[0].pricer.curve, statuses)
     return (*warnings, *(_curve_warnings(valued[0], ends[-1]) if ends else ()))
 
 
@@ -132,6 +131,17 @@ def _statuses(trades: Revaluation, later: MarketData) -> Table:
         return trades.pricer.statuses(later, trades.rows)
     except PricingError:
         return Table({})  # the trades fail with this error
+
+
+def _time_warnings(curve: str, statuses: Sequence[Table]) -> list[PricingWarning]:
+    """One of each kind, however many options on this curve it is about."""
+    found = {
+        each.code: _EXPIRED if each.code == _EXPIRED.code else each
+        for table in statuses
+        for own in table.warnings.values()
+        for each in own
+    }
+    return [about(curve, each) for each in found.values()]
 
 
 def _has_defaults(step: Step) -> bool:

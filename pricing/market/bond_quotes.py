@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from datetime import date
+from dataclasses import dataclass
+from datetime import date, timedelta
 from functools import partial
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from pricing.arguments import as_choice, as_list_of, as_number, set_fields
 from pricing.curves.curve import Curve, Curves
 from pricing.curves.density import DensityCurve
 from pricing.curves.inputs import SAMPLED_DAILY, CreditInput, Identity, Survival
+from pricing.dates.days import DAYS_PER_YEAR
 from pricing.errors import (
     NegativeHazardError,
     PricingError,
@@ -75,14 +77,16 @@ class BondQuotes(CreditInput):
             priced.append((name, flows, price / 100 + flows.accrued))
         claim = as_choice(self.claim, Claim, "claim")
         curve = imply_densities(priced, discount=discount, recovery=recovery, claim=claim)
-        return Survival(curve, tuple(sorted(bond.maturity for bond in self.bonds)))
+        maturities = tuple(sorted(bond.maturity for bond in self.bonds))
+        return Survival(curve, maturities, bond_claim=claim)
 
     def fit_cost(self, valuation_date: date, knots_a_period: float) -> float:
         last = max((bond.maturity for bond in self.bonds), default=valuation_date)
         return _COST_OF_A_BOND_YEAR * self.size * max(years_between(valuation_date, last), 0)
 
-    def rolled(self, valuation_date: date, day: date, built: Curve) -> "BondQuotes":
-        return replace(self, bonds=[bond for bond in self.bonds if bond.maturity > day])
+    def rolled(self, valuation_date: date, day: date, built: Curve) -> CreditInput:
+        """If the prices were held, the lost pull to par would pass for a move in spreads."""
+        return _HeldDensities(cast(DensityCurve, built), valuation_date)
 
     def identity(self) -> Identity:
         bonds = [
@@ -96,6 +100,28 @@ class BondQuotes(CreditInput):
             for bond in self.bonds
         ]
         return "bonds", str(self.claim), sorted(bonds)
+
+
+@dataclass(frozen=True, eq=False)
+class _HeldDensities(CreditInput):
+    """An earlier day's curve, given that the name has survived since."""
+
+    curve: DensityCurve
+    start: date
+
+    @property
+    def extra_knots(self) -> float:
+        return SAMPLED_DAILY
+
+    def fit(
+        self, *, valuation_date: date, discount: Curve, recovery: float, holidays: Ints
+    ) -> Survival:
+        curve = self.curve.after(years_between(self.start, valuation_date))
+        days = np.rint(DAYS_PER_YEAR * curve.breaks).tolist()
+        return Survival(curve, tuple(valuation_date + timedelta(each) for each in days))
+
+    def identity(self) -> Identity:
+        raise PricingError("A curve on which time has passed has no id.")
 
 
 def imply_densities(

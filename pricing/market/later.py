@@ -157,7 +157,9 @@ class TakeDefaults(TakeFromLater):
     def take(self, market: Market) -> Market:
         later = self.later
         if later.default is not None:
-            return replace(market, default=later.default, credit=later.credit)
+            return replace(
+                market, default=later.default, credit=later.credit, bond_claim=later.bond_claim
+            )
         if market.index is None or later.index is None:
             return market
         differs = market.index.factor != later.index.factor or later.index.revised_since(

@@ -14,6 +14,7 @@ from pricing.dates.calendars import curve_holidays
 from pricing.dates.reading import as_date, as_maturity
 from pricing.dates.tenors import NO_MATURITY, Maturity, cds_maturity
 from pricing.errors import PricingError, Warnings, require
+from pricing.legs.bond import Claim
 from pricing.legs.schedule import Schedule, standard_schedule
 from pricing.market.bootstrap import LEVEL
 from pricing.market.cds_quotes import CdsQuotes, QuoteTable
@@ -72,6 +73,8 @@ class Market(Curves, Item):
     """Set if the name has defaulted. The curves are then those from just before."""
     index: "LiveIndex | None" = None
     """Set if the curve is an index's."""
+    bond_claim: Claim = Claim.FACE
+    """Not public: that of the bonds which the curve was made from. Every move keeps it."""
 
     kind: ClassVar[str] = "curve"
 
@@ -189,6 +192,7 @@ def assemble(
     discount: Curve,
     credit: Credit,
     index: "LiveIndex | None" = None,
+    bond_claim: Claim = Claim.FACE,
 ) -> Market:
     """Fit the survival curve on a discount curve that is already built."""
     require(0 <= recovery < 1, "recovery must be at least 0 and below 1.", "recovery")
@@ -212,4 +216,5 @@ def assemble(
         warnings=survival.warnings,
         default=survival.default,
         index=index,
+        bond_claim=Claim(survival.bond_claim) if survival.bond_claim else bond_claim,
     )

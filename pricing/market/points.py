@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from itertools import pairwise
 from typing import ClassVar, Self
 
@@ -94,7 +94,15 @@ class _OnDates(CurveInput):
         """Factors count from the valuation date, so the days that pass are divided out."""
         passed = built.value(years_between(valuation_date, day)) if self.are_factors else 1.0
         later = [(when, value / passed) for when, value in self.points if when > day]
-        return replace(self, points=later)
+        return replace(self, points=later or [self._carried_on(valuation_date, day, built)])
+
+    def _carried_on(self, valuation_date: date, day: date, built: Curve) -> tuple[date, float]:
+        """A point for a curve that has none left, since its last rate carries on."""
+        end = day + timedelta(days=DAYS_PER_YEAR)
+        if not self.are_factors:
+            return end, max(self.points)[1]
+        start, stop = (built.value(years_between(valuation_date, each)) for each in (day, end))
+        return end, stop / start
 
     def _with_changes(self, shift: TenorShift, today: date) -> list[tuple[date, float, float]]:
         months = np.array([12 * years_between(today, day) for day, _ in self.points])

@@ -187,6 +187,7 @@ def _rebuilt(
         discount=discount,
         credit=market.credit if credit is None else credit,
         index=market.index,
+        bond_claim=market.bond_claim,
     )
 
 

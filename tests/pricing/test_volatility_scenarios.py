@@ -127,3 +127,15 @@ def test_a_shock_to_a_name_that_the_copula_does_not_feel_is_warned_of(terms, cur
     results = pricing.evaluate(book, {"A": index_of("X", "Y")}, scenarios=scenario)
     codes = [each.code for each in results.scenario_warnings[0]]
     assert codes == ["member_shock_not_used"] * is_warned
+
+
+def test_an_absolute_shock_beside_a_relative_one_reaches_an_option_with_no_time_value():
+    option = pricing.Swaption(
+        option_type="payer", expiry="Jun27", maturity="5Y", strike=pricing.SpreadStrike(0.02)
+    )
+    still = pricing.DisplacedDiffusion(volatility=0.0, beta=0.5)
+    shocks = [VolatilityShock(absolute=0.5), VolatilityShock(relative=0.1)]
+    book = [pricing.Position(curve="A", contract=option, model=still)]
+    found = pricing.evaluate(book, {"A": market()}, scenarios=Scenario(name="s", volatility=shocks))
+    expected = pricing.price_option(option, market(), pricing.Black(volatility=0.55)).premium
+    assert found.pnl.item() == pytest.approx(expected)

@@ -7,7 +7,6 @@ from pricing.arguments import as_choice, require_number, set_fields
 from pricing.dates.reading import as_date
 from pricing.errors import require
 from pricing.legs.bond import BondTerms, Claim
-from pricing.market.bond_quotes import BondQuotes
 from pricing.market.market import Market
 from pricing.products.cds.contract import STANDARD_NOTIONAL, Side
 
@@ -40,5 +39,4 @@ class Bond(BondTerms):
             require_number(self.traded_price, "traded_price")
 
     def claim_on(self, market: Market) -> Claim:
-        implied = market.credit.claim if isinstance(market.credit, BondQuotes) else Claim.FACE
-        return Claim(self.claim or implied)
+        return Claim(self.claim or market.bond_claim)

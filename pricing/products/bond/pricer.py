@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import NamedTuple, cast
 
-from pricing.errors import require, require_finite
+from pricing.errors import PricingWarning, Warnings, require, require_finite
 from pricing.legs.bond import BondFlows, Claim
 from pricing.market.costs import legs_cost
 from pricing.market.data import MarketData
@@ -15,6 +15,12 @@ from pricing.products.life import SinceTrade, TradeStatus, trade_date_warnings
 from pricing.products.position import Position
 from pricing.products.pricer import Described, RowPricer
 from pricing.supervision import MICROSECOND
+
+_TRADED_FLAT = PricingWarning(
+    "traded_after_default",
+    "The bond was traded after its issuer's default, so its price is taken to have been flat. If "
+    "accrued interest was paid as well, add it to traded_price.",
+)
 
 
 class BondPrice(NamedTuple):
@@ -37,8 +43,6 @@ class _ResolvedBond:
     """Its methods take today's market or a later one. Their amounts are per unit of face."""
 
     bond: Bond
-    claim: Claim
-    """Settled on today's curve, so that restating the curve does not change it."""
     face: float
     """Negative for a short position."""
     flows_by_day: dict[date, BondFlows] = field(default_factory=dict)
@@ -48,9 +52,7 @@ class _ResolvedBond:
         require(
             market.index is None, "A bond has one issuer, but this curve is an index's.", "curve"
         )
-        resolved = cls(
-            bond=bond, claim=bond.claim_on(market), face=SIGNS[bond.side] * bond.notional
-        )
+        resolved = cls(bond=bond, face=SIGNS[bond.side] * bond.notional)
         if bond.trade_date is None:
             resolved.flows(market.valuation_date)  # which refuses one that has matured
         return resolved
@@ -76,12 +78,13 @@ class _ResolvedBond:
     def dirty(self, market: Market) -> float:
         if self.status(market) is TradeStatus.MATURED:
             return 0.0
+        claim = self.bond.claim_on(market)
         if market.default is None:
-            return self.flows(market.valuation_date).dirty_price(market, self.claim)
+            return self.flows(market.valuation_date).dirty_price(market, claim)
         # After the event, the recovery is the price of the bonds: a share of face, not of value.
-        is_of_face = market.past_default is not None and self.claim is not Claim.FACE_PLUS_ACCRUED
+        is_of_face = market.past_default is not None and claim is not Claim.FACE_PLUS_ACCRUED
         claimed = self.flows(self.last_day(market)).claimed(
-            market, Claim.FACE if is_of_face else self.claim
+            market, Claim.FACE if is_of_face else claim
         )
         return market.default.recovery * claimed
 
@@ -104,7 +107,7 @@ class _ResolvedBond:
             dirty_price=100 * dirty,
             accrued=100 * accrued,
             present_value=self.face * dirty + 0.0,
-            claim=self.claim,
+            claim=self.bond.claim_on(market),
         )
 
 
@@ -142,12 +145,13 @@ class BondPricer(RowPricer[_ResolvedBond]):
         if not (traded_on and price is not None and traded_on <= market.valuation_date):
             return {}, trade_date_warnings(traded_on, price is not None, market.valuation_date)
         mark, carry = trade.mark(market), trade.interest(traded_on, market)
+        warnings: Warnings = ()
         if trade.status(market) is TradeStatus.DEFAULTED and traded_on > trade.last_day(market):
-            mark, carry, loss = trade.dirty(market), 0.0, 0.0  # bought flat, after the default
+            mark, carry, loss, warnings = trade.dirty(market), 0.0, 0.0, (_TRADED_FLAT,)
         else:
             loss = mark - 1 if trade.status(market) is TradeStatus.DEFAULTED else 0.0
         amounts = (trade.face * each for each in (mark - loss - price / 100, carry, loss))
-        return SinceTrade(*amounts).columns(), ()
+        return SinceTrade(*amounts).columns(), warnings
 
     @classmethod
     def trade_cost(cls, position: Position, market: Market) -> float:

@@ -197,6 +197,10 @@ class Option(ABC):
         """These terms, filled in on `market`, after whatever has happened by the later one."""
         return self
 
+    def passed_date_warnings(self, today: date, later: date) -> Warnings:
+        """About any right to exercise early that lapses from today until that day."""
+        return ()
+
     def expiring_on(self, day: date, market: Market) -> Self:
         """The same strike and underlying, to be exercised on that day at the curve's own price."""
         return replace(self, expiry=day, maturity=self.maturity_date(market))

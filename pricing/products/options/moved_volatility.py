@@ -12,6 +12,7 @@ from pricing.products.options.contract import Resolved
 from pricing.products.options.implied import find_volatility
 
 _LEAST_TIME_VALUE = 1e-14  # per unit notional; any less is lost in the premium's rounding
+_MODEL_ERROR = 1e-8  # how far below its intrinsic value a model's integration may leave a premium
 
 
 def moved_premium(
@@ -29,7 +30,7 @@ def moved_premium(
         return premium(_moved(model, volatility.change_from(0.0), today))
     own = premium(model)
     level = _black_volatility(premium, own)
-    if level == 0:
+    if level == 0 and volatility.change_from(level) <= 0:
         return own
     return premium(_moved(Black(volatility=level), volatility.change_from(level), today))
 
@@ -41,7 +42,7 @@ def _black_volatility(premium: Callable[[Model], float], target: float) -> float
         return premium(Black(volatility=level)) - target
 
     try:
-        level = 0.0 if miss(0.0) > -_LEAST_TIME_VALUE else find_volatility(miss)
+        level = 0.0 if -_LEAST_TIME_VALUE < miss(0.0) < _MODEL_ERROR else find_volatility(miss)
     except PricingError:  # as with early exercise, which Black's model does not value
         level = None
     if level is None:

@@ -177,14 +177,15 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         figures: dict[str, Any] = {"status": status.value}
         if trade.status is TradeStatus.EXPIRED:
             return figures | {"exercise_value": stated_exercise_value(option)}, ()
+        warnings = option.passed_date_warnings(self.market.valuation_date, market.valuation_date)
         if market.valuation_date < option.expiry:
-            return figures, ()
+            return figures, warnings
         figures["exercise_value"] = value = self._exercise_value(trade, data)
         if market is self.market and status is TradeStatus.LIVE:
             figures |= settlement_details(option, option.resolve(market, self.underlyings), value)
         is_known = option.exercise_value is not None or option.expiry == self.market.valuation_date
         is_estimate = status is TradeStatus.EXPIRED and not is_known
-        return figures, (estimate_warning(option, market),) if is_estimate else ()
+        return figures, (*warnings, estimate_warning(option, market)) if is_estimate else warnings
 
     def trade_profit(self, trade: OptionTrade[AnyOption]) -> Described:
         return since_trade(trade.option, self.market, lambda: self.trade_value(trade, self.data))

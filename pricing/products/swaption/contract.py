@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 from pricing.arguments import as_choice, set_fields
 from pricing.dates.reading import as_date
 from pricing.dates.tenors import TENOR_FIELD
-from pricing.errors import PricingError, PricingWarning, require
+from pricing.errors import PricingError, PricingWarning, Warnings, require
 from pricing.exercise.rights import ExerciseModel, ExerciseRights, ExerciseValue
 from pricing.legs.schedule import END
 from pricing.market.market import Market
@@ -110,6 +110,16 @@ class Swaption(Option):
         )
         # The text "false" and a missing cell's NaN would both count as true.
         require(self.knock_out in (True, False), "knock_out must be True or False.", "knock_out")
+
+    def passed_date_warnings(self, today: date, later: date) -> Warnings:
+        dates = self.exercise.dates if isinstance(self.exercise, Bermudan) else ()
+        if not (passed := [day for day in dates if today <= day < min(later, self.expiry)]):
+            return ()
+        detail = (
+            f"As time passes to {later}, the option is taken not to be exercised on {min(passed)}. "
+            "If exercise was worth more than waiting, that shows as a loss."
+        )
+        return (PricingWarning("exercise_date_passed", detail),)
 
     def resolve(self, market: Market, underlyings: Underlyings) -> "ResolvedSwaption":
         return ResolvedSwaption(self, market, underlyings)
