@@ -5,6 +5,7 @@ import { fill } from "../forms/state.js";
 import { fetchFile } from "../page/api.js";
 import { button, find } from "../page/dom.js";
 import { EXAMPLE_DATE, setValuationDate } from "../page/market.js";
+import { yieldsToLink } from "./dating.js";
 import { Slot } from "./slot.js";
 
 const EXAMPLE_FILES = {
@@ -98,6 +99,7 @@ export async function settleSlots(signal) {
   const fetchOne = async ([key, name]) => [key, await fetchFile(`static/examples/${name}`, signal)];
   if (isExample())
     exampleFiles ??= new Map(await Promise.all(Object.entries(EXAMPLE_FILES).map(fetchOne)));
+  exampleFiles?.forEach(yieldsToLink);
   for (const [key, each] of Object.entries(slots)) {
     each.showExample(isExample() ? [exampleFiles.get(key) ?? []].flat() : null);
   }

@@ -4,10 +4,9 @@ import { whyNotLoaded } from "../forms/reading.js";
 import { asIs, Derived, InputError } from "../forms/request.js";
 import { wordingFor } from "../forms/wording.js";
 import { discountsDraft, setValuationDate, valuationDate } from "../page/market.js";
+import { markAsDated, maySetDate } from "./dating.js";
 import { slots } from "./files.js";
 import { named } from "./warnings.js";
-
-const dated = new WeakSet();
 
 /** The file of rates, if it is a JSON object of `defaults` as the command line takes, and no table. */
 async function defaultsFile() {
@@ -44,14 +43,14 @@ export async function quotesDraft(slot, name = "file", prefix = "") {
 /** The valuation date becomes a new quote file's last day. After that it is the user's to change. */
 export async function takeDateFrom(call, slot) {
   const [file] = slot.files;
-  if (dated.has(file)) return;
+  if (!maySetDate(file)) return;
   try {
     const { curves } = await call.post("curves/import", await quotesDraft(slot));
     const last = curves
       .map(({ valuation_date }) => valuation_date)
       .sort()
       .at(-1);
-    dated.add(file);
+    markAsDated(file);
     if (last) setValuationDate(last);
   } catch (error) {
     // The file may have no dates, or too many. Any other error comes again when one day is read.

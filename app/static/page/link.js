@@ -48,6 +48,9 @@ function parse(hash, opening, viewNames) {
   return { view: view ?? viewNames[0], texts, isWhole: isWhole && !isCutShort };
 }
 
+/** Whether the link gives a value for a name such as cds.term. */
+export const linkHolds = (name) => new URLSearchParams(location.hash.slice(1)).has(name);
+
 export function keepStateInLink(views) {
   const opening = new Map(forms.map((form) => [form, textsOf(form)]));
   let timer;
