@@ -36,11 +36,14 @@ def tab():
 
 
 @pytest.fixture
-def page(tab):
-    """The tab, at a laptop's size. An uncaught exception in it fails the test."""
+def page(tab, live):
+    """The tab, at a laptop's size, with nothing stored. An uncaught exception fails the test."""
     exceptions = []
     tab.set_viewport_size({"width": 1366, "height": 768})
-    tab.goto("about:blank")  # or a link that differs only in its fragment would load nothing
+    # Storage is cleared from a page with no script, as the last test's may still be writing to it.
+    # Leaving the calculator also makes a link that differs only in its fragment load afresh.
+    tab.goto(f"{live.url}/static/icon.svg")
+    tab.evaluate("sessionStorage.clear()")
     with listening(tab, "pageerror", exceptions):
         yield tab
     tab.unroute_all()
