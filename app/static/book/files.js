@@ -104,6 +104,7 @@ export async function settleSlots(signal) {
     each.showExample(isExample() ? [exampleFiles.get(key) ?? []].flat() : null);
   }
   find("#book-is-made-up").hidden = !isExample();
+  find("#kept-files").hidden = isExample();
 }
 
 function loadExample() {

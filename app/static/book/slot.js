@@ -52,6 +52,21 @@ export class Slot {
     return this.files.length > 0;
   }
 
+  /** The user's `files`, even under an example, and the `settings` that are not left blank. */
+  get own() {
+    const values = Object.entries(this.reading.controls).map(([name, { value }]) => [name, value]);
+    return { files: this.#files, settings: Object.fromEntries(values.filter(([, text]) => text)) };
+  }
+
+  /** Puts back what `own` gave. This is no new choice, so an example stays, as does the link. */
+  restore({ files, settings }) {
+    this.#files = files;
+    this.reading.reset(settings);
+    // A setting changes the figures, so it should not come back out of sight.
+    this.reading.element.open = Object.keys(settings).length > 0;
+    this.#show();
+  }
+
   take(files) {
     this.#files = this.multiple ? files : files.slice(0, 1);
     this.reading.reset();

@@ -67,6 +67,7 @@ def test_the_calculator_asks_for_a_key_and_never_shows_it(page, locked):
 
     expect(box).to_be_hidden()
     assert KEY not in page.content() + calculator.link() + str(page.context.storage_state())
+    assert KEY not in page.evaluate("JSON.stringify(sessionStorage)")
     cash = run_in_shell(calculator.cds.curl, PRICER_API_KEY=KEY)["cash_settlement"]
     assert calculator.cds.figures()["Cash amount"] == f"{cash:,.2f}"
 
