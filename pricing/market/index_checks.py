@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from pricing.errors import PricingWarning, Warnings
+from pricing.market.bootstrap import KIND, LEVEL, UPFRONT
 from pricing.market.cds_quotes import QuoteTable
 from pricing.market.live_index import LiveIndex
 from pricing.market.market import Market
@@ -17,6 +18,7 @@ DEFAULTS_NOT_LISTED = "defaults_not_listed"
 _CODE = "index_terms_differ"
 _HIGH_YIELD_COUPON = 0.05
 _SPREADS_LIKE_A_PRICE = (0.008, 0.012)
+_LOWEST_USUAL_PRICE = 60  # at five years and a coupon of 500 bp, a spread of over 2,000 bp
 _YEARS_OF_A_LONG_INDEX = 2.0
 """A shorter high-yield series can really trade at about 100 bp."""
 
@@ -25,7 +27,8 @@ def index_warnings(
     market: Market, index: LiveIndex, *, states_factor: bool, states_coupon: bool
 ) -> Warnings:
     details = _differences(market, index, states_factor, states_coupon)
-    return (*(PricingWarning(_CODE, each) for each in details), *_price_as_spread(market, index))
+    about_units = (*_price_as_spread(market, index), *_spread_as_price(market, index))
+    return (*(PricingWarning(_CODE, each) for each in details), *about_units)
 
 
 def trade_warnings(index: LiveIndex, *, maturity: date, coupon: float | None) -> Warnings:
@@ -112,6 +115,19 @@ def _price_as_spread(market: Market, index: LiveIndex) -> Iterator[PricingWarnin
             SUSPICIOUS_UNIT,
             f"{index.series.name} is quoted as a price, and this curve's spread of about "
             f"{1e4 * spread:.0f} bp looks like one. If it is, give it as a price.",
+        )
+
+
+def _spread_as_price(market: Market, index: LiveIndex) -> Iterator[PricingWarning]:
+    if index.series is None or not isinstance(market.credit, QuoteTable):
+        return
+    terms = market.credit.terms
+    price = 100 * (1 - terms[terms[:, KIND] == UPFRONT, LEVEL].max(initial=0.0))
+    if price < _LOWEST_USUAL_PRICE:
+        yield PricingWarning(
+            SUSPICIOUS_UNIT,
+            f"{index.series.name} is given a price of {price:g}, which is that of an index in "
+            "deep distress. If the level is a spread, give it as a quoted spread.",
         )
 
 

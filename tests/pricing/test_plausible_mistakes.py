@@ -173,3 +173,14 @@ def test_a_model_that_overflows_is_refused_as_too_extreme():
         pricing.price_option(option, IG["on"], jumps(0.4))
     with pytest.raises(pricing.PricingError, match="too extreme"):
         pricing.implied_volatility(option, IG["on"], premium=1e4, model=jumps)
+
+
+@pytest.mark.parametrize(("price", "codes"), [(52, ["suspicious_unit"]), (85, [])])
+def test_a_spread_given_as_an_indexs_price(price, codes):
+    market = pricing.build_index_market(
+        index="HY47",
+        valuation_date="2026-12-18",
+        discount=pricing.FlatRate(0.037),
+        credit=pricing.CdsQuotes(quotes=[pricing.Upfront(maturity="5Y", upfront=1 - price / 100)]),
+    )
+    assert [each.code for each in market.warnings] == codes
