@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pricing.engine.history import History
-from pricing.indices.series import IndexSeries
+from pricing.indices.series import USUAL_TENOR, IndexSeries
 from pricing.market.data import MarketData
 from pricing.market.market import Market
 
@@ -26,7 +26,8 @@ def with_index_labels(history: History, data: MarketData) -> History:
         version = max(index.series.version, 1 + len(index.defaults), 1 + (index.factor < 1))
         own = history.series.get(label)
         is_left_behind = own is not None and own.version < version
-        found = latest.get(_first_version(index.series))
+        series = _first_version(index.series)
+        found = latest.get(series) or latest.get(replace(series, tenor=USUAL_TENOR))
         if found and (label not in spreads or is_left_behind):
             spreads[label] = history.spreads[found]
     return replace(history, spreads=spreads)

@@ -7,6 +7,12 @@ from pricing.units import SUSPICIOUS_UNIT, decimal_warnings
 
 HIGHEST_USUAL_VOLATILITY = 3.0
 
+ZERO_SPREAD = PricingWarning(
+    SUSPICIOUS_UNIT,
+    "A spread of 0 was read as no default risk. A worksheet's link to an empty cell gives 0: if "
+    "there is no quote, leave it out.",
+)
+
 
 def from_bp(bp: float | None) -> float | None:
     return None if bp is None else bp / 1e4

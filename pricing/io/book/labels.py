@@ -23,11 +23,9 @@ class CurveLabels:
         self._folded: dict[str, list[str]] = defaultdict(list)
         for label in self._exact:
             self._folded[name_key(label)].append(label)
-        self._indices: dict[tuple[str, int | None, str | None], list[tuple[int, str]]] = (
-            defaultdict(list)
-        )
+        self._indices: dict[tuple[str, int], list[str]] = defaultdict(list)
         for label, each in series.items():
-            self._indices[each.family.name, each.series, each.tenor].append((each.version, label))
+            self._indices[each.family.name, each.series].append(label)
         self._series = series
 
     @classmethod
@@ -62,17 +60,22 @@ class CurveLabels:
     def _of_the_series(self, written: str) -> list[str]:
         """A series in any vendor's spelling. A trade goes on to each new version of its series.
 
-        A curve whose name gives another tenor than the 5Y serves only that tenor.
+        A curve whose name gives another tenor than the 5Y serves only that tenor. A spelling with
+        no tenor fits all of several such curves, since the trade's own may be any.
         """
         index = read_index_name(written) if self._indices else None
-        if index is None:
+        labels = self._indices.get((index.family.name, index.series or 0)) if index else None
+        if index is None or not labels:
             return []
-        keys = ((index.family.name, index.series, tenor) for tenor in (index.tenor, USUAL_TENOR))
-        curves = next((self._indices[key] for key in keys if key in self._indices), None)
-        if not curves:
-            return []
-        last_version, _ = max(curves)
-        return [label for version, label in curves if version == last_version]
+        last_version = max(self._series[label].version for label in labels)
+        latest = [label for label in labels if self._series[label].version == last_version]
+        if index.tenor is None and len(latest) > 1:
+            return latest
+
+        def of_tenor(tenor: str | None) -> list[str]:
+            return [label for label in latest if self._series[label].tenor == tenor]
+
+        return of_tenor(index.tenor) or of_tenor(USUAL_TENOR)
 
 
 def _series_of(curve: BuiltCurve | Unavailable) -> IndexSeries | None:

@@ -27,7 +27,7 @@ from pricing.io.fields import (
     exactly_one,
     field_error,
 )
-from pricing.io.units import coupon_warnings, price_warnings, spread_warnings
+from pricing.io.units import ZERO_SPREAD, coupon_warnings, price_warnings, spread_warnings
 from pricing.market.cds_quotes import CdsQuote
 from pricing.units import decimal_warnings
 
@@ -116,7 +116,9 @@ class CdsQuotes(CurveForm):
         lowest_spread, lowest_coupon = (
             min(filter(None, each), default=0) for each in (spreads, coupons)
         )
-        return spread_warnings("A spread", lowest_spread) + coupon_warnings(lowest_coupon)
+        warnings = spread_warnings("A spread", lowest_spread) + coupon_warnings(lowest_coupon)
+        has_zero = any(0 in (quote.par_spread_bp, quote.quoted_spread_bp) for quote in self.quotes)
+        return (*warnings, ZERO_SPREAD) if has_zero else warnings
 
 
 class FlatHazard(CurveForm):

@@ -44,6 +44,7 @@ _SCALE = re.compile(
     r"[\W_]+(in )?(k|mm?|mn|mio|bn|0{3}s?|(thousand|[mb]illion)s?)\W*$", re.IGNORECASE
 )
 _USUAL = {"notional": "is for 10,000,000", "side": "is bought"}
+_CURRENCY_SIGNS = {"€": "EUR", "£": "GBP"}  # $ and ¥ each stand for several
 _IDENTITY = ("id", "kind", "curve")
 
 validate_trade: Validator[Booked] = Validator(Trade)
@@ -154,7 +155,12 @@ class TradeReader:
             self._take_if_readable(row, name, trade, sources)
         currency: str | None = trade.pop("currency", None)
         self._validate(trade, sources)
-        return currency and currency.upper()
+        return currency.upper() if currency else self._currency_of_notional(row)
+
+    def _currency_of_notional(self, row: Row) -> str | None:
+        column = self.columns.get("notional")
+        written = f"{column.heading} {row.at(column)}" if column else ""
+        return next((code for sign, code in _CURRENCY_SIGNS.items() if sign in written), None)
 
     def _cause(self, row: Row, error: BadRowError) -> BadRowError:
         """Cells that have slipped explain any other error of their row."""

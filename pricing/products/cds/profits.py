@@ -18,8 +18,6 @@ from pricing.legs.flat import upfront_of_spread
 from pricing.legs.integrals import STANDARD
 from pricing.legs.schedule import (
     COUPON_BASIS,
-    END,
-    PAY,
     STANDARD_START,
     coupon_boundaries,
     horizon_of,
@@ -169,16 +167,12 @@ class _SpreadConverter:
         boundaries = coupon_boundaries(begins, maturity, first_day, holidays)
         rows = schedule_of(boundaries, traded, begins, holidays)
         try:
-            discount = self._discount(day)
+            discount = self._discount(day).knots(horizon_of(rows))
         except PricingError:
             upfront = math.nan
         else:
             loss, coupon = self._losses.item(schedule), self._terms.coupons.item(row)
-            knots = discount.knots(horizon_of(rows))
-            upfront = upfront_of_spread(rows, STANDARD, knots, loss, coupon, spread)
-            if begins > traded:  # a forward's is due at its start, if the name is then alive
-                survival = self._market.survival.value(rows.item(0, END))
-                upfront *= survival * discount.value(rows.item(0, PAY))
+            upfront = upfront_of_spread(rows, STANDARD, discount, loss, coupon, spread)
         template = (
             "{field} of {spread} gives no upfront on {day}, so the profit since trade is not known."
             if math.isnan(upfront)

@@ -29,7 +29,7 @@ def run(tmp_path, monkeypatch, capsys):
 
     def command(arguments, **files):
         for name, text in files.items():
-            (tmp_path / name).write_text(text)
+            (tmp_path / name).write_text(text, encoding="utf-8")
         output = tmp_path / "out.json"
         output.unlink(missing_ok=True)
         main([*arguments.split(), "--flat-rate", "0.04", "--currency", "USD", "-o", str(output)])
@@ -123,8 +123,36 @@ def test_a_trade_never_falls_to_the_curve_of_another_tenor(run):
     answer, _ = run("price t --quotes q", t=trades, q=quotes)
     assert ["error" in each for each in answer["results"]] == [True, False]
     answer, _ = run("price t --quotes q", t=trades, q=quotes + "2026-12-18,CDX.NA.HY.46,5Y,330\n")
-    spreads = [each["result"]["quoted_spread_bp"] for each in answer["results"]]
-    assert spreads == pytest.approx([330, 250])
+    of_either_tenor, of_three_years = answer["results"]
+    assert "error" in of_either_tenor
+    assert of_three_years["result"]["quoted_spread_bp"] == pytest.approx(250)
+
+    answer, _ = run("price t --quotes q", q=quotes + "2026-12-18,CDX.NA.HY.46.V2,3Y,200\n")
+    assert answer["results"][1]["result"]["quoted_spread_bp"] == pytest.approx(200)
+
+
+def test_a_curve_that_is_named_with_its_tenor_takes_its_series_history(run):
+    history = "Dates,CDX IG CDSI S47 10Y Corp\n2026-12-16,90\n2026-12-17,99\n2026-12-18,95\n"
+
+    def value_at_risk(name):
+        quotes = f"Date,Name,Tenor,Spread (bp)\n2026-12-18,{name},10Y,95\n"
+        trades = f"id,curve,side,notional,tenor\n1,{name},buy,10m,10Y\n"
+        answer, _ = run("var t --quotes q --history h", t=trades, q=quotes, h=history)
+        return answer["totals"]["USD"]["var"]
+
+    assert value_at_risk("CDX.NA.IG.47 10Y") == value_at_risk("CDX.NA.IG.47") > 0
+
+
+@pytest.mark.parametrize(("notional", "fails"), [("€10m", True), ("10m £", True), ("$10m", False)])
+def test_a_notionals_currency_sign_must_be_the_curves(run, notional, fails):
+    quotes = "Date,Name,5Y (bp)\n2026-12-18,ALPHA,200\n"
+    answer, _ = run("price t --quotes q", t=TRADES.replace("10m", notional), q=quotes)
+    assert ("error" in answer["results"][0]) == fails
+
+
+def test_a_spread_of_zero_is_warned_of(run):
+    _, said = run("price t --quotes q", t=TRADES, q="Date,Name,5Y (bp)\n2026-12-18,ALPHA,0\n")
+    assert "empty cell" in said
 
 
 def test_an_option_takes_the_surface_of_the_version_that_it_is_priced_on(run):
