@@ -64,8 +64,8 @@ class Theta(OneFigure):
         today = pricer.market.valuation_date
         for row in pricer.live_rows(trades.rows).tolist():
             option = pricer.trades[row].option
-            if passed := option.passed_date_warnings(today, today + timedelta(days=1)):
-                trades.warnings[row] += passed
+            if assumed := option.time_warnings(today, today + timedelta(days=1)):
+                trades.warnings[row] += assumed
         return trades.change((HoldQuotedSpreads(),), PassDays(1))
 
 

@@ -137,16 +137,13 @@ def test_a_redated_default_is_warned_of_where_it_changes_a_loss(later_default, t
     assert (abs(second - first - row["pnl"]) > 1000) == bool(codes)
 
 
-def test_an_options_own_forward_plays_no_part_in_its_exercise():
-    """The reference is the same option without one, priced on the day of expiry."""
-    before, after = index_on(FRIDAY, 400), index_on(EXPIRY, 400)
-    own = replace(
-        INDEX_OPTION, forward_price=valued(INDEX_OPTION, before, BLACK)["forward_price"] + 0.5
+def test_an_options_own_forward_on_its_expiry_day_is_warned_of():
+    """In the money, a point of gap to the curve's forward is a point of the exercise value."""
+    before, after = index_on(EXPIRY - DAY, 400), index_on(EXPIRY, 400)
+    forward = valued(INDEX_OPTION, before, BLACK)["forward_price"]
+    plain, own = (
+        explained(replace(INDEX_OPTION, forward_price=each), before, after, BLACK)
+        for each in (None, forward - 1)
     )
-    worth = valued(INDEX_OPTION, after, BLACK)
-    row = explained(own, before, after, BLACK)
-    assert row["exercise_value"] == pytest.approx(worth["exercise_value"])
-    assert row["pnl"] == pytest.approx(
-        worth["present_value"] - valued(own, before, BLACK)["present_value"]
-    )
-    assert worth["exercise_value"] > 1e5
+    assert own["exercise_value"] - plain["exercise_value"] == pytest.approx(1e5)
+    assert (plain["warnings"], "own_forward_at_expiry" in own["warnings"]) == ([], True)

@@ -52,11 +52,14 @@ def test_a_bond_that_is_taken_to_have_traded_flat_is_warned_of():
     assert valued(bond, defaulted_on(MONDAY, MONDAY))["warnings"] == []
 
 
-def test_a_forward_traded_today_at_its_own_spread_has_no_profit():
-    market = name_on(FRIDAY, {"1Y": 200, "7Y": 450})
-    forward = replace(CDS, forward_start=date(2027, 12, 20), trade_date=FRIDAY)
-    traded = replace(forward, traded_spread=valued(forward, market)["quoted_spread"])
-    assert valued(traded, market)["since_trade_pnl"] == pytest.approx(0, abs=1e-4)
+def test_a_forwards_traded_spread_is_warned_of_and_its_upfront_stays_fixed():
+    """If it did not, profit since trade would part from the explained profit."""
+    forward = replace(CDS, forward_start=date(2027, 12, 20), trade_date=FRIDAY, traded_spread=0.05)
+    before = name_on(FRIDAY, 500)
+    assert valued(forward, before)["warnings"] == ["traded_spread_converted"]
+    for after in (name_on(MONDAY, 3000), defaulted_on(MONDAY, MONDAY, recovery=0.4)):
+        first, second = (valued(forward, each)["since_trade_pnl"] for each in (before, after))
+        assert explained(forward, before, after)["pnl"] == pytest.approx(second - first, abs=1e-3)
 
 
 @pytest.mark.parametrize(("days", "codes"), [(3, []), (4, ["exercise_date_passed"])])

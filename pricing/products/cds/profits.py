@@ -38,6 +38,11 @@ from pricing.wording import Text, compose, in_bp
 
 _SPREAD_FIELD = Text("traded_spread", "traded_spread_bp")
 _UPFRONT_FIELD = Text("traded_upfront", "traded_upfront_pct")
+_FORWARD_SPREAD = (
+    "{field} was converted to the upfront that is due when this forward starts. That amount is "
+    "taken as paid on the trade date, and is set against the forward's value today, which is "
+    "discounted. For the amount that was paid, give {cure}."
+)
 
 
 def carry_between(terms: CdsColumns, lives: CdsLives, earlier: Market, later: Market) -> Floats:
@@ -181,6 +186,9 @@ class _SpreadConverter:
         detail = compose(
             template, field=_SPREAD_FIELD, spread=in_bp(spread), day=day, cure=_UPFRONT_FIELD
         )
+        if self._market.valuation_date.toordinal() < begins and not math.isnan(upfront):
+            detail = compose(_FORWARD_SPREAD, field=_SPREAD_FIELD, cure=_UPFRONT_FIELD)
+            return upfront, (PricingWarning("traded_spread_converted", detail),)
         is_exact = day == self._market.valuation_date and not math.isnan(upfront)
         return upfront, () if is_exact else (PricingWarning("traded_spread_converted", detail),)
 

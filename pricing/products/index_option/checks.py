@@ -19,6 +19,11 @@ from pricing.units import SUSPICIOUS_UNIT
 from pricing.wording import Text, compose, in_bp
 
 AT_THE_MONEY_SPREAD = Text("at_the_money_spread", "at_the_money_spread_bp")
+OWN_FORWARD_AT_EXPIRY = PricingWarning(
+    "own_forward_at_expiry",
+    "The option's own forward keeps its gap to the curve's up to the day of expiry, so that gap is "
+    "in its exercise value. To exercise at the curve's price, leave the forward out.",
+)
 LOSS_OFF_THE_STRIKE = PricingWarning(
     "field_not_used",
     "realised_loss_in applies to the adjusted_forward and copula methods only. This method always "

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from pricing.arguments import as_choice, require_number, set_fields
 from pricing.dates.tenors import Maturity
-from pricing.errors import PricingError, require, require_within
+from pricing.errors import PricingError, Warnings, require, require_within
 from pricing.market.live_index import LiveIndex
 from pricing.market.market import Market
 from pricing.market.members import Constituent, Members
@@ -140,6 +140,10 @@ class IndexOption(Option):
             if traded_on < new.removal_date and new.date <= self.expiry
         )
 
+    def time_warnings(self, today: date, later: date) -> Warnings:
+        is_held_to_expiry = self.has_own_forward and today < later == self.expiry
+        return (checks.OWN_FORWARD_AT_EXPIRY,) if is_held_to_expiry else ()
+
     def expiring_on(self, day: date, market: Market) -> Self:
         option = super().expiring_on(day, market)
         if day != self.expiry:
@@ -203,14 +207,9 @@ class IndexOption(Option):
         )
 
     def following(self, market: Market, moved: Market) -> Self:
-        """These terms on the survivors' moved curve. A caller's forward keeps its gap to it.
-
-        The gap closes once time has passed to the expiry, when the forward is the curve's price.
-        """
+        """These terms on the survivors' moved curve. A caller's forward keeps its gap to it."""
         if not self.has_own_forward or moved is market:
             return self
-        if market.valuation_date < self.expiry <= moved.valuation_date:
-            return replace(self, forward_price=None, at_the_money_spread=None)
         own = self.resolve(market, Underlyings())
         underlying = Underlyings().get(moved, self.expiry, self.maturity_date(moved), self.legs)
         change = curve_forward_upfront(underlying, own.coupon) - own.curve_forward

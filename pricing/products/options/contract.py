@@ -197,8 +197,8 @@ class Option(ABC):
         """These terms, filled in on `market`, after whatever has happened by the later one."""
         return self
 
-    def passed_date_warnings(self, today: date, later: date) -> Warnings:
-        """About any right to exercise early that lapses from today until that day."""
+    def time_warnings(self, today: date, later: date) -> Warnings:
+        """About what is assumed when this option is held from today to a later day."""
         return ()
 
     def expiring_on(self, day: date, market: Market) -> Self:

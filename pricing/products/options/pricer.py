@@ -177,7 +177,7 @@ class OptionPricer(RowPricer[OptionTrade[AnyOption]]):
         figures: dict[str, Any] = {"status": status.value}
         if trade.status is TradeStatus.EXPIRED:
             return figures | {"exercise_value": stated_exercise_value(option)}, ()
-        warnings = option.passed_date_warnings(self.market.valuation_date, market.valuation_date)
+        warnings = option.time_warnings(self.market.valuation_date, market.valuation_date)
         if market.valuation_date < option.expiry:
             return figures, warnings
         figures["exercise_value"] = value = self._exercise_value(trade, data)

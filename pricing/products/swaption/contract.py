@@ -111,7 +111,7 @@ class Swaption(Option):
         # The text "false" and a missing cell's NaN would both count as true.
         require(self.knock_out in (True, False), "knock_out must be True or False.", "knock_out")
 
-    def passed_date_warnings(self, today: date, later: date) -> Warnings:
+    def time_warnings(self, today: date, later: date) -> Warnings:
         dates = self.exercise.dates if isinstance(self.exercise, Bermudan) else ()
         if not (passed := [day for day in dates if today <= day < min(later, self.expiry)]):
             return ()
