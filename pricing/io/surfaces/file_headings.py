@@ -59,13 +59,22 @@ class Label(NamedTuple):
 
     def over(self, wider: "Label") -> "Label":
         """With what it leaves unsaid taken from a heading that spans it."""
+        is_premium = self.holds not in (None, "volatility")
+        if is_premium and wider.holds == "volatility" and self.unit is None:
+            return _ONE_SIDES_VOLATILITY
+        # A premium's unit is not a volatility's.
+        is_other_figure = self.holds == "volatility" and wider.holds not in (None, "volatility")
         return Label(
             self.holds or wider.holds,
             wider.part if self.part is None else self.part,
             self.of or wider.of,
-            self.unit or wider.unit,
+            self.unit if is_other_figure else self.unit or wider.unit,
             self.rest or wider.rest,
         )
+
+
+_ONE_SIDES_VOLATILITY = Label(rest="one side's volatility")
+"""A surface has one volatility for both sides, so such a column is not read."""
 
 
 def read_label(text: str) -> Label:
@@ -90,6 +99,8 @@ def _read_words(text: str) -> Label:
         return word[0]
 
     rest = _WORD.sub(take, _CAPITAL.sub(" ", text)).strip(" _/\\|()[]:,-")
+    if "volatility" in found["holds"] and len(found["holds"]) > 1:
+        return _ONE_SIDES_VOLATILITY
     parts = found["part"] - {""}
     unit = _only(found["unit"])
     return Label(

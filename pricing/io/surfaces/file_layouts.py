@@ -111,6 +111,9 @@ def read_layout(table: Table, strike_type: str | None) -> Layout:
     columns |= {} if name == "strikes_by_expiries" else {expiry: "expiry"}
     columns |= {} if name == "expiries_by_strikes" else {strike: "strike"}
     columns |= {each.column: _meaning(label) for each, label in read.items()}
+    _require_one_table(
+        rows, [each for each in headings if each.index in (strike.index, expiry.index)]
+    )
     entries = list(_entries(name, rows, read, keys, expiry, strike))
     stated_type = None if strike_key == "strike" else strike_key
     return Layout(name, entries, expiry, strike, stated_type, columns, len(headings))
@@ -154,7 +157,7 @@ def _with_second_header(table: Table) -> tuple[list[Heading], list[Label], list[
     texts = [as_text(cell) for cell in rows[0].cells]
     below = [read_label(text) for text in texts]
     is_key = [KEYS.meaning(squash(text)) is not None for text in texts]
-    words_only = all(key or not label.rest for key, label in zip(is_key, below))
+    words_only = not any(character.isdigit() for text in texts for character in text)
     if not (words_only and any(map(_is_quote, below))):
         return headings, labels, rows
     spanning, above = Label(), ""
@@ -170,6 +173,20 @@ def _with_second_header(table: Table) -> tuple[list[Heading], list[Label], list[
             labels[index] = below[index].over(spanning)
             headings[index] = headings[index]._replace(text=f"{above} {text}".strip())
     return headings, labels, rows[1:]
+
+
+def _require_one_table(rows: Sequence[Row], placing: Sequence[Heading]) -> None:
+    """The rows under a second header would be read as the first one's expiries and sides.
+
+    `placing` head the strikes and the expiries. A header that is repeated exactly is not in `rows`.
+    """
+    for row in rows:
+        if any(each.text and as_text(row.at(each.column)) == each.text for each in placing):
+            raise PricingError(
+                f"Row {row.number} is the header of another table. Give each table a file of its "
+                "own, or join them under one header.",
+                "file",
+            )
 
 
 def _require_distinct(read: dict[Heading, Label]) -> None:

@@ -14,7 +14,6 @@ from pricing.io.context import Context
 from pricing.io.fields import LONGEST_LABEL
 from pricing.io.files.cells import BadRowError, Row, as_text, name_key, shown
 from pricing.io.files.headings import squash
-from pricing.io.files.quotes.vocabulary import FIELDS
 from pricing.io.files.schemas import ReadAs, RowError
 from pricing.io.files.table import Table, read_table
 from pricing.io.files.values import PER_HUNDRED, SPREAD, row_error
@@ -22,6 +21,7 @@ from pricing.io.problems import all_of
 from pricing.io.surfaces.file_cells import Sides, SurfaceCells
 from pricing.io.surfaces.file_headings import HOLDS
 from pricing.io.surfaces.file_layouts import FORWARD_KEYS, SURFACES, Entry, Layout, read_layout
+from pricing.io.surfaces.file_mixtures import mixture_warnings
 from pricing.io.surfaces.file_schemas import SurfaceUpload
 from pricing.io.surfaces.schemas import Surface, SurfaceQuote
 from pricing.io.units import HIGHEST_USUAL_VOLATILITY
@@ -32,6 +32,7 @@ from pricing.wording import some_of
 _DEFAULT_NAME = "surface"
 _OF_A_PRICE = {"put": "payer", "call": "receiver"}
 _BOTH_SIDES = {"payer", "receiver"}
+_TYPES_WITH_BOTH_SIDES = ("straddle", "strangle")
 
 
 _validate_quote: Validator[SurfaceQuote] = Validator(SurfaceQuote)
@@ -70,7 +71,9 @@ class _Strike:
     def premium(self, side: str) -> float | Sides | None:
         parts = self.figures.get(side, {})
         two_way = [parts.get("bid"), parts.get("ask")]
-        return two_way if two_way != [None, None] else parts.get("mid")
+        if None in two_way and "mid" in parts:
+            return parts["mid"]
+        return two_way if two_way != [None, None] else None
 
     def volatility(self) -> float | None:
         parts = self.figures.get("volatility", {})
@@ -165,7 +168,9 @@ class _Reader:
         """`volatility`, `payer` or `receiver`."""
         holds = entry.label.holds
         in_row = HOLDS.get(squash(as_text(entry.option_type)))
-        if holds is None and in_row is None and "option_type" in self._layout.columns.values():
+        is_both = squash(as_text(entry.option_type)) in _TYPES_WITH_BOTH_SIDES
+        has_types = "option_type" in self._layout.columns.values()
+        if in_row is None and has_types and (holds is None or (is_both and holds != "volatility")):
             raise BadRowError(f"{shown(entry.option_type)} is not payer or receiver.")
         if {_OF_A_PRICE.get(each, each) for each in (holds, in_row) if each} == _BOTH_SIDES:
             raise BadRowError(
@@ -244,16 +249,7 @@ class _Reader:
                 "Mar-27 into such a date. For the third Wednesday, write the month as text or give "
                 "the day.",
             )
-        for heading in self._table.headings:
-            is_unread = heading.column not in self._layout.columns
-            if is_unread and FIELDS.meaning(heading.key) == "date":
-                cells = {as_text(entry.row.at(heading.column)) for entry in self._layout.entries}
-                if len(cells - {""}) > 1:
-                    yield PricingWarning(
-                        "several_dates",
-                        f"The column {heading.text!r} has several dates, and the quotes of all "
-                        "were taken together. Keep one day's.",
-                    )
+        yield from mixture_warnings(self._table, self._layout)
         has_bare_forward = any(each.label.holds == "forward" for each in self._layout.entries)
         if has_bare_forward and self._cells.strike_type != "price":
             yield PricingWarning(

@@ -216,3 +216,51 @@ def test_a_row_whose_type_contradicts_its_heading_is_left_out():
 def test_premiums_that_look_like_points_get_a_warning(premium, warnings):
     imported = load(f"expiry,strike,payer_bp\nMar27,107,{premium}\n", **PRICES)
     assert sum("in points" in each.detail for each in imported.warnings) == warnings
+
+
+@pytest.mark.parametrize(
+    ("file", "fields", "quote"),
+    [
+        ("Payer (cents),,\n,,Bid,Ask,Delta\nMar27,106,138,152,52", {}, {"payer_bp": [138, 152]}),
+        ("Payer (cents),\n,,Delta,Premium\nMar27,106,40,111", {}, {"payer_bp": 111}),
+        ("Pay bid (c),Pay mid (c),Pay ask (c)\nMar27,106,,70,77", {}, {"payer_bp": 70}),
+        (
+            "Payer (cents),,\n,,Bid,Ask,Vol\nMar27,106,20,22,46",
+            {"prefer": "volatility", "volatility_unit": "percent"},
+            {"volatility": 0.46},
+        ),
+    ],
+    ids=["delta last", "delta first", "mid beside an ask", "volatility under a premium"],
+)
+def test_each_figure_under_a_spanning_heading_keeps_its_meaning(file, fields, quote):
+    imported = load(f"Expiry,Strike price,{file}", **fields)
+    assert (quotes(imported), imported.errors) == ({("2027-03-17", 106): quote}, [])
+
+
+@pytest.mark.parametrize(
+    ("file", "words"),
+    [
+        ("Expiry,Strike price,Vol (%),\n,,Payer,Receiver\nMar27,106,46,46", "no quote"),
+        ("Expiry,Strike price,Type,Payer (cents)\nMar27,106,straddle,42", "not payer or receiver"),
+        ("Strike price,Mar27 vol\n106,42%\n\nStrike price,Sep27 vol\n105,44%", "another table"),
+        ("Expiry,Strike price,Type,Payer vol bid (%)\nMar27,106,payer,46", "No header"),
+    ],
+)
+def test_a_figure_is_not_read_as_something_else(file, words):
+    assert words in error_at("/file", load, file)
+
+
+@pytest.mark.parametrize(
+    ("columns", "rows", "is_warned"),
+    [
+        ("", "Mar27,106,42%\niTraxx Main 46 options\nJun27,106,52%", True),
+        ("", "Mar27,106,42%\nPage 2\nJun27,106,52%", False),
+        (",Series", "Mar27,106,42%,46\nJun27,106,52%,47", True),
+        (",Series,Index", "Mar27,106,42%,46,A\nJun27,106,52%,47,B", False),
+        (",Tenor", "Mar27,106,42%,5Y\nMar27,105,52%,10Y", True),
+        (",Tenor", "Mar27,106,42%,3M\nJun27,106,52%,6M", False),
+    ],
+)
+def test_several_contracts_in_one_surface_are_warned_of(columns, rows, is_warned):
+    imported = load(f"Expiry,Strike price,Vol{columns}\n{rows}")
+    assert codes(imported) == ["several_contracts"] * is_warned
