@@ -12,6 +12,7 @@ from pricing.surfaces.quotes import SurfaceQuotes
 _PREMIUM_OF_AN_INDEX, _PREMIUM_OF_A_NAME = 8 * MICROSECOND, 80 * MICROSECOND
 _PREMIUMS_FOR_A_QUOTE = 8
 _PREMIUMS_FOR_A_READING = 20
+_IN_WINGS = 10  # readings beyond the quotes
 _VALUATIONS_OF_THE_LEGS = 100  # for an annuity table
 
 
@@ -30,7 +31,9 @@ def smile_cost(surface: SurfaceQuotes, underlying: SurfaceUnderlying, expiry: da
     """An expiry that is not quoted is read from two that are, at the strikes of both."""
     if any(each.expiry == expiry for each in surface.expiries):
         return 0.0
-    return readings_cost(underlying, 2 * max(len(each.quotes) for each in surface.expiries))
+    return readings_cost(
+        underlying, 2 * max(len(each.quotes) for each in surface.expiries) + _IN_WINGS
+    )
 
 
 def readings_cost(underlying: SurfaceUnderlying, count: int) -> float:

@@ -31,6 +31,7 @@ from pricing.wording import compose
 
 Quotes = TypeVar("Quotes", bound=SurfaceQuotes)
 
+_WING_DEVIATIONS = (0.5, 1.5, 3.0, 5.0, 8.0)  # beyond the quotes, where a blend is also read
 _LEAST_SPACING = 0.01  # of the at-the-money deviation, between the strikes of a new smile
 
 
@@ -133,7 +134,7 @@ class FittedSurface(Generic[Quotes]):
         sources = self.weights(expiry)
         smiles = [(fitted.smile, weight) for fitted, weight in sources]
         strikes, volatilities = [], []
-        for moneyness in _moneyness_of_quotes(smiles):
+        for moneyness in _moneyness_to_blend(smiles):
             checkpoint()
             if formula.reaches(strike := formula.strike_at(moneyness)):
                 strikes.append(strike)
@@ -204,8 +205,8 @@ def _blend(smiles: Sequence[tuple[Smile, float]], moneyness: float) -> float:
     return math.sqrt(sum(share * volatility**2 for volatility, share in read))
 
 
-def _moneyness_of_quotes(smiles: Sequence[tuple[Smile, float]]) -> list[float]:
-    """Rising, and without pairs so close that the slope between them would be noise."""
+def _moneyness_to_blend(smiles: Sequence[tuple[Smile, float]]) -> list[float]:
+    """The quotes', rising, but no pair so close that the slope between them would be noise."""
     deviation = min(
         min(smile.volatilities) * math.sqrt(smile.formula.cds.start) for smile, _ in smiles
     )
@@ -213,7 +214,15 @@ def _moneyness_of_quotes(smiles: Sequence[tuple[Smile, float]]) -> list[float]:
     for each in sorted(smile.formula.moneyness(k) for smile, _ in smiles for k in smile.strikes):
         if not kept or each - kept[-1] > _LEAST_SPACING * deviation:
             kept.append(each)
-    return kept
+    if len(smiles) == 1:
+        return kept
+    # A wing drawn from the blend's last two quotes would not meet either expiry's own wing.
+    beyond = [deviation * each for each in _WING_DEVIATIONS]
+    return [
+        *(kept[0] - each for each in reversed(beyond)),
+        *kept,
+        *(kept[-1] + each for each in beyond),
+    ]
 
 
 def _within_one_expiry(fitted: FittedExpiry) -> list[Arbitrage]:

@@ -9,6 +9,7 @@ import pricing
 from pricing.models.base import RECEIVER
 from pricing.surfaces.formulas import SurfaceUnderlying
 from pricing.surfaces.quotes import SurfaceExpiry, SurfaceQuote
+from tests.pricing.days import index_on
 from tests.pricing.surfaces import runs
 from tests.pricing.surfaces.runs import (
     DEALERS_RUN,
@@ -171,3 +172,31 @@ def test_markits_rising_payers_are_named_and_repaired():
     repaired = fitted.repaired()
     assert worst_arbitrage(repaired.smile(expiry), points=600) < ROUNDING_BP
     assert not any(q.repair_move for q in repaired.fits()[0].quotes if q.strike.spread < 0.015)
+
+
+@pytest.mark.parametrize("price", [97, 92])
+def test_a_far_payer_gains_with_each_day_across_a_quoted_expiry(price):
+    """A longer option on the same CDS is worth more. June's quotes stop short of March's."""
+    smiles = {
+        "Mar27": {108: 0.351, 107: 0.396, 106: 0.44, 105: 0.48, 104: 0.522, 102: 0.59},
+        "Jun27": {107: 0.42, 106: 0.45, 105: 0.476, 104: 0.5},
+    }
+    expiries = [
+        pricing.SurfaceExpiry(
+            expiry=expiry,
+            quotes=[
+                pricing.SurfaceQuote(strike=pricing.PriceStrike(strike), volatility=volatility)
+                for strike, volatility in own.items()
+            ],
+        )
+        for expiry, own in smiles.items()
+    ]
+    market, quoted = index_on(date(2026, 12, 18), 335), pricing.Surface(expiries=expiries)
+    options = (
+        pricing.IndexOption(
+            option_type="payer", expiry=date(2027, 6, day), strike=pricing.PriceStrike(price)
+        )
+        for day in (14, 15, 16, 17)
+    )
+    premiums = [pricing.price_option(each, market, quoted).premium for each in options]
+    assert premiums == sorted(premiums)
