@@ -67,15 +67,19 @@ class CurveLabels:
         labels = self._indices.get((index.family.name, index.series or 0)) if index else None
         if index is None or not labels:
             return []
-        last_version = max(self._series[label].version for label in labels)
-        latest = [label for label in labels if self._series[label].version == last_version]
-        if index.tenor is None and len(latest) > 1:
-            return latest
+        tenors = {self._series[label].tenor for label in labels}
+        if index.tenor is None and len(tenors) > 1:
+            return labels
+        own, usual = (self._latest(labels, tenor) for tenor in (index.tenor, USUAL_TENOR))
+        if own and usual and self._series[own[0]].version < self._series[usual[0]].version:
+            return own + usual  # the later version may or may not be quoted at this tenor
+        return own or usual
 
-        def of_tenor(tenor: str | None) -> list[str]:
-            return [label for label in latest if self._series[label].tenor == tenor]
-
-        return of_tenor(index.tenor) or of_tenor(USUAL_TENOR)
+    def _latest(self, labels: list[str], tenor: str | None) -> list[str]:
+        """Those of the last version that is named with this tenor."""
+        series = {label: own for label in labels if (own := self._series[label]).tenor == tenor}
+        last_version = max((each.version for each in series.values()), default=None)
+        return [label for label, each in series.items() if each.version == last_version]
 
 
 def _series_of(curve: BuiltCurve | Unavailable) -> IndexSeries | None:

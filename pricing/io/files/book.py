@@ -94,6 +94,7 @@ class QuotedCurves(CurveLabels):
     def _no_such_curve(self, label: str) -> str:
         start = f"{name_key(label)} "
         longer = [name for key, name in self._labels.items() if key.startswith(start)]
+        longer = longer or self._of_the_series(label)
         cure = f" Name one of: {', '.join(longer[:_MOST_NAMES_OFFERED])}." if longer else ""
         days = self._quotes.dates
         if len(days) > 1 and (longer or read_index_name(label)):

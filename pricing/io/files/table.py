@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from pricing.errors import PricingError, PricingWarning
@@ -42,6 +42,8 @@ class Table:
     header_row: int
     headings: list[Heading]
     rows: list[Row]
+    titles: Sequence[Row] = ()
+    """The rows above the header."""
     format: FileFormat = "csv"
     encoding: str | None = None
     delimiter: str | None = None
@@ -151,13 +153,14 @@ def _from_text(upload: Upload, search: _HeaderSearch, context: Context) -> Table
         raise formats.markup_error(decoded.text)
     rows: Iterable[Row]
     if is_json := formats.is_json(decoded.text):
-        rows, delimiter = record_rows(decoded.text), None
+        rows, delimiter, titles = record_rows(decoded.text), None, []
         score, header = search.best(rows[:2])
     else:
         text = DelimitedText(decoded.text)
         headers = {each: search.best(text.rows(each)) for each in text.delimiters}
         delimiter = max(headers, key=lambda each: _merit(headers[each], each))
         rows, (score, header) = text.rows(delimiter), headers[delimiter]
+        titles = _above(header, text.rows(delimiter))
     if not score:
         raise search.failure()
     assumed = PricingWarning(
@@ -169,6 +172,7 @@ def _from_text(upload: Upload, search: _HeaderSearch, context: Context) -> Table
         header_row=header.number,
         headings=search.headings(header),
         rows=_below(header, rows),
+        titles=titles,
         format="json" if is_json else "csv",
         encoding=decoded.encoding,
         delimiter=delimiter,
@@ -215,6 +219,7 @@ def _from_workbook(upload: Upload, search: _HeaderSearch, context: Context) -> T
         header_row=header.number,
         headings=headings,
         rows=_below(header, sheet.rows),
+        titles=_above(header, sheet.rows),
         format="xlsx",
         sheet=name,
         epoch=workbook.epoch,
@@ -261,6 +266,10 @@ def _sheet_warnings(sheet: Sheet, header: Row, headings: list[Heading]) -> Itera
             "The workbook is marked as not calculated, so these formulas' saved values may be "
             f"out of date: {sheet.stale_cells}. Open it in Excel and save it.",
         )
+
+
+def _above(header: Row, rows: Iterable[Row]) -> list[Row]:
+    return list(takewhile(lambda row: row.number < header.number, rows))
 
 
 def _below(header: Row, rows: Iterable[Row]) -> list[Row]:

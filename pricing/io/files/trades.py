@@ -44,7 +44,7 @@ _SCALE = re.compile(
     r"[\W_]+(in )?(k|mm?|mn|mio|bn|0{3}s?|(thousand|[mb]illion)s?)\W*$", re.IGNORECASE
 )
 _USUAL = {"notional": "is for 10,000,000", "side": "is bought"}
-_CURRENCY_SIGNS = {"€": "EUR", "£": "GBP"}  # $ and ¥ each stand for several
+_CURRENCY_SIGNS = {"€": "EUR", "£": "GBP", "$": None, "¥": None}  # None: it stands for several
 _IDENTITY = ("id", "kind", "curve")
 
 validate_trade: Validator[Booked] = Validator(Trade)
@@ -159,8 +159,10 @@ class TradeReader:
 
     def _currency_of_notional(self, row: Row) -> str | None:
         column = self.columns.get("notional")
-        written = f"{column.heading} {row.at(column)}" if column else ""
-        return next((code for sign, code in _CURRENCY_SIGNS.items() if sign in written), None)
+        for written in (str(row.at(column)), column.heading) if column else ():
+            if codes := [code for sign, code in _CURRENCY_SIGNS.items() if sign in written]:
+                return codes[0] if len(codes) == 1 else None
+        return None
 
     def _cause(self, row: Row, error: BadRowError) -> BadRowError:
         """Cells that have slipped explain any other error of their row."""

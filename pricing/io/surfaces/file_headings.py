@@ -99,7 +99,7 @@ def _read_words(text: str) -> Label:
         return word[0]
 
     rest = _WORD.sub(take, _CAPITAL.sub(" ", text)).strip(" _/\\|()[]:,-")
-    if "volatility" in found["holds"] and len(found["holds"]) > 1:
+    if "volatility" in found["holds"] and len(found["holds"]) > 1 and not rest:
         return _ONE_SIDES_VOLATILITY
     parts = found["part"] - {""}
     unit = _only(found["unit"])

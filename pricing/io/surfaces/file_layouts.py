@@ -111,9 +111,7 @@ def read_layout(table: Table, strike_type: str | None) -> Layout:
     columns |= {} if name == "strikes_by_expiries" else {expiry: "expiry"}
     columns |= {} if name == "expiries_by_strikes" else {strike: "strike"}
     columns |= {each.column: _meaning(label) for each, label in read.items()}
-    _require_one_table(
-        rows, [each for each in headings if each.index in (strike.index, expiry.index)]
-    )
+    _require_one_table(table, name, placing=(strike, expiry))
     entries = list(_entries(name, rows, read, keys, expiry, strike))
     stated_type = None if strike_key == "strike" else strike_key
     return Layout(name, entries, expiry, strike, stated_type, columns, len(headings))
@@ -175,13 +173,17 @@ def _with_second_header(table: Table) -> tuple[list[Heading], list[Label], list[
     return headings, labels, rows[1:]
 
 
-def _require_one_table(rows: Sequence[Row], placing: Sequence[Heading]) -> None:
-    """The rows under a second header would be read as the first one's expiries and sides.
+def _require_one_table(table: Table, layout: str, *, placing: Sequence[Column]) -> None:
+    """The rows under another header would be read as the first one's expiries and sides.
 
-    `placing` head the strikes and the expiries. A header that is repeated exactly is not in `rows`.
+    `placing` are the columns of strikes and expiries. A header row repeats one of their headings.
     """
-    for row in rows:
-        if any(each.text and as_text(row.at(each.column)) == each.text for each in placing):
+    labels = {each.column: read_label(each.text) for each in table.headings}
+    for row in table.rows:
+        if not any(each.heading and as_text(row.at(each)) == each.heading for each in placing):
+            continue
+        own = ((read_label(as_text(row.at(column))), first) for column, first in labels.items())
+        if any(label != first and _HEADS_QUOTES[layout](label) for label, first in own):
             raise PricingError(
                 f"Row {row.number} is the header of another table. Give each table a file of its "
                 "own, or join them under one header.",

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from pricing.errors import PricingWarning
-from pricing.indices.spellings import read_index_name
+from pricing.indices.spellings import IndexName, read_index_name
 from pricing.io.files.cells import Cell, Column, as_text, shown
 from pricing.io.files.quotes.vocabulary import FIELDS
 from pricing.io.files.table import Table
@@ -32,22 +32,28 @@ def mixture_warnings(table: Table, layout: Layout) -> Iterator[PricingWarning]:
                 "together. Give each contract a name of its own, in a column headed name.",
             )
     if "name" not in layout.columns.values():
-        yield from _title_warnings(table)
+        yield from _title_warnings(table, layout)
 
 
 def _varies(column: Column, layout: Layout, within: tuple[str, ...]) -> bool:
     """Whether entries that agree in the fields `within` differ in this column."""
     found: dict[tuple[Cell, ...], set[str]] = defaultdict(set)
     for entry in layout.entries:
-        if text := as_text(entry.row.at(column)):
+        if text := as_text(entry.row.at(column)).casefold():
             found[tuple(getattr(entry, name) for name in within)].add(text)
     return any(len(texts) > 1 for texts in found.values())
 
 
-def _title_warnings(table: Table) -> Iterator[PricingWarning]:
-    for row in table.rows:
+def _title_warnings(table: Table, layout: Layout) -> Iterator[PricingWarning]:
+    """For a title between two blocks of quotes that names another index than the one before it."""
+    if not layout.entries:
+        return
+    first, last = layout.entries[0].row.number, layout.entries[-1].row.number
+    named = None
+    for row in (*table.titles, *table.rows):
         filled = [cell for cell in row.cells if cell != ""]
-        if len(filled) == 1 and _starts_with_an_index(as_text(filled[0])):
+        index = _index_in(as_text(filled[0])) if len(filled) == 1 else None
+        if index is not None and index != named and first < row.number < last:
             yield PricingWarning(
                 _SEVERAL_CONTRACTS,
                 f"Row {row.number} is the title {shown(filled[0])}, but the quotes below it were "
@@ -55,8 +61,11 @@ def _title_warnings(table: Table) -> Iterator[PricingWarning]:
                 "a column headed name.",
             )
             return
+        named = index or named
 
 
-def _starts_with_an_index(text: str) -> bool:
-    words = text.split()[:_MOST_WORDS_IN_A_NAME]
-    return any(read_index_name(" ".join(words[: end + 1])) for end in range(len(words)))
+def _index_in(title: str) -> IndexName | None:
+    """The longest name of an index that it starts with."""
+    words = title.split()[:_MOST_WORDS_IN_A_NAME]
+    names = (read_index_name(" ".join(words[:end])) for end in range(len(words), 0, -1))
+    return next(filter(None, names), None)

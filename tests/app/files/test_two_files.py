@@ -128,7 +128,9 @@ def test_a_trade_never_falls_to_the_curve_of_another_tenor(run):
     assert of_three_years["result"]["quoted_spread_bp"] == pytest.approx(250)
 
     answer, _ = run("price t --quotes q", q=quotes + "2026-12-18,CDX.NA.HY.46.V2,3Y,200\n")
-    assert answer["results"][1]["result"]["quoted_spread_bp"] == pytest.approx(200)
+    assert (
+        "Name one of: CDX.NA.HY.46 3Y, CDX.NA.HY.46.V2" in answer["results"][1]["error"]["detail"]
+    )
 
 
 def test_a_curve_that_is_named_with_its_tenor_takes_its_series_history(run):

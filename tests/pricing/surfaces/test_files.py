@@ -255,6 +255,7 @@ def test_a_figure_is_not_read_as_something_else(file, words):
     [
         ("", "Mar27,106,42%\niTraxx Main 46 options\nJun27,106,52%", True),
         ("", "Mar27,106,42%\nPage 2\nJun27,106,52%", False),
+        ("", "HY 47 Mar27\nMar27,106,42%\nHY 47 Jun27\nJun27,106,52%\nMain desk", False),
         (",Series", "Mar27,106,42%,46\nJun27,106,52%,47", True),
         (",Series,Index", "Mar27,106,42%,46,A\nJun27,106,52%,47,B", False),
         (",Tenor", "Mar27,106,42%,5Y\nMar27,105,52%,10Y", True),
@@ -264,3 +265,9 @@ def test_a_figure_is_not_read_as_something_else(file, words):
 def test_several_contracts_in_one_surface_are_warned_of(columns, rows, is_warned):
     imported = load(f"Expiry,Strike price,Vol{columns}\n{rows}")
     assert codes(imported) == ["several_contracts"] * is_warned
+
+
+def test_a_header_and_a_title_may_be_repeated_in_other_words():
+    block = "CDX HY 47 options {0}\nExpiry,Strike price,Vol {1}\n{0},106,42\n"
+    imported = load(block.format("Mar27", "(%)") + block.format("Jun27", "%,,"))
+    assert (len(quotes(imported)), codes(imported)) == (2, [])
